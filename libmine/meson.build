@@ -1,0 +1,31 @@
+isal = dependency('libisal', required: get_option('isal'))
+dependencies = [
+  dependency('openblas'),
+  dependency('gsl').partial_dependency(compile_args: true),
+  cc.find_library('gsl'), # Not its pkg-config libraries: they would bring in gslcblas.
+  dependency('zlib'),
+  dependency('libarchive'),
+  dependency('libxxhash'),
+  dependency('gumbo'),
+  dependency('inih'),
+  dependency('openmp'),
+  dependency('threads'),
+  cc.find_library('m'),
+  isal,
+]
+features = isal.found() ? ['-DHAVE_ISAL'] : []
+
+sources = files(run_command('sh', '-c', 'find . -name "*.c" | sort', check: true).stdout().split())
+
+public_headers = include_directories('include')
+private_headers = include_directories('.')
+archive = static_library('mine', sources,
+  c_args: features,
+  include_directories: [public_headers, private_headers],
+  dependencies: dependencies,
+  gnu_symbol_visibility: 'hidden',
+  pic: true)
+
+# The tools link with the archive, so that each loads only the libraries that it calls.
+libmine = declare_dependency(
+  link_with: archive, include_directories: public_headers, dependencies: dependencies)

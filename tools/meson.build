@@ -1,0 +1,7 @@
+shared = static_library('tool',
+  run_command('sh', '-c', 'ls shared/*.c', check: true).stdout().split(), dependencies: libmine)
+
+tools = []
+foreach name : run_command('sh', '-c', 'ls *.c | sed s/..$//', check: true).stdout().split()
+  tools += executable(name, name + '.c', link_with: shared, dependencies: libmine, install: true)
+endforeach
