@@ -1,0 +1,101 @@
+/* A whole log in memory: sorted by time, strings as dense ids, one array a column. */
+#ifndef MINE_LOG_H
+#define MINE_LOG_H
+
+#include <mine/reader.h>
+#include <mine/units.h>
+
+/* Which requests a cache would see. */
+typedef struct {
+    const char *methods;  /* Comma-separated, or "all". Default "GET". */
+    const char *statuses; /* Likewise. Default "200". Mining adds 206 and 304. */
+    uint64_t min_bytes;   /* Of the reply. Default 1. Mining does not look at sizes. */
+    uint64_t max_bytes;   /* Of the reply. Default: no limit. */
+    enum {
+        MINE_DYNAMIC_DROP,  /* Leave out what mine_url_is_dynamic names. The default. */
+        MINE_DYNAMIC_KEEP,  /* Leave out no URL. */
+        MINE_DYNAMIC_STRICT /* Also leave out static assets that have a query. */
+    } dynamic;
+    bool unit_size; /* Count every object as one byte, whatever was logged. */
+} mine_cacheable;
+
+typedef struct {
+    mine_reader_options reader;
+    mine_cacheable cacheable;
+    enum {
+        MINE_CLIENT_ADDRESS,
+        MINE_CLIENT_ADDRESS_AND_AGENT
+    } client;
+    bool drop_crawlers; /* From mining. They still load the cache in a replay. */
+    enum {
+        MINE_KEEP_REPLAY,   /* Enough for a replay with no model. */
+        MINE_KEEP_SESSIONS, /* Also referrers and a session stream's marks. The default. */
+        MINE_KEEP_ALL       /* Also what it takes to write the requests out again. */
+    } keep;
+} mine_log_options;
+
+MINE_API mine_log_options mine_log_defaults(void);
+
+/* The bits of mine_log.flags. Each depends only on its request and earlier ones. */
+enum {
+    MINE_IS_REPLAYED = 1, /* Passes the cacheable rules. */
+    MINE_IS_MINED = 2,    /* Shows what a user did: mining reads it. */
+    MINE_IS_SERVED = 4,   /* A GET answered with content or "not modified", dynamic or not. */
+    MINE_IS_SIZED = 8,    /* Its bytes are those of a whole object. */
+    MINE_IS_EMBEDDED = 16 /* Set when sessions are cut; otherwise it is a page. */
+};
+
+/* How many requests each rule left out of a replay. A request counts under the first it fails. */
+typedef struct {
+    uint64_t method, status, dynamic, size;
+    uint64_t partial, not_modified; /* The 206 and 304 replies among `status`. */
+} mine_left_out;
+
+/* Read-only for callers. */
+typedef struct {
+    uint32_t count;
+    mine_time *time;
+    uint32_t *client; /* In `clients`. */
+    uint32_t *object; /* In `objects`. */
+    uint64_t *bytes;  /* As logged. */
+    uint8_t *flags;
+
+    /* NULL and 0 until mine_log_cut_sessions. Sessions are numbered in order of their start. */
+    uint32_t *session;
+    uint32_t *container; /* The request of the page that embeds this one, or MINE_NONE. */
+    uint32_t session_count;
+    mine_time session_gap, session_duration;
+
+    mine_strings *clients; /* Address; then a tab and the agent, if clients have one. */
+    mine_strings *objects; /* Names, as <mine/url.h> describes. */
+
+    uint32_t replayed;
+    mine_left_out left_out;
+    bool has_sizes; /* Some request logged more than 0 bytes. */
+    bool unit_size; /* The option, as it was given. */
+    bool synthetic; /* Written by loggen. */
+
+    struct mine_log_details *details;
+} mine_log;
+
+/* The mark in the user agent of every request that loggen writes. */
+#define MINE_SYNTHETIC_MARK "libmine-synthetic"
+
+/* Reads all of `inputs`. A log with no requests is an error. */
+MINE_API mine_log *mine_log_read(mine_inputs *inputs, const mine_log_options *options,
+                                 const mine_runtime *runtime, mine_error *error);
+MINE_API void mine_log_free(mine_log *log);
+
+/* Tells the runtime what each rule left out of a replay, and which option would help where that is
+ * most of the log. Fails, with the same advice, if nothing is left. */
+MINE_API bool mine_log_check_replay(const mine_log *log, const mine_runtime *runtime,
+                                    mine_error *error);
+
+/* The number of requests that are earlier in time than the cut. For a share of n replayed
+ * requests, the cut is at the first that remains after floor(share * n). No cut gives them all. */
+MINE_API uint32_t mine_log_before(const mine_log *log, mine_cut cut);
+
+/* Fills sizes[object] with the largest whole reply among the first `count` requests, or 0. */
+MINE_API void mine_log_object_sizes(const mine_log *log, uint32_t count, uint64_t *sizes);
+
+#endif

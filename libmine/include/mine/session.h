@@ -1,0 +1,88 @@
+/* Sessions, embedded objects, and the page views that mining starts from. */
+#ifndef MINE_SESSION_H
+#define MINE_SESSION_H
+
+#include <mine/log.h>
+
+typedef struct {
+    mine_time gap;      /* A longer silence ends a session. */
+    mine_time duration; /* A session lasts no longer than this; 0 for no limit. */
+    mine_time burst;    /* The longest pause between the requests that load one page. */
+} mine_session_options;
+
+MINE_API mine_session_options mine_session_defaults(void);
+
+/* Fills the log's `session` and `container` columns and its MINE_IS_EMBEDDED bits. A mark depends
+ * only on earlier requests. Marks that came with a session stream are kept. Call it once. */
+MINE_API bool mine_log_cut_sessions(mine_log *log, const mine_session_options *options,
+                                    const mine_runtime *runtime, mine_error *error);
+
+/* Writes the session stream of mine-streams(5). The log was read with MINE_KEEP_ALL. */
+MINE_API bool mine_log_write_sessions(const mine_log *log, mine_output *output,
+                                      const mine_runtime *runtime, mine_error *error);
+
+/* Lists laid end to end: list i is items start[i] to start[i + 1] - 1. Each use says what its
+ * items and weights are. Zeroed, it is empty. */
+typedef struct {
+    uint32_t count;
+    uint32_t *start;
+    uint32_t *item;
+    float *weight;
+} mine_lists;
+
+MINE_API void mine_lists_clear(mine_lists *lists);
+
+/* What users did in the part of a log that is learned from. Objects, users and sessions are
+ * numbered afresh in order of first appearance there, so nothing later in the log shows in it. */
+typedef struct {
+    mine_time first_time, last_time;
+    uint64_t requests; /* Those mined. */
+    bool synthetic;
+    mine_time session_gap, session_duration;
+
+    mine_strings *objects;
+    uint64_t *size;          /* By object; 0 if no whole reply was seen. */
+    uint32_t *request_count; /* By object. */
+
+    uint32_t user_count;
+    uint64_t *user_hash;   /* By user: the hash of the client. */
+    uint32_t *user_client; /* By user: the client's id in the log. */
+
+    /* The page views of each session that has any: session s has views start[s] to start[s+1]-1. */
+    uint32_t session_count, view_count;
+    uint32_t *session_start;
+    uint32_t *session_user;
+    uint32_t *session_number; /* Its id in the log. */
+    uint32_t *view_page;
+    mine_time *view_time;
+    mine_lists view_objects; /* By view: its embedded objects, each once. No weights. */
+} mine_visits;
+
+/* Collects what is earlier than `until` from a log whose sessions are cut. It fails if there is no
+ * page view to mine. The result does not refer to the log, which may be freed. */
+MINE_API mine_visits *mine_visits_new(const mine_log *log, mine_cut until, mine_error *error);
+MINE_API void mine_visits_free(mine_visits *visits);
+
+/* The page-object table. */
+typedef struct {
+    /* By object id: the objects that the page embeds, likeliest first. An object's weight is the
+     * number of the page's views that fetched it. */
+    mine_lists objects;
+    float *views; /* By object id: its views as a page. Probability is weight / views. */
+} mine_embedded;
+
+/* What keeps coincidences out of the embedded table, or out of the rules. */
+typedef struct {
+    uint32_t support;   /* Seen at least this often... */
+    double probability; /* ...and in at least this share of its chances. */
+} mine_thresholds;
+
+MINE_API mine_thresholds mine_embedded_defaults(void);
+MINE_API bool mine_embedded_mine(mine_embedded *embedded, const mine_visits *visits,
+                                 mine_thresholds thresholds, mine_error *error);
+MINE_API void mine_embedded_clear(mine_embedded *embedded);
+/* The table `page object count probability`. */
+MINE_API bool mine_embedded_write(const mine_embedded *embedded, const mine_strings *objects,
+                                  mine_output *output, mine_table_format format, mine_error *error);
+
+#endif
