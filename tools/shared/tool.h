@@ -1,0 +1,72 @@
+/* What every tool does the same way: options, messages, inputs, outputs and the exit status.
+ *
+ *     tool_state tool;
+ *     tool_start(&tool, "name", "[OPTION]... [LOG]...", "What it does.", "name access.log");
+ *     TOOL_OPTIONS(&tool, "Options", OPTION_FLAG(...), ...);
+ *     return tool_finish(&tool, tool_parse(&tool, argc, argv) && run(&tool));
+ */
+#ifndef TOOLS_TOOL_H
+#define TOOLS_TOOL_H
+
+#include <mine/input.h>
+#include <mine/output.h>
+
+#include "options.h"
+#include "progress.h"
+
+#define TOOL_OUTPUT_LIMIT 8
+
+typedef struct {
+    const char *name, *synopsis, *purpose, *example;
+    tool_option options[OPTION_LIMIT];
+    size_t option_count;
+
+    const char *const *operands;
+    size_t operand_count;
+    const char *output_path; /* From -o, or NULL. */
+    bool quiet, wants_help, wants_version;
+
+    mine_runtime runtime;
+    mine_error error;
+    progress_bar bar;
+    mine_inputs *inputs;
+    mine_output *outputs[TOOL_OUTPUT_LIMIT];
+    size_t output_count;
+} tool_state;
+
+/* `example` is one command line: it is shown in the help, and to someone who gave no input. */
+void tool_start(tool_state *tool, const char *name, const char *synopsis, const char *purpose,
+                const char *example);
+
+void tool_add_options(tool_state *tool, const char *heading, const tool_option *options,
+                      size_t count);
+#define TOOL_OPTIONS(tool, heading, ...)                                                           \
+    do {                                                                                           \
+        const tool_option rows_[] = {__VA_ARGS__};                                                 \
+        tool_add_options((tool), (heading), rows_, sizeof rows_ / sizeof rows_[0]);                \
+    } while (0)
+
+/* Options that mean the same in every tool that has them. */
+void tool_offer_threads(tool_state *tool);
+void tool_offer_seed(tool_state *tool, uint64_t *seed);              /* Sets the default, 1. */
+void tool_offer_format(tool_state *tool, mine_table_format *format); /* Sets MINE_TABLE_AUTO. */
+void tool_offer_models(tool_state *tool, option_list *paths);
+
+/* Adds -o, --quiet, --help and --version, then parses. It exits after the help or the version. */
+bool tool_parse(tool_state *tool, int argc, char **argv);
+bool tool_was_given(const tool_state *tool, const char *option);
+
+/* The operands, or standard input unless that is a terminal. The tool frees them. */
+mine_inputs *tool_inputs(tool_state *tool);
+/* Opens `path` (NULL for standard output). tool_finish commits it, if all went well. Open outputs
+ * before long work, so that a bad path fails early. */
+mine_output *tool_open(tool_state *tool, const char *path);
+/* The output of -o, or standard output. */
+mine_output *tool_output(tool_state *tool);
+/* The same, but a terminal is refused. */
+mine_output *tool_binary_output(tool_state *tool);
+
+/* Commits the outputs or prints tool->error, frees what the tool holds, and returns the status. */
+int tool_finish(tool_state *tool, bool ok);
+
+#endif
