@@ -1,0 +1,106 @@
+#include "cache/cache.h"
+
+#include "base/array.h"
+
+static bool start_policy(mine_cache *cache, mine_error *error)
+{
+    const mine_policy *policy = &cache->policy;
+    if (!policy->create || !policy->destroy || !policy->evict || !policy->insert)
+        return MINE_FAIL(error, MINE_BAD_USAGE,
+                         "policy %s lacks one of create, destroy, evict and insert", policy->name);
+    cache->state = policy->create(&cache->setup, &cache->choice, &cache->failure);
+    if (!cache->state && cache->failure.status == MINE_OK)
+        mine_error_set(&cache->failure, MINE_NO_MEMORY, "policy %s could not start", policy->name);
+    return mine_cache_check(cache, error);
+}
+
+mine_cache *mine_cache_new(const mine_policy_choice *choice, const mine_cache_setup *setup,
+                           mine_time ttl, mine_error *error)
+{
+    if (!mine_policy_check(choice, setup->model, error))
+        return NULL;
+    mine_cache *cache = NEW(mine_cache, 1, error);
+    if (!cache)
+        return NULL;
+    cache->policy = *choice->policy;
+    cache->choice = *choice;
+    cache->setup = *setup;
+    cache->free_bytes = setup->capacity;
+    cache->ttl = ttl;
+    cache->copy = NEW(uint8_t, setup->object_count, error);
+    if (ttl != MINE_FOREVER)
+        cache->fetched = NEW(mine_time, setup->object_count, error);
+    if (cache->copy && (ttl == MINE_FOREVER || cache->fetched) && start_policy(cache, error))
+        return cache;
+    mine_cache_free(cache);
+    return NULL;
+}
+
+void mine_cache_free(mine_cache *cache)
+{
+    if (!cache)
+        return;
+    if (cache->state)
+        cache->policy.destroy(cache->state);
+    free(cache->copy);
+    free(cache->fetched);
+    free(cache);
+}
+
+void mine_cache_listen(mine_cache *cache, void (*evicted)(void *listener, uint32_t object),
+                       void *listener)
+{
+    cache->evicted = evicted;
+    cache->listener = listener;
+}
+
+bool mine_cache_holds(const mine_cache *cache, uint32_t object, mine_time time)
+{
+    return cache->copy[object] != COPY_ABSENT && !cache_has_expired(cache, object, time);
+}
+
+uint64_t mine_cache_used(const mine_cache *cache)
+{
+    return cache->setup.capacity - cache->free_bytes;
+}
+
+mine_outcome mine_cache_access(mine_cache *cache, const mine_access *access)
+{
+    if (!access->prefetch)
+        return cache_demand(cache, access);
+    if (cache->copy[access->object] == COPY_ABSENT)
+        return cache_offer(cache, access);
+    if (!cache_has_expired(cache, access->object, access->time))
+        return MINE_HIT;
+    cache_store(cache, access);
+    return MINE_REFRESHED;
+}
+
+void mine_cache_move(mine_cache *cache, const mine_move *move)
+{
+    if (cache->policy.move)
+        cache->policy.move(cache->state, move);
+}
+
+bool mine_cache_check(const mine_cache *cache, mine_error *error)
+{
+    if (cache->failure.status == MINE_OK)
+        return true;
+    *error = cache->failure;
+    return false;
+}
+
+void cache_forget_prefetches(mine_cache *cache)
+{
+    for (uint32_t object = 0; object < cache->setup.object_count; object++)
+        if (cache->copy[object] == COPY_PREFETCHED)
+            cache->copy[object] = COPY_HELD;
+}
+
+void cache_report_bad_victim(mine_cache *cache, uint32_t victim)
+{
+    if (cache->failure.status == MINE_OK)
+        mine_error_set(&cache->failure, MINE_BAD_USAGE,
+                       "policy %s evicted object %u, which is not in the cache", cache->policy.name,
+                       victim);
+}

@@ -1,0 +1,169 @@
+#include "cache/catalog.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "base/array.h"
+#include "base/text.h"
+#include "cache/policies.h"
+
+static const mine_policy *const built_in[] = {
+    &policy_lru,     &policy_fifo,     &policy_clock,   &policy_sieve,
+    &policy_gdsf,    &policy_forecast, &policy_lru_k,   &policy_lru_k_s,
+    &policy_lru_k_t, &policy_lru_k_p,  &policy_lru_k_c,
+};
+
+static const mine_parameter prefetch_parameter = {
+    .key = "prefetch",
+    .help = "fetch ahead what a model finds at least this likely; 0 is off",
+    .highest = 1,
+};
+
+static const struct {
+    uint32_t part;
+    const char *name, *command;
+} parts[] = {
+    {MINE_PART_REGIONS, "semantic regions", "region-mine"},
+    {MINE_PART_PATHS, "frequent paths", "region-mine"},
+    {MINE_PART_SIMILAR_TOPICS, "regularized topics", "plsa-train"},
+    {MINE_PART_PLAIN_TOPICS, "plain topics", "plsa-train"},
+    {MINE_PART_RULES, "rules", "ngram-mine"},
+    {MINE_PART_EMBEDDED, "embedded objects", "region-mine"},
+};
+
+const mine_policy *catalog_policy(mine_policy_list own, size_t index)
+{
+    if (index < own.count)
+        return own.items[index];
+    index -= own.count;
+    for (size_t i = 0; i < COUNT_OF(built_in); i++)
+        if (built_in[i] && index-- == 0)
+            return built_in[i];
+    return NULL;
+}
+
+uint32_t catalog_parts(const mine_model *model)
+{
+    if (!model)
+        return 0;
+    const bool has_regions = model->structure.region_count > 0;
+    return (model->embedded.objects.start ? MINE_PART_EMBEDDED : 0U) |
+           (model->rules.order ? MINE_PART_RULES : 0U) |
+           (model->topics[MINE_PLAIN].topic_count ? MINE_PART_PLAIN_TOPICS : 0U) |
+           (model->topics[MINE_SIMILAR].topic_count ? MINE_PART_SIMILAR_TOPICS : 0U) |
+           (has_regions || model->structure.paths.start ? MINE_PART_PATHS : 0U) |
+           (has_regions ? MINE_PART_REGIONS : 0U);
+}
+
+uint32_t catalog_parts_read(const mine_policy_choice *choice)
+{
+    return choice->policy->needs | choice->policy->uses |
+           (choice->prefetch > 0 ? MINE_PART_EMBEDDED | MINE_PART_RULES : 0U);
+}
+
+bool mine_policy_check(const mine_policy_choice *choice, const mine_model *model, mine_error *error)
+{
+    const uint32_t present = catalog_parts(model);
+    const char *name = choice->policy->name;
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        if (choice->policy->needs & ~present & parts[i].part)
+            return MINE_FAIL(error, MINE_BAD_USAGE,
+                             "%s needs a model with %s: make one with `%s --until 50%% -o m.bin "
+                             "LOG`, and add --model m.bin",
+                             name, parts[i].name, parts[i].command);
+    if (choice->prefetch > 0 && !(present & (MINE_PART_EMBEDDED | MINE_PART_RULES)))
+        return MINE_FAIL(error, MINE_BAD_USAGE,
+                         "%s needs a model to prefetch by: make one with `ngram-mine --until 50%% "
+                         "-o m.bin LOG` or with plsa-train, and add --model m.bin",
+                         name);
+    return true;
+}
+
+/* The policy's own parameters, then `prefetch` if it takes that; NULL past the last. */
+static const mine_parameter *parameter_at(const mine_policy *policy, uint32_t index)
+{
+    if (index < policy->parameter_count)
+        return &policy->parameters[index];
+    return index == policy->parameter_count && policy->prefetches ? &prefetch_parameter : NULL;
+}
+
+typedef struct {
+    char text[512];
+} word_list;
+
+static void add_word(word_list *list, const char *word)
+{
+    const size_t length = strlen(list->text);
+    snprintf(list->text + length, sizeof list->text - length, "%s%s", length ? ", " : "", word);
+}
+
+static bool parse_value(const mine_parameter *parameter, mine_text text, double *value,
+                        mine_error *error)
+{
+    if (parameter->choices) {
+        mine_text rest = mine_text_of(parameter->choices);
+        for (uint32_t place = 0; rest.length; place++)
+            if (text_equal(text_take(&rest, '|'), text)) {
+                *value = place;
+                return true;
+            }
+        return MINE_FAIL(error, MINE_BAD_USAGE, "%s is one of %s, not '%.*s'", parameter->key,
+                         parameter->choices, MINE_TEXT_ARGS(text));
+    }
+    if (mine_parse_real(text, value, error) && *value >= parameter->lowest &&
+        *value <= parameter->highest && (!parameter->whole || *value == floor(*value)))
+        return true;
+    return MINE_FAIL(error, MINE_BAD_USAGE, "%s is a %snumber from %.10g to %.10g, not '%.*s'",
+                     parameter->key, parameter->whole ? "whole " : "", parameter->lowest,
+                     parameter->highest, MINE_TEXT_ARGS(text));
+}
+
+static bool parse_setting(mine_text setting, mine_policy_choice *choice, mine_error *error)
+{
+    const mine_text key = text_take(&setting, '=');
+    word_list keys = {""};
+    const mine_parameter *parameter;
+    for (uint32_t i = 0; (parameter = parameter_at(choice->policy, i)); i++) {
+        if (text_is(key, parameter->key))
+            return parse_value(
+                parameter, setting,
+                parameter == &prefetch_parameter ? &choice->prefetch : &choice->values[i], error);
+        add_word(&keys, parameter->key);
+    }
+    return MINE_FAIL(error, MINE_BAD_USAGE, "no parameter '%.*s'; it takes %s", MINE_TEXT_ARGS(key),
+                     keys.text[0] ? keys.text : "none");
+}
+
+static const mine_policy *find_policy(mine_text name, mine_policy_list own, mine_error *error)
+{
+    word_list names = {""};
+    const mine_policy *policy;
+    for (size_t i = 0; (policy = catalog_policy(own, i)); i++) {
+        if (text_is(name, policy->name))
+            return policy;
+        add_word(&names, policy->name);
+    }
+    mine_error_set(error, MINE_BAD_USAGE, "unknown policy '%.*s'; there are %s",
+                   MINE_TEXT_ARGS(name), names.text);
+    return NULL;
+}
+
+bool mine_policy_parse(mine_text text, mine_policy_list own, mine_policy_choice *choice,
+                       mine_error *error)
+{
+    const mine_policy *policy = find_policy(text_take(&text, ':'), own, error);
+    if (!policy)
+        return false;
+    if (policy->parameter_count > MINE_PARAMETER_LIMIT)
+        return MINE_FAIL(error, MINE_BAD_USAGE, "policy %s has over %d parameters", policy->name,
+                         MINE_PARAMETER_LIMIT);
+    *choice = (mine_policy_choice){.policy = policy};
+    for (uint32_t i = 0; i < policy->parameter_count; i++)
+        choice->values[i] = policy->parameters[i].initial;
+    while (text.length)
+        if (!parse_setting(text_take(&text, ':'), choice, error)) {
+            mine_error_prefix(error, "policy %s: ", policy->name);
+            return false;
+        }
+    return true;
+}

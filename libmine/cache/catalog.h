@@ -1,0 +1,14 @@
+/* Finding policies, and what they ask of a model. */
+#ifndef CACHE_CATALOG_H
+#define CACHE_CATALOG_H
+
+#include <mine/policy.h>
+
+/* The caller's policies and then the built-in ones; NULL past the last. */
+const mine_policy *catalog_policy(mine_policy_list own, size_t index);
+/* The MINE_PART_ bits of what `model` holds. It may be NULL. */
+uint32_t catalog_parts(const mine_model *model);
+/* The parts that the choice would read, if they were all there. */
+uint32_t catalog_parts_read(const mine_policy_choice *choice);
+
+#endif

@@ -1,0 +1,38 @@
+#include "cache/marked_queue.h"
+
+#include "base/array.h"
+
+void *marked_queue_create(const mine_cache_setup *setup, const mine_policy_choice *choice,
+                          mine_error *error)
+{
+    (void)choice;
+    marked_queue *held = NEW(marked_queue, 1, error);
+    if (!held)
+        return NULL;
+    *held = (marked_queue){EMPTY_QUEUE, NEW(queue_link, setup->object_count, error),
+                           NEW(bool, setup->object_count, error), MINE_NONE};
+    if (held->links && held->marked)
+        return held;
+    marked_queue_destroy(held);
+    return NULL;
+}
+
+void marked_queue_destroy(void *state)
+{
+    marked_queue *held = state;
+    free(held->links);
+    free(held->marked);
+    free(held);
+}
+
+void marked_queue_hit(void *state, const mine_access *access)
+{
+    marked_queue *held = state;
+    held->marked[access->object] = true;
+}
+
+void marked_queue_insert(void *state, const mine_access *newcomer)
+{
+    marked_queue *held = state;
+    queue_push(&held->queue, held->links, newcomer->object);
+}

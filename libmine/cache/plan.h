@@ -1,0 +1,24 @@
+/* The policies and sizes that the options ask for. */
+#ifndef CACHE_PLAN_H
+#define CACHE_PLAN_H
+
+#include <mine/replay.h>
+
+#include "base/array.h"
+
+typedef struct {
+    mine_text name; /* As typed. It lives as long as the options. */
+    mine_policy_choice choice;
+} planned_policy;
+
+typedef struct {
+    ARRAY(planned_policy) policies;
+    ARRAY(uint64_t) sizes;
+} replay_plan;
+
+/* Percentages are of `footprint`. Call plan_clear even if it fails. */
+bool plan_init(replay_plan *plan, const mine_replay_options *options, uint64_t footprint,
+               mine_error *error);
+void plan_clear(replay_plan *plan);
+
+#endif

@@ -1,0 +1,10 @@
+/* What the library itself asks of a trace. */
+#ifndef CACHE_TRACE_H
+#define CACHE_TRACE_H
+
+#include <mine/trace.h>
+
+/* By position: that of the same object's next request, or MINE_NONE. For free(). */
+uint32_t *trace_next_requests(const mine_trace *trace, mine_error *error);
+
+#endif

@@ -1,0 +1,124 @@
+/* A replacement policy: the decisions that a cache leaves open.
+ *
+ * The cache knows what it holds and counts the bytes. For each request it calls
+ *
+ *     observe, then    hit                                if it holds the object,
+ *                      nothing                            if the object is larger than the cache,
+ *                      admit, evict until it fits, insert otherwise.
+ *
+ * A request for an expired copy counts as a miss, but the copy stays, so its policy sees a hit.
+ * Many caches run one policy at once, on different threads: keep everything in the state. */
+#ifndef MINE_POLICY_H
+#define MINE_POLICY_H
+
+#include <mine/predict.h>
+
+typedef struct {
+    uint32_t object;
+    uint32_t position; /* The number of requests before this one. */
+    uint64_t size;
+    mine_time time;
+    uint32_t client;  /* MINE_NONE in a plain trace. */
+    uint32_t session; /* MINE_NONE unless sessions were cut, as they are with a model. */
+    bool embedded;    /* Known only where the session is. */
+    /* A prefetch goes to admit, evict and insert only, and costs nothing if it is refused. Its
+     * position, time and client are those of the request that is being served. */
+    bool prefetch;
+    float probability; /* That a prefetched object will be asked for. */
+    /* For offline policies: the position of the object's next request, or MINE_NONE. */
+    uint32_t next;
+} mine_access;
+
+#define MINE_PARAMETER_LIMIT 12
+
+/* What may follow a policy's name as ":key=value". */
+typedef struct {
+    const char *key, *help;
+    const char *choices;    /* "first|second": the value is the place, from 0. NULL for a number. */
+    double initial;         /* The default. */
+    double lowest, highest; /* For a number. */
+    bool whole;             /* The number has no fraction. */
+} mine_parameter;
+
+/* The parts of a model. */
+enum {
+    MINE_PART_EMBEDDED = 1,
+    MINE_PART_RULES = 2,
+    MINE_PART_PLAIN_TOPICS = 4,
+    MINE_PART_SIMILAR_TOPICS = 8,
+    MINE_PART_PATHS = 16,
+    MINE_PART_REGIONS = 32
+};
+
+/* What a cache is built for. All of it outlives the policy's state. */
+typedef struct {
+    uint64_t capacity; /* In bytes. */
+    /* Ids are below `object_count`. It and `size` cover objects that are yet to come, which a real
+     * cache could not know: use the count only to allocate, and only the sizes of objects met. */
+    uint32_t object_count;
+    const uint64_t *size;
+    /* By object, or NULL. Objects that only the model knows have ids beyond it. */
+    const mine_strings *names;
+    /* Both NULL unless there is a model and the policy needs or uses a part of it. */
+    const mine_model *model;
+    const mine_predictions *predictions;
+    uint64_t seed;
+} mine_cache_setup;
+
+typedef struct mine_policy mine_policy;
+
+/* A policy with its parameters, as "gdsf:admit=all" names one. */
+typedef struct {
+    const mine_policy *policy;
+    double values[MINE_PARAMETER_LIMIT]; /* In the order of the policy's `parameters`. */
+    double prefetch; /* The least probability that is prefetched; 0 for no prefetching. */
+} mine_policy_choice;
+
+struct mine_policy {
+    const char *name;
+    const char *summary; /* One line, for --list-policies. */
+    const mine_parameter *parameters;
+    uint32_t parameter_count;
+    uint32_t needs;  /* The MINE_PART_ bits that it cannot run without... */
+    uint32_t uses;   /* ...and those that it reads if they are there. */
+    bool prefetches; /* It takes ":prefetch=P". */
+    bool offline;    /* It reads `next`, so no real cache could run it. */
+
+    /* Returns the state, or NULL on failure. `choice` and `error` outlive the state: a later hook
+     * that fails may set `error` and go on as best it can, and the replay will fail with it. */
+    void *(*create)(const mine_cache_setup *setup, const mine_policy_choice *choice,
+                    mine_error *error);
+    void (*destroy)(void *state);
+
+    /* May be NULL. A session moved; this comes before the request at the move's position. */
+    void (*move)(void *state, const mine_move *move);
+    /* May be NULL. Every request, even for an object that could never fit. */
+    void (*observe)(void *state, const mine_access *access);
+    /* May be NULL. */
+    void (*hit)(void *state, const mine_access *access);
+    /* May be NULL, which admits all. `excess` is the bytes that would have to go; it may be 0. */
+    bool (*admit)(void *state, const mine_access *newcomer, uint64_t excess);
+    /* Forgets one cached object and returns it; or returns the newcomer, which then stays out. */
+    uint32_t (*evict)(void *state, const mine_access *newcomer);
+    void (*insert)(void *state, const mine_access *newcomer);
+};
+
+/* The caller's own policies, which go before built-in ones of the same name. Zeroed, it is empty.
+ */
+typedef struct {
+    const mine_policy *const *items;
+    size_t count;
+} mine_policy_list;
+
+/* Reads "name:key=value:...". Fails with MINE_BAD_USAGE, saying what there is to choose from. */
+MINE_API bool mine_policy_parse(mine_text text, mine_policy_list own, mine_policy_choice *choice,
+                                mine_error *error);
+/* Fails if `model`, which may be NULL, lacks what the choice needs, naming the command that makes
+ * it. */
+MINE_API bool mine_policy_check(const mine_policy_choice *choice, const mine_model *model,
+                                mine_error *error);
+/* Describes each policy and its parameters. */
+MINE_API bool mine_policies_write(mine_policy_list own, mine_output *output,
+                                  mine_table_format format, mine_error *error);
+
+#endif

@@ -1,0 +1,64 @@
+/* Replays a trace through policies at several cache sizes: see cachereplay(1). */
+#ifndef MINE_REPLAY_H
+#define MINE_REPLAY_H
+
+#include <mine/cache.h>
+#include <mine/trace.h>
+
+typedef struct {
+    const char *policies;    /* As --policy takes them; NULL for the default ones. */
+    const char *sizes;       /* As --size takes them; NULL for the default ones. */
+    mine_policy_list own;    /* Policies that `policies` may name beside the built-in ones. */
+    const mine_model *model; /* May be NULL. */
+    uint32_t top_pages;      /* Of each topic. */
+    mine_cut warmup;         /* With none, scoring starts after the model's span. */
+    mine_time ttl;           /* MINE_FOREVER by default. */
+    /* A row for each window of this much time, or of this many requests; 0 for neither. */
+    mine_time interval;
+    uint32_t interval_requests;
+    uint64_t seed;
+} mine_replay_options;
+
+typedef struct {
+    uint64_t requests, hits;
+    uint64_t bytes, hit_bytes;
+    uint64_t origin_bytes; /* Of misses and prefetches. */
+    uint64_t prefetches, prefetches_used;
+} mine_tally;
+
+typedef struct {
+    const char *policy; /* As typed. */
+    uint64_t cache_bytes;
+    bool offline;
+    mine_time interval_start;
+    mine_tally tally;
+} mine_result;
+
+/* Rows go by policy, then size, then window. They do not refer to the trace or the options. */
+typedef struct {
+    size_t count;
+    mine_result *rows;
+    bool in_sample; /* The model learned from requests that were scored. */
+    bool synthetic;
+    bool has_intervals;
+    mine_time ttl;
+    uint64_t footprint;    /* What a percentage size is a share of. */
+    mine_strings *strings; /* Holds the rows' names. */
+} mine_results;
+
+MINE_API mine_replay_options mine_replay_defaults(void);
+/* Finds, before any log is read, what is wrong with the options or missing from their model. */
+MINE_API bool mine_replay_check(const mine_replay_options *options, mine_error *error);
+
+/* With a model, the sessions of the trace's log must be cut. */
+MINE_API mine_results *mine_replay(const mine_trace *trace, const mine_replay_options *options,
+                                   const mine_runtime *runtime, mine_error *error);
+/* mine_trace_of_log, then mine_replay. */
+MINE_API mine_results *mine_replay_log(const mine_log *log, const mine_replay_options *options,
+                                       const mine_runtime *runtime, mine_error *error);
+MINE_API void mine_results_free(mine_results *results);
+/* The results stream of mine-streams(5). The aligned format is shorter, and meant for people. */
+MINE_API bool mine_results_write(const mine_results *results, mine_output *output,
+                                 mine_table_format format, mine_error *error);
+
+#endif

@@ -1,0 +1,42 @@
+/* The requests that a cache sees: those of a log that pass the cacheable rules, or a plain trace.
+ */
+#ifndef MINE_TRACE_H
+#define MINE_TRACE_H
+
+#include <mine/log.h>
+
+/* Read-only for callers. */
+typedef struct {
+    uint32_t count;
+    uint32_t *row;    /* By position: its place in the two columns. NULL if that is the position. */
+    uint32_t *object; /* By row. */
+    mine_time *time;  /* By row. */
+
+    uint32_t object_count;
+    uint64_t *size;     /* By object: its largest size; 0 if it is never replayed. */
+    uint64_t footprint; /* The sum of `size`. */
+
+    const mine_log *log; /* Whose rows these are; NULL for a plain trace. */
+} mine_trace;
+
+static inline uint32_t mine_trace_row(const mine_trace *trace, uint32_t position)
+{
+    return trace->row ? trace->row[position] : position;
+}
+
+static inline uint32_t mine_trace_object(const mine_trace *trace, uint32_t position)
+{
+    return trace->object[mine_trace_row(trace, position)];
+}
+
+static inline mine_time mine_trace_time(const mine_trace *trace, uint32_t position)
+{
+    return trace->time[mine_trace_row(trace, position)];
+}
+
+/* Borrows the log. Tells the runtime what was left out, and fails if nothing is left. */
+MINE_API mine_trace *mine_trace_of_log(const mine_log *log, const mine_runtime *runtime,
+                                       mine_error *error);
+MINE_API void mine_trace_free(mine_trace *trace);
+
+#endif
