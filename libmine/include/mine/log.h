@@ -27,6 +27,7 @@ typedef struct {
         MINE_CLIENT_ADDRESS_AND_AGENT
     } client;
     bool drop_crawlers; /* From mining. They still load the cache in a replay. */
+    bool recut;         /* Ignore the marks of a session stream. MINE_KEEP_ALL does so too. */
     enum {
         MINE_KEEP_REPLAY,   /* Enough for a replay with no model. */
         MINE_KEEP_SESSIONS, /* Also referrers and a session stream's marks. The default. */
@@ -36,7 +37,7 @@ typedef struct {
 
 MINE_API mine_log_options mine_log_defaults(void);
 
-/* The bits of mine_log.flags. Each depends only on its request and earlier ones. */
+/* The bits of mine_log.flags. Other bits are the library's own. */
 enum {
     MINE_IS_REPLAYED = 1, /* Passes the cacheable rules. */
     MINE_IS_MINED = 2,    /* Shows what a user did: mining reads it. */
@@ -91,11 +92,15 @@ MINE_API void mine_log_free(mine_log *log);
 MINE_API bool mine_log_check_replay(const mine_log *log, const mine_runtime *runtime,
                                     mine_error *error);
 
+/* Warns if most of the log is left out of mining as dynamic. */
+MINE_API void mine_log_check_mining(const mine_log *log, const mine_runtime *runtime);
+
 /* The number of requests that are earlier in time than the cut. For a share of n replayed
  * requests, the cut is at the first that remains after floor(share * n). No cut gives them all. */
 MINE_API uint32_t mine_log_before(const mine_log *log, mine_cut cut);
 
-/* Fills sizes[object] with the largest whole reply among the first `count` requests, or 0. */
+/* Fills sizes[object] with the largest whole reply among the first `count` requests. An object
+ * that is replayed without one gets its largest reply, and at least 1; any other gets 0. */
 MINE_API void mine_log_object_sizes(const mine_log *log, uint32_t count, uint64_t *sizes);
 
 #endif

@@ -1,0 +1,126 @@
+#include "log/cacheable.h"
+
+#include "base/text.h"
+
+bool cacheable_init(cacheable_rules *rules, const mine_cacheable *options, mine_error *error)
+{
+    *rules = (cacheable_rules){.options = *options,
+                               .any_method = text_is(mine_text_of(options->methods), "all")};
+    mine_text rest = mine_text_of(options->statuses);
+    if (text_is(rest, "all")) {
+        memset(rules->status, true, sizeof rules->status);
+        return true;
+    }
+    while (rest.length) {
+        const mine_text item = text_trim(text_take(&rest, ','));
+        uint64_t status;
+        if (!mine_parse_count(item, &status, error) || status >= STATUS_LIMIT)
+            return MINE_FAIL(error, MINE_BAD_USAGE,
+                             "--statuses: '%.*s' is not a status; try 200,304 or all",
+                             MINE_TEXT_ARGS(item));
+        rules->status[status] = true;
+    }
+    return true;
+}
+
+static bool wants_method(const cacheable_rules *rules, mine_text method)
+{
+    for (mine_text rest = mine_text_of(rules->options.methods); rest.length;)
+        if (text_equal_nocase(text_trim(text_take(&rest, ',')), method))
+            return true;
+    return rules->any_method;
+}
+
+static bool wants_url(const mine_cacheable *options, url_traits traits)
+{
+    return options->dynamic == MINE_DYNAMIC_KEEP ||
+           !(traits.dynamic || (traits.has_query && options->dynamic == MINE_DYNAMIC_STRICT));
+}
+
+uint8_t cacheable_judge(const cacheable_rules *rules, const mine_request *request,
+                        url_traits traits, mine_left_out *left_out)
+{
+    const mine_cacheable *options = &rules->options;
+    const uint32_t status = request->status;
+    const bool method_ok = wants_method(rules, request->method);
+    const bool status_ok = status < STATUS_LIMIT && rules->status[status];
+    const bool url_ok = wants_url(options, traits);
+    const bool served = status == 200 || status == 206 || status == 304;
+    const bool mined = method_ok && url_ok && (status_ok || status == 206 || status == 304);
+
+    unsigned flags = status == 304 ? LOG_NOT_MODIFIED : 0;
+    if (mined)
+        flags |= MINE_IS_MINED;
+    if (mined || (served && text_is(request->method, "GET")))
+        flags |= MINE_IS_SERVED;
+    if (method_ok && status == 200 && request->bytes > 0)
+        flags |= MINE_IS_SIZED;
+
+    if (!method_ok) {
+        left_out->method++;
+    } else if (!status_ok) {
+        left_out->status++;
+        left_out->partial += status == 206;
+        left_out->not_modified += status == 304;
+    } else if (!url_ok) {
+        left_out->dynamic++;
+    } else if (request->bytes < options->min_bytes && status != 304 && !options->unit_size) {
+        left_out->size++;
+        flags |= LOG_WANTED;
+    } else {
+        flags |= LOG_WANTED | MINE_IS_REPLAYED;
+    }
+    return (uint8_t)flags;
+}
+
+bool cacheable_settle_sizes(const cacheable_rules *rules, mine_log *log, mine_error *error)
+{
+    const mine_cacheable *options = &rules->options;
+    if (options->unit_size || (!rules->status[304] && options->max_bytes == UINT64_MAX))
+        return true;
+    uint64_t *largest = NEW(uint64_t, mine_strings_count(log->objects), error);
+    if (!largest)
+        return false;
+    for (uint32_t i = 0; i < log->count; i++)
+        if (log->flags[i] & (MINE_IS_SIZED | MINE_IS_REPLAYED) &&
+            !(log->flags[i] & LOG_NOT_MODIFIED))
+            largest[log->object[i]] = MAX(largest[log->object[i]], log->bytes[i]);
+    for (uint32_t i = 0; i < log->count; i++) {
+        const uint64_t size = largest[log->object[i]];
+        if (log->flags[i] & MINE_IS_REPLAYED &&
+            (size < options->min_bytes || size > options->max_bytes)) {
+            log->flags[i] &= (uint8_t)~MINE_IS_REPLAYED;
+            log->replayed--;
+            log->left_out.size++;
+        }
+    }
+    free(largest);
+    return true;
+}
+
+bool agent_is_crawler(mine_text agent)
+{
+    /* Polite crawlers say where to read about them, hence "+http". CUBOT makes phones. */
+    static const char *const marks[] = {
+        "crawl", "spider", "slurp",       "+http",  "archiver", "facebookexternalhit",
+        "wget/", "scrapy", "feedfetcher", "httrack"};
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (text_holds_nocase(agent, marks[i]) &&
+            (marks[i][0] != '+' || text_holds_nocase(agent, "://")))
+            return true;
+    return text_holds_nocase(agent, "bot") && !text_holds_nocase(agent, "cubot");
+}
+
+bool cacheable_follow_robots(mine_log *log, mine_error *error)
+{
+    bool *asked = NEW(bool, mine_strings_count(log->clients), error);
+    if (!asked)
+        return false;
+    for (uint32_t i = 0; i < log->count; i++) {
+        asked[log->client[i]] |= (log->flags[i] & LOG_ASKS_ROBOTS) != 0;
+        if (asked[log->client[i]])
+            log->flags[i] &= (uint8_t)~MINE_IS_MINED;
+    }
+    free(asked);
+    return true;
+}

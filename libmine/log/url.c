@@ -1,0 +1,139 @@
+#include <mine/url.h>
+
+#include "base/array.h"
+#include "base/table.h"
+#include "base/text.h"
+#include "log/url.h"
+
+/* The length of a leading "scheme://", or 0. */
+static size_t scheme_length(mine_text url)
+{
+    size_t length = 0;
+    while (length < url.length && is_letter(url.data[length]))
+        length++;
+    return length > 0 && text_starts(text_from(url, length), "://") ? length + 3 : 0;
+}
+
+mine_url mine_url_split(mine_text url)
+{
+    mine_url parts = {.host = TEXT(""), .target = text_head(url, text_find(url, '#'))};
+    const size_t scheme = scheme_length(parts.target);
+    if (scheme) {
+        const mine_text rest = text_from(parts.target, scheme);
+        parts.host = text_head(rest, MIN(text_find(rest, '/'), text_find(rest, '?')));
+        parts.target = text_from(rest, parts.host.length);
+    }
+    parts.query = parts.target;
+    parts.path = text_take(&parts.query, '?');
+    parts.has_query = parts.path.length < parts.target.length;
+    return parts;
+}
+
+static mine_text extension_of(mine_text path)
+{
+    path = text_head(path, text_find(path, ';')); /* As in "logo.png;jsessionid=1". */
+    for (size_t i = path.length; i > 0 && path.data[i - 1] != '/'; i--)
+        if (path.data[i - 1] == '.')
+            return text_from(path, i);
+    return TEXT("");
+}
+
+static mine_type type_of_path(mine_text path)
+{
+    static const struct {
+        mine_type type;
+        const char *extensions; /* Each between spaces. */
+    } types[] = {
+        {MINE_TYPE_IMAGE, " gif jpg png jpeg webp svg ico avif xbm bmp apng jpe jxl heic tif tiff "
+                          "svgz xpm cur "},
+        {MINE_TYPE_DOCUMENT, " html htm php asp aspx jsp shtml xhtml cfm cgi pl txt pdf ps doc "
+                             "docx xls xlsx ppt pptx csv zip gz tgz tar z exe dmg iso "},
+        {MINE_TYPE_STYLE, " css "},
+        {MINE_TYPE_SCRIPT, " js mjs wasm "},
+        {MINE_TYPE_FONT, " woff2 woff ttf otf eot "},
+        {MINE_TYPE_MEDIA, " mp4 webm mp3 m4s m4a m4v ts m3u8 mpd ogg ogv opus flac aac wav au mpg "
+                          "mpeg mov avi flv swf vtt "},
+    };
+    if (path.length == 0 || path.data[path.length - 1] == '/')
+        return MINE_TYPE_DOCUMENT;
+    const mine_text extension = extension_of(path);
+    char word[8] = " ";
+    if (extension.length == 0 || extension.length > sizeof word - 3 ||
+        text_find(extension, ' ') < extension.length)
+        return MINE_TYPE_UNKNOWN;
+    for (size_t i = 0; i < extension.length; i++)
+        word[i + 1] = to_lower(extension.data[i]);
+    word[extension.length + 1] = ' ';
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if (strstr(types[i].extensions, word))
+            return types[i].type;
+    return MINE_TYPE_UNKNOWN;
+}
+
+static bool runs_a_program(mine_text path)
+{
+    for (mine_text rest = path; rest.length > 0; rest = text_from(rest, 1))
+        if (rest.data[0] == '/' && text_equal_nocase(text_head(rest, 9), TEXT("/cgi-bin/")))
+            return true;
+    return text_ends_nocase(path, ".cgi") || text_ends_nocase(path, ".pl");
+}
+
+url_traits url_traits_of(mine_text url)
+{
+    const mine_url parts = mine_url_split(url);
+    const mine_type type = type_of_path(parts.path);
+    const bool asset = type != MINE_TYPE_UNKNOWN && type != MINE_TYPE_DOCUMENT;
+    return (url_traits){.type = (uint8_t)type,
+                        .has_query = parts.has_query,
+                        .dynamic = runs_a_program(parts.path) || (parts.has_query && !asset),
+                        .robots = text_is(parts.path, "/robots.txt")};
+}
+
+mine_type mine_url_type(mine_text url)
+{
+    return type_of_path(mine_url_split(url).path);
+}
+
+bool mine_url_is_dynamic(mine_text url)
+{
+    return url_traits_of(url).dynamic;
+}
+
+mine_name mine_name_split(mine_text name)
+{
+    const size_t tab = text_find(name, '\t');
+    if (tab == name.length)
+        return (mine_name){TEXT(""), name};
+    return (mine_name){text_head(name, tab), text_from(name, tab + 1)};
+}
+
+mine_name name_as_shown(mine_text name)
+{
+    mine_name parts = mine_name_split(name);
+    if (scheme_length(parts.url))
+        parts.host.length = 0;
+    return parts;
+}
+
+bool name_is_valid(mine_text name)
+{
+    const size_t tab = text_find(name, '\t');
+    for (size_t i = 0; i < name.length; i++)
+        if (is_control(name.data[i]) && i != tab)
+            return false;
+    return name.length > 0;
+}
+
+void mine_write_name(mine_output *output, mine_text name)
+{
+    const mine_name parts = name_as_shown(name);
+    mine_write_printable(output, parts.host);
+    mine_write_printable(output, parts.url);
+}
+
+void mine_table_name(mine_table *table, mine_text name)
+{
+    const mine_name parts = name_as_shown(name);
+    table_add_part(table, parts.host);
+    mine_table_text(table, parts.url);
+}
