@@ -1,0 +1,116 @@
+/* A model's life: making, growing and freeing it. */
+#include <mine/model.h>
+
+#include <string.h>
+
+#include "base/array.h"
+
+mine_model *mine_model_new(mine_error *error)
+{
+    mine_model *model = NEW(mine_model, 1, error);
+    if (model)
+        model->objects = mine_strings_new(error);
+    if (model && model->objects && mine_model_grow(model, 0, error))
+        return model;
+    mine_model_free(model);
+    return NULL;
+}
+
+void mine_structure_clear(mine_structure *structure)
+{
+    mine_lists_clear(&structure->paths);
+    free(structure->traversals);
+    free(structure->path_region);
+    mine_strings_free(structure->terms);
+    mine_lists_clear(&structure->region_terms);
+    *structure = (mine_structure){0};
+}
+
+void mine_model_free(mine_model *model)
+{
+    if (!model)
+        return;
+    mine_strings_free(model->objects);
+    free(model->size);
+    free(model->request_count);
+    mine_embedded_clear(&model->embedded);
+    mine_rules_clear(&model->rules);
+    for (size_t variant = 0; variant < MINE_VARIANTS; variant++)
+        mine_topics_clear(&model->topics[variant]);
+    mine_structure_clear(&model->structure);
+    free(model);
+}
+
+bool mine_model_grow(mine_model *model, uint32_t old_count, mine_error *error)
+{
+    const uint32_t count = mine_strings_count(model->objects);
+    if (!RESIZE(model->size, count, error) || !RESIZE(model->request_count, count, error))
+        return false;
+    memset(model->size + old_count, 0, (count - old_count) * sizeof *model->size);
+    memset(model->request_count + old_count, 0, (count - old_count) * sizeof *model->request_count);
+
+    mine_embedded *embedded = &model->embedded;
+    mine_lists *lists = &embedded->objects;
+    if (!embedded->views)
+        return true;
+    if (!RESIZE(embedded->views, count, error) || !RESIZE(lists->start, (size_t)count + 1, error))
+        return false;
+    for (; lists->count < count; lists->count++) {
+        embedded->views[lists->count] = 0;
+        lists->start[lists->count + 1] = lists->start[lists->count];
+    }
+    return true;
+}
+
+mine_model *mine_model_of_visits(const mine_visits *visits, mine_error *error)
+{
+    mine_model *model = mine_model_new(error);
+    const uint32_t count = mine_strings_count(visits->objects);
+    bool ok = model != NULL;
+    for (uint32_t id = 0; ok && id < count; id++)
+        ok = mine_strings_add(model->objects, mine_strings_get(visits->objects, id), error) == id;
+    if (!ok || !mine_model_grow(model, 0, error)) {
+        mine_model_free(model);
+        return NULL;
+    }
+    for (uint32_t id = 0; id < count; id++) {
+        model->size[id] = visits->size[id];
+        model->request_count[id] = visits->request_count[id];
+    }
+    model->facts = (mine_facts){.has_span = true,
+                                .first_time = visits->first_time,
+                                .last_time = visits->last_time,
+                                .requests = visits->requests,
+                                .users = visits->user_count,
+                                .sessions = visits->session_count,
+                                .views = visits->view_count,
+                                .synthetic = visits->synthetic,
+                                .session_gap = visits->session_gap,
+                                .session_duration = visits->session_duration};
+    return model;
+}
+
+static uint32_t entries_of(const mine_lists *lists)
+{
+    return lists->count ? lists->start[lists->count] : 0;
+}
+
+mine_model *mine_model_mine(const mine_visits *visits, mine_thresholds embedded,
+                            const mine_rule_options *rules, const mine_runtime *runtime,
+                            mine_error *error)
+{
+    mine_model *model = mine_model_of_visits(visits, error);
+    if (!model || !mine_embedded_mine(&model->embedded, visits, embedded, error) ||
+        (rules && !mine_rules_mine(&model->rules, visits, rules, error))) {
+        mine_model_free(model);
+        return NULL;
+    }
+    mine_note(runtime, MINE_SUMMARY, "learning from %s page views by %s users, %s to %s",
+              mine_format_count(visits->view_count).text,
+              mine_format_count(visits->user_count).text, mine_format_time(visits->first_time).text,
+              mine_format_time(visits->last_time).text);
+    mine_note(runtime, MINE_SUMMARY, "%s page-object pairs, %s rules",
+              mine_format_count(entries_of(&model->embedded.objects)).text,
+              mine_format_count(entries_of(&model->rules.next)).text);
+    return model;
+}
