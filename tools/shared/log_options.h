@@ -17,7 +17,7 @@ typedef struct {
 
 /* Sets every default, and adds the options for reading logs and cutting sessions. */
 void log_offer(tool_state *tool, log_settings *settings);
-/* Each of these comes after log_offer. */
+/* These only add options, so they may come before log_offer, to be listed first. */
 void log_offer_cacheable(tool_state *tool, log_settings *settings);
 void log_offer_until(tool_state *tool, log_settings *settings);
 void log_offer_embedded(tool_state *tool, log_settings *settings);
@@ -25,7 +25,9 @@ void log_offer_rules(tool_state *tool, log_settings *settings);
 
 /* Reads the tool's inputs, and cuts sessions unless `log.keep` is MINE_KEEP_REPLAY. */
 mine_log *log_load(tool_state *tool, log_settings *settings);
-/* The same, then keeps only the page views before --until. */
+/* The page views before --until. */
+mine_visits *log_visits(tool_state *tool, const log_settings *settings, const mine_log *log);
+/* Both steps, keeping only the views. */
 mine_visits *log_load_visits(tool_state *tool, log_settings *settings);
 
 #endif
