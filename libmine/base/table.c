@@ -37,14 +37,20 @@ static void table_free(mine_table *table)
     free(table);
 }
 
+mine_table_format table_format_for(const mine_output *output, mine_table_format format)
+{
+    if (format != MINE_TABLE_AUTO)
+        return format;
+    return mine_output_is_terminal(output) ? MINE_TABLE_ALIGNED : MINE_TABLE_TSV;
+}
+
 mine_table *mine_table_open(mine_output *output, mine_table_format format, const char *columns,
                             mine_error *error)
 {
     mine_table *table = NEW(mine_table, 1, error);
     if (!table)
         return NULL;
-    if (format == MINE_TABLE_AUTO)
-        format = mine_output_is_terminal(output) ? MINE_TABLE_ALIGNED : MINE_TABLE_TSV;
+    format = table_format_for(output, format);
     table->output = output;
     table->format = format;
     table->cells = format == MINE_TABLE_ALIGNED ? mine_output_open_memory(error) : output;

@@ -17,6 +17,10 @@ static bool in_range(const tool_option *option, const char *text, double value, 
 
 static bool store_choice(const tool_option *option, const char *text, mine_error *error)
 {
+    if (option->alias && strcmp(text, option->alias) == 0) {
+        *option->target.count = 0;
+        return true;
+    }
     const char *choice = option->value;
     for (uint32_t place = 0; *choice; place++) {
         const size_t length = strcspn(choice, "|");

@@ -41,6 +41,7 @@ typedef struct {
         mine_cut *cut;
     } target;
     double lowest, highest; /* For counts and reals. */
+    const char *alias;      /* Another word for a choice's first value. */
     const char *heading;    /* Set by the tool: the group that it is listed under. */
     bool given;
 } tool_option;

@@ -67,9 +67,11 @@ void tool_offer_seed(tool_state *tool, uint64_t *seed)
 void tool_offer_format(tool_state *tool, mine_table_format *format)
 {
     *format = MINE_TABLE_AUTO;
-    TOOL_OPTIONS(tool, GENERAL,
-                 OPTION_CHOICE("format", 0, "table|tsv|json", format,
-                               "(default: a table on a terminal, TSV elsewhere)"));
+    TOOL_OPTIONS(
+        tool, GENERAL,
+        OPTION_CHOICE("format", 0, "table|tsv|json", format,
+                      "aligned text, TSV or JSON (default: a table on a terminal, TSV elsewhere)"));
+    tool->options[tool->option_count - 1].alias = "text";
 }
 
 void tool_offer_models(tool_state *tool, option_list *paths)
