@@ -6,6 +6,7 @@ endif
 environment = {
   'MINE_TOOLS': meson.project_build_root() / 'tools',
   'MINE_SOURCE': meson.project_source_root(),
+  'MINE_SANITIZER': get_option('b_sanitize'),
   'PYTHONDONTWRITEBYTECODE': '1',
 }
 
