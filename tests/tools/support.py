@@ -9,7 +9,10 @@ from pathlib import Path
 
 SOURCE = Path(os.environ.get("MINE_SOURCE", Path(__file__).resolve().parents[2]))
 TOOLS = Path(os.environ.get("MINE_TOOLS", SOURCE / "build" / "tools"))
-SHARED = Path(os.environ.get("MINE_SHARED", SOURCE.parent / "shared"))
+SHARED = SOURCE.parent / "shared"
+TRACES = Path(os.environ.get("MINE_TRACES", SHARED / "traces"))
+# A sanitizer cannot run under a limit on address space, and its tools cannot be installed.
+SANITIZED = os.environ.get("MINE_SANITIZER", "none") != "none"
 
 EPA = "epa-http.txt.gz"
 NASA = "nasa-19950801.tsv.gz"
@@ -46,14 +49,14 @@ class ToolTest(unittest.TestCase):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
-    def shared(self, name):
+    def shared(self, name, folder=SHARED):
         """A file that is kept beside the project. The test is skipped where it is absent."""
-        if not (SHARED / name).exists():
-            self.skipTest(f"{name} is not in {SHARED}; see datasets/README.md")
-        return SHARED / name
+        if not (folder / name).exists():
+            self.skipTest(f"{name} is not in {folder}; see datasets/README.md")
+        return folder / name
 
     def trace(self, name):
-        return self.shared(f"traces/{name}")
+        return self.shared(name, TRACES)
 
     def tool(self, name, *arguments, stdin=b"", status=0, **options):
         """Runs a tool and checks its exit status. `stdout` is bytes and `stderr` is text."""
