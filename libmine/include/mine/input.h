@@ -29,7 +29,8 @@ MINE_API mine_step mine_input_line(mine_input *input, mine_text *line, mine_erro
 /* The number, from 1, of the line last given. */
 MINE_API uint64_t mine_input_line_number(const mine_input *input);
 
-/* The files that a command was given, opened one at a time. */
+/* The files that a command was given, opened one at a time. Each file in a zip or tar archive
+ * counts as one. */
 typedef struct mine_inputs mine_inputs;
 
 /* Borrows `paths`. With none, the list is standard input alone. */

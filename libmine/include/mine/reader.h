@@ -26,11 +26,32 @@ typedef struct {
     mine_text container;
 } mine_request;
 
+/* For dates such as 03/04/2024. */
+typedef enum {
+    MINE_DAY_FIRST,
+    MINE_MONTH_FIRST,
+    MINE_ORDER_UNKNOWN /* Work it out from a table's first rows, or fail. The default. */
+} mine_date_order;
+
+/* mine-logs(5) describes each. A string is NULL where it is not given. */
 typedef struct {
     bool strict;          /* Fail at the first unreadable line. */
     mine_output *rejects; /* Gets every unreadable line, unless NULL. */
     /* Keep only the clients that hash to `shard`, from 1 to `shards`. 0 shards keeps all. */
     uint32_t shard, shards;
+
+    /* An Apache LogFormat, an nginx log_format, or keys and columns as in "time=ts,url=path". */
+    const char *log_format;
+    const char *zone;      /* Of times that have none: "+05:30" or "Europe/Paris". */
+    const char *epa_month; /* Of times that have none: "1995-08". */
+    mine_date_order date_order;
+    bool forwarded_for; /* The client is the first address in X-Forwarded-For, if there is one. */
+
+    mine_time from, to; /* Keep the requests with from <= time < to. */
+    /* Comma-separated patterns, in which "*" is any text and a leading "!" leaves out. */
+    const char *hosts, *urls;
+    const char *strip_query; /* Likewise, for the names of query parameters to remove. */
+    bool sort_query;
 } mine_reader_options;
 
 MINE_API mine_reader_options mine_reader_defaults(void);
@@ -43,6 +64,25 @@ MINE_API mine_reader *mine_reader_open(mine_inputs *inputs, const mine_reader_op
 /* Fills `request` with the next one, in input order. The runtime hears of unreadable lines, and
  * at the end gets a summary. An input with no readable line is an error. */
 MINE_API mine_step mine_reader_next(mine_reader *reader, mine_request *request, mine_error *error);
+
+/* Takes the next requests, in input order. They are valid during the call. It may run on any
+ * thread, but never on two at once. */
+typedef bool mine_request_visitor(void *context, const mine_request *requests, size_t count,
+                                  mine_error *error);
+/* In place of mine_reader_next, and faster: reading goes on while `visit` works. */
+MINE_API bool mine_reader_visit(mine_reader *reader, mine_request_visitor *visit, void *context,
+                                mine_error *error);
+/* In place of mine_reader_next: writes the whole request stream, with its header. */
+MINE_API bool mine_reader_write(mine_reader *reader, mine_output *output, mine_error *error);
+
+/* Every line is a request, a non-request, a reject, or among the blanks and directives. */
+typedef struct {
+    uint64_t lines, requests, non_requests, rejects, directives;
+    uint64_t filtered; /* The requests that the options left out. */
+} mine_line_counts;
+
+/* Of the whole input, once the reader has reached its end. */
+MINE_API mine_line_counts mine_reader_counts(const mine_reader *reader);
 MINE_API void mine_reader_close(mine_reader *reader);
 
 /* The request stream of mine-streams(5). */

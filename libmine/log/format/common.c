@@ -1,0 +1,233 @@
+/* Apache's and nginx's Common and Combined formats, and the EPA trace's dialect:
+ *
+ *     [vhost] client ident user [time] "request" status bytes ["referrer" "agent"] [more]
+ *     client [DD:HH:MM:SS] "request" status bytes
+ */
+#include "log/format/times.h"
+#include "log/format/values.h"
+
+#define STAMP_LENGTH (sizeof "10/Mar/2024:13:05:09 -0700" - 1)
+#define EPA_STAMP_LENGTH (sizeof "29:23:53:25" - 1)
+#define EPA_OFFSET (MINE_SECOND * 3600 * -4)
+#define STAMP_LIMIT 64
+
+/* 100 or more unless both are digits. */
+static int32_t two_digits(const char *text)
+{
+    return is_digit(text[0]) && is_digit(text[1]) ? (text[0] - '0') * 10 + text[1] - '0' : 100;
+}
+
+static bool remember_day(line_parser *parser, const char *stamp)
+{
+    const int32_t century = two_digits(stamp + 7);
+    const int32_t year = two_digits(stamp + 9);
+    const civil_time day = {.year = century * 100 + year,
+                            .month = month_from_name((mine_text){stamp + 3, 3}),
+                            .day = two_digits(stamp)};
+    if (stamp[2] != '/' || stamp[6] != '/' || year > 99 ||
+        !calendar_to_time(&day, &parser->last_day.midnight))
+        return false;
+    memcpy(parser->last_day.text, stamp, sizeof parser->last_day.text);
+    return true;
+}
+
+/* The one spelling that nearly every line has. time_read gives the same, more slowly. */
+static bool read_usual_stamp(line_parser *parser, const char *stamp, mine_time *time)
+{
+    const bool same_day = stamp[0] && memcmp(stamp, parser->last_day.text, 11) == 0;
+    if (!same_day && !remember_day(parser, stamp))
+        return false;
+    const int32_t hour = two_digits(stamp + 12);
+    const int32_t minute = two_digits(stamp + 15);
+    const int32_t second = two_digits(stamp + 18);
+    const int32_t zone_hours = two_digits(stamp + 22);
+    const int32_t zone_minutes = two_digits(stamp + 24);
+    if (stamp[11] != ':' || stamp[14] != ':' || stamp[17] != ':' || stamp[20] != ' ' ||
+        (stamp[21] != '+' && stamp[21] != '-') || hour > 23 || minute > 59 || second > 60 ||
+        zone_hours > 23 || zone_minutes > 59)
+        return false;
+    const int32_t offset = (zone_hours * 60 + zone_minutes) * (stamp[21] == '-' ? -1 : 1);
+    *time = parser->last_day.midnight + ((hour * 60 + minute - offset) * 60 + second) * MINE_SECOND;
+    return true;
+}
+
+static bool is_epa_stamp(mine_text stamp)
+{
+    return stamp.length == EPA_STAMP_LENGTH && stamp.data[2] == ':' && stamp.data[5] == ':' &&
+           stamp.data[8] == ':';
+}
+
+static line_kind read_stamp(line_parser *parser, mine_text stamp, mine_time *time)
+{
+    if (stamp.length == STAMP_LENGTH && read_usual_stamp(parser, stamp.data, time))
+        return LINE_REQUEST;
+    if (!is_epa_stamp(stamp))
+        return time_read(parser, stamp, time);
+    const log_rules *rules = parser->rules;
+    const civil_time civil = {.year = rules->epa_year,
+                              .month = rules->epa_month,
+                              .day = two_digits(stamp.data),
+                              .hour = two_digits(stamp.data + 3),
+                              .minute = two_digits(stamp.data + 6),
+                              .second = two_digits(stamp.data + 9)};
+    if (!calendar_to_time(&civil, time))
+        return reject_line(parser, "there is no such date or time", stamp);
+    *time = rules->zone ? zone_to_utc(rules->zone, *time) : *time - EPA_OFFSET;
+    return LINE_REQUEST;
+}
+
+/* The time is the bracket that the request follows: a user's name may hold brackets too. */
+static bool split_at_stamp(mine_text line, mine_text *front, mine_text *stamp, mine_text *rest)
+{
+    for (size_t open = 0; (open += find_either(text_from(line, open), '[', '[')) < line.length;) {
+        *front = text_head(line, open++);
+        const mine_text after = text_from(line, open);
+        const size_t length = find_either(text_head(after, STAMP_LIMIT), ']', '[');
+        *stamp = text_head(after, length);
+        *rest = text_from(after, length);
+        if (!take_char(rest, ']'))
+            continue;
+        skip_spaces(rest);
+        if (take_char(rest, '"'))
+            return true;
+    }
+    return false;
+}
+
+/* Where X-Forwarded-For is logged in place of the client, it may be a list. */
+static mine_text take_client(mine_text *rest)
+{
+    const mine_text first = take_word(rest);
+    for (mine_text word = first; text_ends_with(word, ',');)
+        word = take_word(rest);
+    return text_head(first, find_either(first, ',', ','));
+}
+
+/* Sets the client and the host, and returns what should be the ident and the user. */
+static mine_text read_front(mine_text front, mine_request *request)
+{
+    skip_spaces(&front);
+    request->client = take_client(&front);
+    if (text_starts(front, "- "))
+        return front;
+    mine_text rest = front;
+    const mine_text second = take_client(&rest);
+    if (value_is_address(second) || (text_starts(rest, "- ") && rest.length > 2)) {
+        request->host = request->client;
+        request->client = second;
+        return rest;
+    }
+    return front;
+}
+
+static bool has_ident_and_user(mine_text text)
+{
+    take_word(&text);
+    return text.length > 0;
+}
+
+/* Words that are neither the format's nor a user's name would be misread as client or host. */
+static bool hides_an_address(mine_text names)
+{
+    if (text_starts(names, "- ") && names.length <= strlen("- - "))
+        return false;
+    while (names.length)
+        if (value_is_address(take_word(&names)))
+            return true;
+    return false;
+}
+
+static bool starts_with_status(mine_text text)
+{
+    if (!take_char(&text, ' '))
+        return false;
+    skip_spaces(&text);
+    uint32_t status;
+    return value_read_status(take_word(&text), &status);
+}
+
+/* Old servers did not escape quotes, so the request ends at the first that a status follows. */
+static bool take_request(line_parser *parser, mine_text *rest, mine_text *request)
+{
+    bool escaped = false;
+    for (size_t end = 0;; end++) {
+        end += find_closing_quote(text_from(*rest, end), &escaped);
+        if (end == rest->length)
+            return false;
+        if (!starts_with_status(text_from(*rest, end + 1)))
+            continue;
+        *request = text_head(*rest, end);
+        if (escaped)
+            *request = scratch_unescape(parser->scratch, *request);
+        *rest = text_from(*rest, end + 1);
+        skip_spaces(rest);
+        return true;
+    }
+}
+
+/* A value that was cut off runs to the end of the line. */
+static mine_text take_quoted(line_parser *parser, mine_text *rest)
+{
+    if (!take_char(rest, '"'))
+        return take_word(rest);
+    bool escaped = false;
+    size_t end = find_closing_quote(*rest, &escaped);
+    while (end + 1 < rest->length && !is_space(rest->data[end + 1]))
+        end += 1 + find_closing_quote(text_from(*rest, end + 1), &escaped);
+    const mine_text value = text_head(*rest, end);
+    *rest = text_from(*rest, MIN(end + 1, rest->length));
+    skip_spaces(rest);
+    return escaped ? scratch_unescape(parser->scratch, value) : value;
+}
+
+static void read_tail(line_parser *parser, mine_text rest, mine_request *request)
+{
+    while (rest.length && rest.data[0] != '"' && (is_digit(rest.data[0]) || rest.data[0] == '-'))
+        take_word(&rest); /* A duration, which some put before the referrer. */
+    if (text_starts(rest, "\""))
+        request->referrer = take_quoted(parser, &rest);
+    if (text_starts(rest, "\""))
+        request->agent = take_quoted(parser, &rest);
+    while (parser->rules->options.forwarded_for && rest.length && !parser->forwarded.length) {
+        const bool quoted = rest.data[0] == '"';
+        const mine_text value = take_quoted(parser, &rest);
+        /* A bare address with a port is an upstream server's. */
+        if (quoted || value_without_port(value).length == value.length)
+            parser->forwarded = value_first_address(value);
+    }
+}
+
+static line_kind parse_common(line_parser *parser, mine_text line, mine_request *request)
+{
+    mine_text front;
+    mine_text stamp;
+    mine_text rest;
+    if (!split_at_stamp(line, &front, &stamp, &rest))
+        return reject_line(parser, "it has no [time] followed by a \"request\"", line);
+    const line_kind timed = read_stamp(parser, stamp, &request->time);
+    if (timed != LINE_REQUEST)
+        return timed;
+    mine_text request_line;
+    if (!take_request(parser, &rest, &request_line))
+        return reject_line(parser, "the request has no closing quote and status", rest);
+    value_read_status(take_word(&rest), &request->status);
+    const mine_text size = take_word(&rest);
+    if (size.length && !value_read_size(size, &request->bytes))
+        return reject_line(parser, "the size is not a number", size);
+    const mine_text version = value_read_request(request_line, request);
+
+    const mine_text names = read_front(front, request);
+    request->client = value_without_port(request->client);
+    if (request->client.length == 0)
+        return reject_line(parser, "it has no client", line);
+    if (hides_an_address(names) && !value_is_address(request->client))
+        return reject_line(parser, "unknown fields precede the time (try --log-format)", front);
+    /* Either lack alone is a dialect; both together are damage. */
+    if (request->url.length && !version.length && !has_ident_and_user(names) &&
+        !is_epa_stamp(stamp))
+        return reject_line(parser, "it has neither a user field nor an HTTP version", line);
+    read_tail(parser, rest, request);
+    return LINE_REQUEST;
+}
+
+const log_format common_format = {"Common or Combined", parse_common, NULL};

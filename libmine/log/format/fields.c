@@ -1,0 +1,156 @@
+#include "log/format/fields.h"
+
+#include "log/format/times.h"
+#include "log/format/values.h"
+
+static line_kind read_time(line_parser *parser, const field_values *values, mine_time *time)
+{
+    const mine_text date = values->of[FIELD_DATE];
+    mine_text text = values->of[FIELD_TIME];
+    if (is_absent(text))
+        text = date;
+    else if (!is_absent(date) && text_holds(text_head(text, 3), ':'))
+        text = scratch_join(parser->scratch, date, ' ', text);
+    else if (text_holds(date, ':') && count_digits(text) < 9 && !text_holds(text, ':'))
+        text = date; /* Beside a whole time, "time" is a duration. */
+    if (is_absent(text))
+        return reject_line(parser, "it has no time", TEXT(""));
+    return time_read(parser, text, time);
+}
+
+/* Takes groups of three digits, each after the same mark, as in 1,234,567. */
+static bool take_groups(mine_text *rest, uint64_t *value)
+{
+    static const char *const marks[] = {",", ".", " ", "'", "\xc2\xa0", "\xe2\x80\xaf"};
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        const size_t length = rest->length;
+        for (mine_text after = *rest; take_prefix(&after, marks[i]) && count_digits(after) == 3;) {
+            uint64_t group = 0;
+            if (!take_number(&after, &group) || *value > INT64_MAX / 1000 - 1)
+                return false;
+            *value = *value * 1000 + group;
+            *rest = after;
+        }
+        if (rest->length < length)
+            break;
+    }
+    return true;
+}
+
+static bool is_null(mine_text text)
+{
+    return is_absent(text) || text_equal_nocase(text, TEXT("null")) || text_is(text, "\\N") ||
+           text_is(text, "NA") || text_equal_nocase(text, TEXT("n/a")) ||
+           text_equal_nocase(text, TEXT("nan")) || text_is(text, "None");
+}
+
+/* A whole number as a spreadsheet or a data frame may write it: 1234, 1,234 or 1234.0. A count has
+ * no fraction, so 1.234 is not in doubt. */
+static bool read_count(mine_text text, uint64_t *value)
+{
+    const size_t digits = count_digits(text);
+    *value = 0;
+    if (digits == 0)
+        return is_null(text);
+    if (!take_number(&text, value) || *value > INT64_MAX ||
+        (text.length && digits <= 3 && *value && !take_groups(&text, value)))
+        return false;
+    if (take_char(&text, '.') || take_char(&text, ','))
+        while (take_char(&text, '0'))
+            continue;
+    return text.length == 0;
+}
+
+static mine_text present(mine_text text)
+{
+    return text.length <= 4 && is_null(text) ? TEXT("") : text;
+}
+
+static void read_target(line_parser *parser, const field_values *values, mine_request *request)
+{
+    const mine_text line = present(values->of[FIELD_REQUEST]);
+    mine_text url = present(values->of[FIELD_URL]);
+    mine_text query = present(values->of[FIELD_QUERY]);
+    value_read_request(line, request);
+    /* The request line is what the client sent; a path may have been decoded and rewritten. */
+    if (url.length == 0 && request->url.length) {
+        query = TEXT("");
+    } else if (url.length || present(values->of[FIELD_PATH]).length) {
+        request->url = url.length ? url : values->of[FIELD_PATH];
+    } else if (text_starts(line, "/") || text_starts(line, "http")) {
+        request->url = line;
+    }
+    take_char(&query, '?');
+    if (query.length && request->url.length && !text_holds(request->url, '?'))
+        request->url = scratch_join(parser->scratch, request->url, '?', query);
+
+    if (!is_absent(values->of[FIELD_METHOD])) {
+        request->method = values->of[FIELD_METHOD];
+    } else if (!values->of[FIELD_METHOD].data && !request->method.length && request->url.length) {
+        request->method = TEXT("GET");
+        parser->noticed |= NOTICED_NO_METHOD;
+    }
+}
+
+static void read_parties(line_parser *parser, const field_values *values, mine_request *request)
+{
+    mine_text client = values->of[FIELD_CLIENT];
+    mine_text either = values->of[FIELD_HOST_OR_CLIENT];
+    parser->forwarded = values->of[FIELD_FORWARDED];
+    if (!client.data && parser->forwarded.data) {
+        client = value_first_address(parser->forwarded);
+    } else if (!client.data) {
+        client = either;
+        either = TEXT("");
+    }
+    if (!client.data)
+        parser->noticed |= NOTICED_NO_CLIENT;
+    const mine_text first = text_holds(client, ',') ? value_first_address(client) : TEXT("");
+    request->client = first.length ? first : value_without_port(present(client));
+    request->host = present(is_absent(values->of[FIELD_HOST]) ? either : values->of[FIELD_HOST]);
+}
+
+line_kind fields_to_request(line_parser *parser, const field_values *values, mine_request *request)
+{
+    const line_kind timed = read_time(parser, values, &request->time);
+    if (timed != LINE_REQUEST)
+        return timed;
+    uint64_t status = 200;
+    if (!values->of[FIELD_STATUS].data)
+        parser->noticed |= NOTICED_NO_STATUS;
+    else if (!read_count(values->of[FIELD_STATUS], &status) || status > 999)
+        return reject_line(parser, "the status is not a number up to 999",
+                           values->of[FIELD_STATUS]);
+    request->status = (uint32_t)status;
+    if (!read_count(values->of[FIELD_BYTES], &request->bytes))
+        return reject_line(parser, "the size is not a whole number", values->of[FIELD_BYTES]);
+    read_target(parser, values, request);
+    read_parties(parser, values, request);
+    request->referrer = present(values->of[FIELD_REFERRER]);
+    request->agent = present(values->of[FIELD_AGENT]);
+    return LINE_REQUEST;
+}
+
+bool header_add(header_builder *header, name_meaning meaning)
+{
+    log_layout *layout = &header->layout;
+    if (layout->column_count == COLUMN_LIMIT)
+        return false;
+    const uint16_t column = layout->column_count++;
+    if (meaning.field == FIELD_MESSAGE || meaning.rank <= header->rank[meaning.field])
+        return true;
+    if (header->rank[meaning.field])
+        layout->fields[header->column[meaning.field]] = FIELD_NONE;
+    header->rank[meaning.field] = meaning.rank;
+    header->column[meaning.field] = column;
+    layout->fields[column] = meaning.field;
+    layout->needed_count = layout->column_count;
+    return true;
+}
+
+bool header_is_enough(const header_builder *header)
+{
+    const uint8_t *rank = header->rank;
+    return (rank[FIELD_TIME] || rank[FIELD_DATE]) &&
+           (rank[FIELD_URL] || rank[FIELD_PATH] || rank[FIELD_REQUEST]);
+}

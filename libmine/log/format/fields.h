@@ -1,0 +1,26 @@
+/* From named values to a request: the part that tables, JSON and templates share. */
+#ifndef LOG_FORMAT_FIELDS_H
+#define LOG_FORMAT_FIELDS_H
+
+#include "log/format/format.h"
+
+/* By log_field. A field that the log does not have at all has NULL data. */
+typedef struct {
+    mine_text of[FIELD_COUNT];
+} field_values;
+
+line_kind fields_to_request(line_parser *parser, const field_values *values, mine_request *request);
+
+/* Builds a layout's columns from their names. Start it zeroed. */
+typedef struct {
+    log_layout layout;
+    uint8_t rank[FIELD_COUNT]; /* 0 for a field that no column has. */
+    uint16_t column[FIELD_COUNT];
+} header_builder;
+
+/* False beyond COLUMN_LIMIT. */
+bool header_add(header_builder *header, name_meaning meaning);
+/* True if the columns give a time and a URL. */
+bool header_is_enough(const header_builder *header);
+
+#endif

@@ -1,0 +1,84 @@
+/* What a log format is. To add one, write a file that defines a log_format, declare it here, and
+ * add it to the table in format.c. */
+#ifndef LOG_FORMAT_FORMAT_H
+#define LOG_FORMAT_FORMAT_H
+
+#include "log/rules.h"
+#include "log/scan.h"
+#include "log/scratch.h"
+
+#define COLUMN_LIMIT 1024
+
+typedef enum {
+    LINE_REQUEST,
+    LINE_NON_REQUEST, /* Well formed, but nothing was asked for: an idle connection, a notice. */
+    LINE_DIRECTIVE,   /* Also a header, a comment or a blank. */
+    LINE_REJECT,
+    LINE_FATAL /* Reading cannot go on without the user's help. */
+} line_kind;
+
+typedef struct log_format log_format;
+
+/* All that a line's meaning owes to the lines before it. */
+typedef struct {
+    const log_format *format; /* NULL until a line has been recognised. */
+    mine_date_order date_order;
+    char date[10]; /* From a W3C #Date, for rows that have none. */
+    char separator;
+    bool in_utc; /* Its times are UTC by definition. */
+    uint16_t column_count;
+    uint16_t needed_count;        /* Up to the last column that is read. */
+    uint8_t fields[COLUMN_LIMIT]; /* The log_field of each column. */
+} log_layout;
+
+/* Bits for what a parser had to assume or came across, which the user is told once. */
+enum {
+    NOTICED_NO_ZONE = 1,
+    NOTICED_NO_METHOD = 2,
+    NOTICED_NO_STATUS = 4,
+    NOTICED_NO_CLIENT = 8,
+    NOTICED_FORWARDED = 16
+};
+
+typedef struct {
+    const log_rules *rules;
+    log_layout layout;
+    text_scratch *scratch;
+    uint32_t noticed;
+
+    /* From the end of the line to the end of its block. A record that runs on takes from it. */
+    mine_text following;
+    bool has_controls;   /* The fields may hold control bytes. */
+    mine_text forwarded; /* The line's X-Forwarded-For. */
+    const char *cause;   /* Why the line was rejected. */
+    mine_text culprit;   /* The part of it that did not fit; may be empty. */
+
+    struct {
+        char text[11];
+        mine_time midnight;
+    } last_day; /* Saves working out the date on each line. */
+} line_parser;
+
+struct log_format {
+    const char *name;
+    /* Fills a zeroed request. Its texts may be "-" and hold control bytes. */
+    line_kind (*parse)(line_parser *parser, mine_text line, mine_request *request);
+    /* For a format that needs a header: if the line is one, sets the parser's layout by it. */
+    bool (*read_header)(line_parser *parser, mine_text line);
+};
+
+extern const log_format stream_format, w3c_format, table_format, json_format, squid_format,
+    balancer_format, common_format, template_format;
+
+/* Reads a line that is not blank, in the layout's format or else in any that fits. */
+line_kind format_parse_line(line_parser *parser, mine_text line, mine_request *request);
+bool layout_equal(const log_layout *a, const log_layout *b);
+
+static inline line_kind reject_line(line_parser *parser, const char *cause, mine_text culprit)
+{
+    parser->cause = cause;
+    parser->culprit = culprit;
+    return LINE_REJECT;
+}
+
+#endif

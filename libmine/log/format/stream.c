@@ -1,0 +1,83 @@
+/* The request and session streams that the tools write. Nothing in them is quoted or escaped. */
+#include "log/format/times.h"
+#include "log/format/values.h"
+
+#define SESSION_COLUMNS "\tsession\tkind\tcontainer"
+#define REQUEST_COLUMN_COUNT 9
+#define SESSION_COLUMN_COUNT 12
+
+static bool read_stream_header(line_parser *parser, mine_text line)
+{
+    if (!take_prefix(&line, MINE_REQUEST_COLUMNS) ||
+        (line.length && !text_is(line, SESSION_COLUMNS)))
+        return false;
+    parser->layout =
+        (log_layout){.date_order = parser->rules->options.date_order,
+                     .column_count = line.length ? SESSION_COLUMN_COUNT : REQUEST_COLUMN_COUNT};
+    return true;
+}
+
+static line_kind read_session(line_parser *parser, const mine_text cells[3], mine_request *request)
+{
+    if (!read_number(cells[0], &request->session))
+        return reject_line(parser, "the session is not a number", cells[0]);
+    request->kind = text_is(cells[1], "page") ? MINE_PAGE : MINE_EMBEDDED;
+    if (request->kind == MINE_EMBEDDED && !text_is(cells[1], "embedded"))
+        return reject_line(parser, "the kind is neither page nor embedded", cells[1]);
+    request->container = cells[2];
+    return LINE_REQUEST;
+}
+
+/* One pass finds the tabs, and shows whether there are other control bytes. */
+static size_t split_cells(line_parser *parser, mine_text line, mine_text *cells, size_t capacity)
+{
+    parser->has_controls = false;
+    for (size_t count = 0; count < capacity;) {
+        size_t length = find_control(line);
+        if (length < line.length && line.data[length] != '\t') {
+            parser->has_controls = true;
+            length = text_find(line, '\t');
+        }
+        cells[count++] = text_head(line, length);
+        if (length == line.length)
+            return count;
+        line = text_from(line, length + 1);
+    }
+    return capacity + 1;
+}
+
+static line_kind parse_cells(line_parser *parser, mine_text line, mine_request *request)
+{
+    mine_text cells[SESSION_COLUMN_COUNT] = {{0}};
+    const size_t count = split_cells(parser, line, cells, COUNT_OF(cells));
+    if (count != parser->layout.column_count)
+        return reject_line(parser, "it does not have the header's number of columns", line);
+    if (!time_read_seconds(cells[0], &request->time)) {
+        const line_kind timed = time_read(parser, cells[0], &request->time);
+        if (timed != LINE_REQUEST)
+            return timed;
+    }
+    request->client = cells[1];
+    request->method = cells[2];
+    request->url = cells[3];
+    if (!value_read_status(cells[4], &request->status))
+        return reject_line(parser, "the status is not a number up to 999", cells[4]);
+    if (!value_read_size(cells[5], &request->bytes))
+        return reject_line(parser, "the size is not a number", cells[5]);
+    request->host = cells[6];
+    request->referrer = cells[7];
+    request->agent = cells[8];
+    if (count == REQUEST_COLUMN_COUNT)
+        return LINE_REQUEST;
+    return read_session(parser, cells + REQUEST_COLUMN_COUNT, request);
+}
+
+static line_kind parse_stream(line_parser *parser, mine_text line, mine_request *request)
+{
+    const line_kind kind = parse_cells(parser, line, request);
+    /* To a format that is tried next, the tabs are control bytes again. */
+    parser->has_controls |= kind == LINE_REJECT;
+    return kind;
+}
+
+const log_format stream_format = {"libmine stream", parse_stream, read_stream_header};

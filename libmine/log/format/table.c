@@ -1,0 +1,167 @@
+/* CSV and TSV with a header, as databases and spreadsheets export them. */
+#include "log/format/fields.h"
+#include "log/format/times.h"
+
+#define SEPARATORS "\t,;|"
+
+/* A row being cut into cells. A quoted cell may run past `end`, as far as `limit`. */
+typedef struct {
+    const char *next, *end, *limit;
+    char separator;
+    bool finished;
+} row_cursor;
+
+static row_cursor cursor_of(const line_parser *parser, mine_text line, char separator)
+{
+    return (row_cursor){line.data, line.data + line.length,
+                        parser->following.data + parser->following.length, separator, false};
+}
+
+/* The closing quote of a cell whose text starts at `start`, or NULL if it is not well formed.
+ * `escape` is what protects a quote inside: another quote, or MySQL's backslash. */
+static const char *find_cell_end(const row_cursor *row, const char *start, char escape)
+{
+    mine_text rest = text_head(text_between(start, row->limit), MINE_LINE_LIMIT);
+    for (;;) {
+        rest = text_from(rest, find_either(rest, '"', escape));
+        if (rest.length == 0)
+            return NULL;
+        if (rest.length < 2 || rest.data[0] != escape || (escape == '"' && rest.data[1] != '"'))
+            break;
+        rest = text_from(rest, 2);
+    }
+    const char *quote = rest.data;
+    if (!take_char(&rest, '"'))
+        return NULL;
+    while (take_char(&rest, ' '))
+        continue;
+    const bool ends = rest.length == 0 || rest.data[0] == row->separator || rest.data[0] == '\r' ||
+                      rest.data[0] == '\n';
+    /* A tab-separated file is often not quoted at all, so there a quote never joins lines. */
+    return ends && (quote < row->end || row->separator != '\t') ? quote : NULL;
+}
+
+static bool take_quoted_cell(line_parser *parser, row_cursor *row, mine_text *cell)
+{
+    const char *start = row->next + 1;
+    const char *quote = find_cell_end(row, start, '"');
+    if (quote) {
+        *cell = scratch_undouble(parser->scratch, text_between(start, quote));
+    } else {
+        quote = find_cell_end(row, start, '\\');
+        if (!quote || quote >= row->end)
+            return false;
+        *cell = scratch_unescape(parser->scratch, text_between(start, quote));
+    }
+    if (quote >= row->end) {
+        row->end = quote + find_either(text_between(quote, row->limit), '\r', '\n');
+        parser->has_controls = true;
+    }
+    row->next = quote;
+    return true;
+}
+
+/* A quote that does not enclose its cell is text. */
+static mine_text take_cell(line_parser *parser, row_cursor *row)
+{
+    while (row->next < row->end && *row->next == ' ')
+        row->next++;
+    mine_text cell;
+    const bool quoted =
+        row->next < row->end && *row->next == '"' && take_quoted_cell(parser, row, &cell);
+    const mine_text rest = text_between(row->next, row->end);
+    const size_t length = find_either(rest, row->separator, row->separator);
+    row->finished = length == rest.length;
+    row->next += length + !row->finished;
+    return text_trim(quoted ? cell : text_head(rest, length));
+}
+
+/* Looks through the rows at hand for a date that can be read in only one way. */
+static mine_date_order find_date_order(line_parser *parser, const header_builder *header)
+{
+    const log_field field = header->rank[FIELD_DATE] ? FIELD_DATE : FIELD_TIME;
+    mine_date_order order = MINE_ORDER_UNKNOWN;
+    for (mine_text rest = text_from(parser->following, MIN(parser->following.length, 1));
+         rest.length && order == MINE_ORDER_UNKNOWN;) {
+        const mine_text line = text_take(&rest, '\n');
+        row_cursor row = cursor_of(parser, line, header->layout.separator);
+        row.limit = row.end;
+        mine_text cell = TEXT("");
+        for (size_t i = 0; i <= header->column[field]; i++)
+            cell = take_cell(parser, &row);
+        if (names_find(&parser->rules->names, cell).field == field)
+            break; /* The header of another table. */
+        order = time_date_order(cell);
+    }
+    return order;
+}
+
+/* A unit or a zone may follow a name, as in "Size (bytes)". */
+static name_meaning meaning_of(const line_parser *parser, mine_text name)
+{
+    const name_meaning meaning = names_find(&parser->rules->names, name);
+    const size_t bracket = find_either(name, '(', '[');
+    const mine_text unit = text_from(name, bracket);
+    if (meaning.field != FIELD_NONE ||
+        !(text_holds_nocase(unit, "(bytes") || text_holds_nocase(unit, "utc")))
+        return meaning;
+    return names_find(&parser->rules->names, text_head(name, bracket));
+}
+
+static bool read_header_with(line_parser *parser, mine_text line, char separator)
+{
+    header_builder header = {.layout.separator = separator};
+    row_cursor row = cursor_of(parser, line, separator);
+    row.limit = row.end;
+    while (!row.finished) {
+        const mine_text name = take_cell(parser, &row);
+        const name_meaning meaning = meaning_of(parser, name);
+        if (!header_add(&header, meaning))
+            return false;
+        if (meaning.field == FIELD_TIME && text_holds_nocase(name, "utc"))
+            header.layout.in_utc = true;
+    }
+    if (!header_is_enough(&header))
+        return false;
+    header.layout.date_order = parser->rules->options.date_order;
+    if (header.layout.date_order == MINE_ORDER_UNKNOWN)
+        header.layout.date_order = find_date_order(parser, &header);
+    parser->layout = header.layout;
+    return true;
+}
+
+static bool read_table_header(line_parser *parser, mine_text line)
+{
+    for (const char *separator = SEPARATORS; *separator; separator++)
+        if (text_holds(line, *separator) && read_header_with(parser, line, *separator))
+            return true;
+    return false;
+}
+
+static line_kind parse_row(line_parser *parser, mine_text line, mine_request *request)
+{
+    const log_layout *layout = &parser->layout;
+    row_cursor row = cursor_of(parser, line, layout->separator);
+    field_values values = {0};
+    size_t count = 0;
+    size_t filled = 0; /* Up to the last cell that is not empty. */
+    while (!row.finished) {
+        const mine_text cell = take_cell(parser, &row);
+        if (count < layout->column_count)
+            values.of[layout->fields[count]] = cell;
+        count++;
+        filled = cell.length ? count : filled;
+    }
+    if (filled == 0)
+        return LINE_DIRECTIVE;
+    if (count < layout->needed_count)
+        return reject_line(parser, "it has fewer columns than the header", line);
+    if (filled > layout->column_count)
+        return reject_line(parser, "it has more columns than the header", line);
+    const line_kind kind = fields_to_request(parser, &values, request);
+    if (kind == LINE_REQUEST && row.end > parser->following.data)
+        parser->following = text_between(row.end, row.limit);
+    return kind;
+}
+
+const log_format table_format = {"table", parse_row, read_table_header};

@@ -1,0 +1,18 @@
+/* The ways in which logs, databases and spreadsheets spell a time. */
+#ifndef LOG_FORMAT_TIMES_H
+#define LOG_FORMAT_TIMES_H
+
+#include "base/calendar.h"
+#include "log/format/format.h"
+
+/* From 1, for "Jan" or "January" in any letter case; otherwise 0. */
+int32_t month_from_name(mine_text name);
+
+/* Unix seconds with an optional fraction, and no other unit. */
+bool time_read_seconds(mine_text text, mine_time *time);
+/* Any spelling that mine-logs(5) lists. Gives LINE_REQUEST, or says what is wrong. */
+line_kind time_read(line_parser *parser, mine_text text, mine_time *time);
+/* What a date such as 25/03/2024 shows about the order of day and month. */
+mine_date_order time_date_order(mine_text text);
+
+#endif

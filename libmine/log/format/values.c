@@ -1,0 +1,103 @@
+#include "log/format/values.h"
+
+#include <arpa/inet.h>
+
+static bool is_capital(char byte)
+{
+    return byte >= 'A' && byte <= 'Z';
+}
+
+bool value_is_method(mine_text text)
+{
+    for (size_t i = 1; i < text.length; i++)
+        if (!is_letter(text.data[i]) && !is_digit(text.data[i]) && text.data[i] != '-' &&
+            text.data[i] != '_')
+            return false;
+    return text.length && is_letter(text.data[0]);
+}
+
+/* The last word, if it is "HTTP/1.1", "HTTP/2", "HTTP/V1.0" or the like. */
+static mine_text version_of(mine_text text)
+{
+    const size_t usual = strlen(" HTTP/1.1");
+    if (text.length >= usual && text_starts(text_from(text, text.length - usual), " HTTP/1."))
+        return text_from(text, text.length - usual + 1);
+    size_t start = text.length;
+    while (start && text.data[start - 1] != ' ')
+        start--;
+    const mine_text word = text_from(text, start);
+    return text_equal_nocase(text_head(word, 5), TEXT("HTTP/")) ? word : TEXT("");
+}
+
+static mine_text without_trailing_spaces(mine_text text)
+{
+    while (text_ends_with(text, ' '))
+        text.length--;
+    return text;
+}
+
+mine_text value_read_request(mine_text text, mine_request *request)
+{
+    skip_spaces(&text);
+    const mine_text method = take_word(&text);
+    text = without_trailing_spaces(text);
+    const mine_text version = version_of(text);
+    const mine_text url = without_trailing_spaces(text_head(text, text.length - version.length));
+    /* With no version to vouch for it, a method must also be in capitals. */
+    if (value_is_method(method) &&
+        (version.length ||
+         (is_capital(method.data[0]) && is_capital(method.data[method.length - 1])))) {
+        request->method = method;
+        request->url = url;
+    }
+    return version;
+}
+
+bool value_read_status(mine_text text, uint32_t *status)
+{
+    uint64_t value = 0;
+    const bool ok = text_is(text, "-") || (text.length <= 3 && read_number(text, &value));
+    *status = (uint32_t)value;
+    return ok;
+}
+
+bool value_read_size(mine_text text, uint64_t *bytes)
+{
+    *bytes = 0;
+    return text_is(text, "-") || (read_number(text, bytes) && *bytes <= INT64_MAX);
+}
+
+mine_text value_without_port(mine_text client)
+{
+    mine_text rest = client;
+    if (take_char(&rest, '['))
+        return text_holds(rest, ']') ? text_take(&rest, ']') : client;
+    const mine_text address = text_take(&rest, ':');
+    return address.length && rest.length && count_digits(rest) == rest.length ? address : client;
+}
+
+bool value_is_address(mine_text text)
+{
+    text = value_without_port(text);
+    text = text_take(&text, '%');
+    char copy[INET6_ADDRSTRLEN];
+    struct in6_addr ignored;
+    if (text.length == 0 || text.length >= sizeof copy || find_control(text) < text.length)
+        return false;
+    memcpy(copy, text.data, text.length);
+    copy[text.length] = '\0';
+    return inet_pton(text_holds(text, ':') ? AF_INET6 : AF_INET, copy, &ignored) == 1;
+}
+
+mine_text value_first_address(mine_text list)
+{
+    while (list.length) {
+        mine_text item = text_trim(text_take(&list, ','));
+        /* IIS and CloudFront spell the space after a comma in their own ways. */
+        while (take_char(&item, '+') || take_prefix(&item, "%20") || take_prefix(&item, "\\x20"))
+            continue;
+        if (value_is_address(item))
+            return value_without_port(item);
+    }
+    return TEXT("");
+}

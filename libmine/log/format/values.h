@@ -1,0 +1,24 @@
+/* Reading the values that many formats share. */
+#ifndef LOG_FORMAT_VALUES_H
+#define LOG_FORMAT_VALUES_H
+
+#include "log/format/format.h"
+
+/* Sets method and URL from "GET /a b.html HTTP/1.0", and returns the version, if it has one. They
+ * stay empty if the text is no request: "-", or the bytes of some other protocol. */
+mine_text value_read_request(mine_text text, mine_request *request);
+bool value_is_method(mine_text text);
+
+/* Three digits at most, or "-" for 0. */
+bool value_read_status(mine_text text, uint32_t *status);
+/* Digits, or "-" for 0. */
+bool value_read_size(mine_text text, uint64_t *bytes);
+
+/* Drops the port of "192.0.2.1:80" and "[2001:db8::1]:80". A bare IPv6 address stays whole. */
+mine_text value_without_port(mine_text client);
+/* True for IPv4 and IPv6, with or without a port. */
+bool value_is_address(mine_text text);
+/* The first address in a list such as "unknown, 192.0.2.1, 10.0.0.1", or an empty text. */
+mine_text value_first_address(mine_text list);
+
+#endif

@@ -1,0 +1,22 @@
+/* What the rest of the library needs of an input, beyond <mine/input.h>. */
+#ifndef LOG_INPUT_INPUT_H
+#define LOG_INPUT_INPUT_H
+
+#include <mine/input.h>
+
+#define UTF8_MARK "\xef\xbb\xbf"
+
+/* Like mine_input_read, but a byte-order mark is dropped and UTF-16 becomes UTF-8. `*length` counts
+ * what came before a failure, too. */
+bool input_read_text(mine_input *input, char *buffer, size_t capacity, size_t *length,
+                     mine_error *error);
+/* How much of the file, as it is stored, has been read. `*total` is 0 for a pipe. */
+void input_progress(const mine_input *input, uint64_t *done, uint64_t *total);
+
+/* Promises that input_next_member will be called. Otherwise an archive of several files is an
+ * error, so that none is skipped in silence. */
+void input_expect_members(mine_input *input);
+/* Makes the input stand for the next file of its archive, if it is one and has one. */
+mine_step input_next_member(mine_input *input, mine_error *error);
+
+#endif

@@ -1,0 +1,96 @@
+#include "log/scratch.h"
+
+#include "log/scan.h"
+
+#define CHUNK_SIZE ((size_t)1 << 15)
+
+char *scratch_take(text_scratch *scratch, size_t size)
+{
+    if (size >= scratch->room) {
+        mine_error ignored;
+        const size_t room = MAX(size + 1, CHUNK_SIZE);
+        char *chunk = NULL;
+        if (!RESIZE(chunk, room, &ignored) || !ARRAY_PUSH(&scratch->chunks, chunk, &ignored)) {
+            free(chunk);
+            scratch->failed = true;
+            return NULL;
+        }
+        scratch->next = chunk;
+        scratch->room = room;
+    }
+    scratch->next += size;
+    scratch->room -= size;
+    return scratch->next - size;
+}
+
+void scratch_clear(text_scratch *scratch)
+{
+    for (size_t i = 0; i < scratch->chunks.count; i++)
+        free(scratch->chunks.items[i]);
+    free(scratch->chunks.items);
+    *scratch = (text_scratch){0};
+}
+
+mine_text scratch_join(text_scratch *scratch, mine_text first, char between, mine_text second)
+{
+    const size_t length = first.length + 1 + second.length;
+    char *joined = scratch_take(scratch, length);
+    if (!joined)
+        return TEXT("");
+    if (first.length)
+        memcpy(joined, first.data, first.length);
+    joined[first.length] = between;
+    if (second.length)
+        memcpy(joined + first.length + 1, second.data, second.length);
+    return (mine_text){joined, length};
+}
+
+/* Drops each `escape` that comes before a quote or before itself. */
+static mine_text drop_escapes(text_scratch *scratch, mine_text text, char escape)
+{
+    if (!text_holds(text, escape))
+        return text;
+    char *start = scratch_take(scratch, text.length);
+    if (!start)
+        return TEXT("");
+    char *end = start;
+    for (size_t i = 0; i < text.length; i++) {
+        if (text.data[i] == escape && i + 1 < text.length &&
+            (text.data[i + 1] == '"' || text.data[i + 1] == escape))
+            i++;
+        *end++ = text.data[i];
+    }
+    return text_between(start, end);
+}
+
+mine_text scratch_unescape(text_scratch *scratch, mine_text text)
+{
+    return drop_escapes(scratch, text, '\\');
+}
+
+mine_text scratch_undouble(text_scratch *scratch, mine_text text)
+{
+    return drop_escapes(scratch, text, '"');
+}
+
+mine_text scratch_printable(text_scratch *scratch, mine_text text)
+{
+    static const char digits[] = "0123456789ABCDEF";
+    if (find_control(text) == text.length)
+        return text;
+    char *start = scratch_take(scratch, 3 * text.length);
+    if (!start)
+        return TEXT("");
+    char *end = start;
+    for (size_t i = 0; i < text.length; i++) {
+        const char byte = text.data[i];
+        if (is_control(byte)) {
+            *end++ = '%';
+            *end++ = digits[byte / 16];
+            *end++ = digits[byte % 16];
+        } else {
+            *end++ = byte;
+        }
+    }
+    return text_between(start, end);
+}

@@ -1,0 +1,38 @@
+/* Accounts for every line, and tells the user what was rejected or assumed. */
+#ifndef LOG_TALLY_H
+#define LOG_TALLY_H
+
+#include <mine/units.h>
+
+#include "log/block.h"
+
+#define TALLY_FORMAT_LIMIT 8
+
+/* Start it zeroed but for `options` and `runtime`. */
+typedef struct {
+    const mine_reader_options *options;
+    const mine_runtime *runtime;
+    mine_line_counts total;
+    uint64_t file_count, rejects_shown;
+    uint32_t noticed;
+    const log_format *formats[TALLY_FORMAT_LIMIT];
+    size_t format_count;
+
+    const char *name; /* Of the file being read. */
+    mine_line_counts file;
+    uint64_t line_ends;
+    mine_error first_reject;
+    mine_error empty; /* What to say if no file has anything in it. */
+} line_tally;
+
+/* Refuses a file whose first block shows that it is no log at all. */
+bool tally_start_file(line_tally *tally, const char *name, const log_block *first,
+                      mine_error *error);
+/* Takes the file's blocks in order. Fails at a line that ends the reading. */
+bool tally_block(line_tally *tally, const log_block *block, mine_error *error);
+/* Fails if the file has lines, but no readable one. */
+bool tally_end_file(line_tally *tally, mine_error *error);
+/* Gives the summary. Fails if no file had a readable line. */
+bool tally_end(line_tally *tally, mine_error *error);
+
+#endif
