@@ -1,0 +1,51 @@
+/* Training a model's topics: probabilistic latent semantic analysis, by EM. */
+#ifndef MINE_PLSA_H
+#define MINE_PLSA_H
+
+#include <mine/cluster.h>
+#include <mine/matrix.h>
+#include <mine/model.h>
+
+typedef enum {
+    MINE_KERNEL_AUTO, /* By the density of the matrix. */
+    MINE_KERNEL_SPARSE,
+    MINE_KERNEL_DENSE /* Sets OpenBLAS to one thread of its own while it runs. */
+} mine_kernel;
+
+typedef struct {
+    uint32_t topic_count;         /* Default 20. */
+    bool variants[MINE_VARIANTS]; /* Which to train. Default: both. */
+    double smoothing;    /* The share of P(topic | user) that similar users give. Default 1. */
+    double tolerance;    /* Stop at this relative change of the log-likelihood; 0 never stops. */
+    uint32_t iterations; /* At most. */
+    uint32_t restarts;   /* The number of random starts. The likeliest result is kept. */
+    uint64_t seed;
+    mine_rows rows;
+    mine_share holdout; /* This share of the rows is kept out of training, for the perplexity. */
+    mine_kernel kernel;
+    const mine_cluster *cluster; /* If each rank has only some of the users. */
+} mine_plsa_options;
+
+MINE_API mine_plsa_options mine_plsa_defaults(void);
+
+/* Replaces the topics of a model that has the objects of `visits`, as one from mine_model_mine
+ * does. After a failure the model is only fit to be freed. */
+MINE_API bool mine_plsa_train(mine_model *model, const mine_visits *visits,
+                              const mine_plsa_options *options, const mine_runtime *runtime,
+                              mine_error *error);
+/* A model that has only topics. `labels` are those of mine_matrix_read_labels. */
+MINE_API mine_model *mine_plsa_train_matrix(const mine_matrix *matrix, const mine_strings *labels,
+                                            const mine_plsa_options *options,
+                                            const mine_runtime *runtime, mine_error *error);
+
+/* Sets the perplexity of the model's topics to that on other visits, whose pages are matched by
+ * name. It uses the `rows` and the `cluster` of the options. */
+MINE_API bool mine_plsa_test(mine_model *model, const mine_visits *visits,
+                             const mine_plsa_options *options, const mine_runtime *runtime,
+                             mine_error *error);
+
+/* The table `variant iteration log_likelihood`. */
+MINE_API bool mine_plsa_write_likelihood(const mine_model *model, mine_output *output,
+                                         mine_table_format format, mine_error *error);
+
+#endif

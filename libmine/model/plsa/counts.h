@@ -1,0 +1,28 @@
+/* The counts that EM trains on, laid out for its kernels. */
+#ifndef MODEL_PLSA_COUNTS_H
+#define MODEL_PLSA_COUNTS_H
+
+#include <mine/matrix.h>
+
+/* Kernels may read this many entries past the last. They are zero. */
+#define COUNTS_PADDING 16
+
+typedef struct {
+    /* No row is empty. Short rows are grouped by length, which makes the loops predictable. */
+    mine_lists rows;
+    float *inverse_length; /* By row: 1 over its Euclidean length. */
+    uint32_t column_count;
+    uint32_t longest_row;
+} plsa_counts;
+
+/* Takes the rows for which `left_out` is false. Call plsa_counts_clear even if it fails. */
+bool plsa_counts_init(plsa_counts *counts, const mine_matrix *matrix, const bool *left_out,
+                      mine_error *error);
+void plsa_counts_clear(plsa_counts *counts);
+
+static inline uint32_t plsa_entry_count(const plsa_counts *counts)
+{
+    return counts->rows.start[counts->rows.count];
+}
+
+#endif

@@ -1,0 +1,245 @@
+#include "model/plsa/em.h"
+
+#include <string.h>
+
+#include "base/array.h"
+#include "base/random.h"
+#include "base/runtime.h"
+#include "model/plsa/lanes.h"
+
+#define BLOCK_PAGES 1024
+#define CACHE_LINE 64
+/* A part costs one pass over the pages, so it should hold many entries for each. */
+#define PART_ENTRIES_A_PAGE 16
+#define PART_ENTRIES_AT_LEAST 16384
+/* What a row costs beside its entries, in entries. */
+#define ROW_COST 2
+
+/* Zeroed, and aligned so that no vector lies across two cache lines. */
+static float *new_floats(size_t count, mine_error *error)
+{
+    const size_t bytes = (count * sizeof(float) / CACHE_LINE + 1) * CACHE_LINE;
+    float *floats = aligned_alloc(CACHE_LINE, bytes);
+    if (!floats) {
+        mine_error_set(error, MINE_NO_MEMORY, "out of memory: the topics need %s more",
+                       mine_format_size(bytes).text);
+        return NULL;
+    }
+    return memset(floats, 0, bytes);
+}
+
+static size_t block_count(const em_state *em)
+{
+    return ((size_t)em->problem.counts->column_count + BLOCK_PAGES - 1) / BLOCK_PAGES;
+}
+
+static size_t block_end(const em_state *em, size_t block)
+{
+    return MIN((block + 1) * BLOCK_PAGES, em->problem.counts->column_count);
+}
+
+static bool cut_parts(em_state *em, mine_error *error)
+{
+    const plsa_counts *counts = em->problem.counts;
+    const uint64_t entries = plsa_entry_count(counts);
+    const uint64_t smallest =
+        MAX((uint64_t)counts->column_count * PART_ENTRIES_A_PAGE, PART_ENTRIES_AT_LEAST);
+    uint32_t parts = entries >= 2 * PART_ENTRIES_AT_LEAST ? 2 : 1;
+    while (2 * parts * smallest <= entries)
+        parts *= 2;
+    em->part_count = parts;
+    if (!(em->part_start = NEW(uint32_t, parts + 1, error)) ||
+        !(em->part_likelihood = NEW(double, parts, error)))
+        return false;
+    const uint64_t cost = entries + (uint64_t)ROW_COST * counts->rows.count;
+    uint32_t row = 0;
+    for (uint32_t part = 1; part <= parts; part++) {
+        while (counts->rows.start[row] + (uint64_t)ROW_COST * row < cost * part / parts)
+            row++;
+        em->part_start[part] = row;
+    }
+    return true;
+}
+
+static bool make_workspaces(em_state *em, mine_error *error)
+{
+    const uint32_t count = MIN(runtime_threads(em->problem.runtime), em->part_count);
+    if (!(em->workspaces = NEW(plsa_workspace, count, error)))
+        return false;
+    em->workspace_count = count;
+    const size_t scratch = em->problem.kernel.scratch_floats(&em->parameters);
+    for (uint32_t i = 0; i < count; i++)
+        if (!(em->workspaces[i].sums = new_floats(em_page_floats(em), error)) ||
+            !(em->workspaces[i].scratch = new_floats(scratch, error)))
+            return false;
+    return !em->problem.kernel.uses_blas || (em->blas_setting = plsa_blas_prepare(count, error));
+}
+
+bool em_init(em_state *em, const em_problem *problem, mine_error *error)
+{
+    const uint32_t stride = (problem->topic_count + LANES - 1) / LANES * LANES;
+    *em = (em_state){.problem = *problem,
+                     .parameters = {.counts = problem->counts,
+                                    .stride = stride,
+                                    .width = problem->smoothing > 0 ? 2 * stride : stride,
+                                    .smoothing = (float)problem->smoothing}};
+    return (em->parameters.mixtures = new_floats(em_mixture_floats(em), error)) &&
+           (em->parameters.pages = new_floats(em_page_floats(em), error)) &&
+           (em->totals = NEW(double, em_page_floats(em) + 1, error)) &&
+           (em->mass = NEW(double, stride, error)) &&
+           (em->block_mass = NEW(double, block_count(em) * stride, error)) &&
+           cut_parts(em, error) && make_workspaces(em, error);
+}
+
+void em_clear(em_state *em)
+{
+    if (em->blas_setting)
+        plsa_blas_restore(em->blas_setting);
+    for (uint32_t i = 0; i < em->workspace_count; i++) {
+        free(em->workspaces[i].sums);
+        free(em->workspaces[i].scratch);
+    }
+    free(em->workspaces);
+    free(em->parameters.mixtures);
+    free(em->parameters.pages);
+    free(em->totals);
+    free(em->mass);
+    free(em->block_mass);
+    free(em->part_start);
+    free(em->part_likelihood);
+    *em = (em_state){0};
+}
+
+/* Turns a block's totals into the views of each page that each topic explains, Φ * (Rᵀ Θ̄). */
+static void count_views(void *job, size_t block, uint32_t worker)
+{
+    (void)worker;
+    const em_state *em = job;
+    const size_t topics = em->problem.topic_count;
+    const size_t stride = em->parameters.stride;
+    double mass[MINE_TOPIC_LIMIT] = {0};
+    for (size_t page = block * BLOCK_PAGES; page < block_end(em, block); page++) {
+        const float *probability = em->parameters.pages + page * em->parameters.width;
+        double *views = em->totals + page * em->parameters.width;
+#pragma omp simd
+        for (size_t topic = 0; topic < stride; topic++)
+            views[topic] *= probability[topic];
+        for (size_t topic = 0; em->problem.prior && topic < topics; topic++)
+            views[topic] += em->problem.prior[page * topics + topic];
+#pragma omp simd
+        for (size_t topic = 0; topic < stride; topic++)
+            mass[topic] += views[topic];
+    }
+    memcpy(em->block_mass + block * stride, mass, stride * sizeof *mass);
+}
+
+static void store_pages(void *job, size_t block, uint32_t worker)
+{
+    (void)worker;
+    const em_state *em = job;
+    const size_t width = em->parameters.width;
+    double scale[2 * MINE_TOPIC_LIMIT] = {0};
+    float least[2 * MINE_TOPIC_LIMIT] = {0};
+    for (size_t topic = 0; topic < em->problem.topic_count; topic++) {
+        scale[topic] = em->mass[topic] > 0 ? 1 / em->mass[topic] : 0;
+        scale[em->parameters.stride + topic] = 1;
+        least[topic] = least[em->parameters.stride + topic] = PROBABILITY_FLOOR;
+    }
+    for (size_t page = block * BLOCK_PAGES; page < block_end(em, block); page++) {
+        float *record = em->parameters.pages + page * width;
+        const double *totals = em->totals + page * width;
+#pragma omp simd
+        for (size_t i = 0; i < width; i++)
+            record[i] = (float)(totals[i] * scale[i]) + least[i];
+    }
+}
+
+/* Waking threads costs more than small problems do. */
+static void for_each_block(const em_state *em, parallel_task *run, void *job)
+{
+    parallel_for(&(mine_runtime){.threads = em->workspace_count}, block_count(em), run, job);
+}
+
+void em_maximize(em_state *em)
+{
+    const size_t stride = em->parameters.stride;
+    for_each_block(em, count_views, em);
+    memset(em->mass, 0, stride * sizeof *em->mass);
+    for (size_t block = 0; block < block_count(em); block++)
+        for (size_t topic = 0; topic < stride; topic++)
+            em->mass[topic] += em->block_mass[block * stride + topic];
+    for_each_block(em, store_pages, em);
+}
+
+bool em_start(em_state *em, uint64_t seed, uint64_t stream, mine_error *error)
+{
+    gsl_rng *random = random_new(seed, stream, error);
+    if (!random)
+        return false;
+    const plsa_parameters *parameters = &em->parameters;
+    const uint32_t topics = em->problem.topic_count;
+    for (size_t i = 0; i < em_mixture_floats(em); i++)
+        parameters->mixtures[i] = 1.0F / (float)topics;
+    /* As if a sweep had found about one view of each page, shared out at random. */
+    for (size_t i = 0; i < em_page_floats(em); i++) {
+        const size_t place = i % parameters->width;
+        parameters->pages[i] = place < topics ? 1.0F / (float)topics : 0;
+        em->totals[i] = place < topics ? gsl_ran_exponential(random, 1) : 1;
+    }
+    free(random);
+    em_maximize(em);
+    return true;
+}
+
+/* Parts are swept in waves of one for each workspace. */
+typedef struct {
+    em_state *em;
+    uint32_t first, count;
+} part_wave;
+
+static void sweep_part(void *job, size_t task, uint32_t worker)
+{
+    (void)worker;
+    const part_wave *wave = job;
+    em_state *em = wave->em;
+    const size_t part = wave->first + task;
+    em->part_likelihood[part] = em->problem.kernel.sweep(
+        &em->parameters, em->part_start[part], em->part_start[part + 1], &em->workspaces[task]);
+}
+
+/* Moves the wave's sums for a block of pages into the totals. */
+static void collect_sums(void *job, size_t block, uint32_t worker)
+{
+    (void)worker;
+    const part_wave *wave = job;
+    const em_state *em = wave->em;
+    const size_t first = block * BLOCK_PAGES * em->parameters.width;
+    const size_t count = block_end(em, block) * em->parameters.width - first;
+    double *totals = em->totals + first;
+    if (wave->first == 0)
+        memset(totals, 0, count * sizeof *totals);
+    for (uint32_t part = 0; part < wave->count; part++) {
+        float *sums = em->workspaces[part].sums + first;
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            totals[i] += sums[i];
+        memset(sums, 0, count * sizeof *sums);
+    }
+}
+
+bool em_sweep(em_state *em, double *log_likelihood, mine_error *error)
+{
+    for (part_wave wave = {.em = em}; wave.first < em->part_count; wave.first += wave.count) {
+        wave.count = MIN(em->workspace_count, em->part_count - wave.first);
+        parallel_for(em->problem.runtime, wave.count, sweep_part, &wave);
+        for_each_block(em, collect_sums, &wave);
+    }
+    double *total = em->totals + em_page_floats(em);
+    *total = 0;
+    for (uint32_t part = 0; part < em->part_count; part++)
+        *total += em->part_likelihood[part];
+    if (!mine_cluster_sum(em->problem.cluster, em->totals, em_page_floats(em) + 1, error))
+        return false;
+    *log_likelihood = *total;
+    return true;
+}

@@ -1,0 +1,57 @@
+/* One sweep of EM over some rows of the counts N, in matrix form. Equations are numbered as in
+ * Huang, Wang, Deng and Chen. Θ is P(topic | user), Φ is P(page | topic), and Â is N with rows of
+ * unit length.
+ *
+ *     Θ̄ = (1 - a) Θ + a Â G, where each row of Â G is scaled to sum to 1     (8 to 10, 15)
+ *     R = N / (Θ̄ Φᵀ), entry by entry                                         (5, 12)
+ *     Θ = Θ̄ * (R Φ), each row scaled to sum to 1                             (7, 14)
+ *
+ * The sweep also adds up Rᵀ Θ̄, from which the next Φ comes (6, 13), and Âᵀ Θ, the next G. Plain
+ * PLSA has a = 0 and no G. */
+#ifndef MODEL_PLSA_KERNEL_H
+#define MODEL_PLSA_KERNEL_H
+
+#include "model/plsa/counts.h"
+
+/* Added to every probability, so that products stay clear of 0 and of slow subnormal numbers. */
+#define PROBABILITY_FLOOR 1e-15F
+
+typedef struct {
+    const plsa_counts *counts;
+    uint32_t stride; /* The topic count, rounded up to whole vectors. Φ is 0 in the padding. */
+    uint32_t width;  /* Of a page's record: `stride`, or twice that with smoothing. */
+    float smoothing;
+    float *mixtures; /* Θ, `stride` floats a row. */
+    float *pages;    /* By page: its row of Φ, then of G. */
+} plsa_parameters;
+
+/* What one thread writes to. */
+typedef struct {
+    float *sums; /* Laid out like `pages`: Rᵀ Θ̄, then Âᵀ Θ. */
+    float *scratch;
+} plsa_workspace;
+
+typedef struct {
+    /* Sweeps rows `first` to `end` - 1. Returns their log-likelihood under Θ̄ and Φ (11). */
+    double (*sweep)(const plsa_parameters *parameters, uint32_t first, uint32_t end,
+                    const plsa_workspace *workspace);
+    size_t (*scratch_floats)(const plsa_parameters *parameters);
+    bool uses_blas;
+} plsa_kernel;
+
+/* The fastest that this processor runs. It gives the same bits as the portable one. */
+plsa_kernel plsa_sparse_kernel(void);
+plsa_kernel plsa_portable_kernel(void);
+plsa_kernel plsa_dense_kernel(void);
+
+/* The sum of count * ln(probability). Both arrays can be read up to a whole number of vectors. */
+double plsa_log_likelihood(const float *counts, const float *probabilities, size_t length);
+
+/* True if matrix products beat the sparse kernel on a matrix with this share of non-zeros. */
+bool plsa_dense_is_faster(double density, uint32_t topic_count);
+/* Readies OpenBLAS for calls from `callers` threads at once. Returns the setting for
+ * plsa_blas_restore, or 0 on failure. */
+int plsa_blas_prepare(uint32_t callers, mine_error *error);
+void plsa_blas_restore(int setting);
+
+#endif

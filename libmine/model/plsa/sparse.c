@@ -1,0 +1,230 @@
+/* The sparse kernel. Smoothing, E-step and M-step are fused, so a sweep reads each row once and
+ * keeps its mixture in registers. The one source is compiled for each instruction set. */
+#include <mine/model.h>
+
+#include "base/array.h"
+#include "model/plsa/kernel.h"
+#include "model/plsa/lanes.h"
+
+/* Probabilities are collected for about this many entries, then their logarithms taken at once. */
+#define BATCH_ENTRIES 2048
+/* Up to this many vectors of topics have code of their own, which holds them in registers. */
+#define UNROLLED_VECTORS 4
+#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (size_t v = 0; (v) < shape.vectors; (v)++)
+
+typedef struct {
+    size_t vectors; /* In a mixture. */
+    bool smoothed;
+    lanes *mixture, *update; /* Room for one mixture each. */
+} row_shape;
+
+INLINED size_t record_of(row_shape shape, uint32_t page)
+{
+    return page * shape.vectors * (shape.smoothed ? 2 : 1);
+}
+
+INLINED float sum_of(row_shape shape, const lanes *values)
+{
+    lanes sum = values[0];
+    _Pragma("GCC unroll 4") for (size_t v = 1; v < shape.vectors; v++) sum += values[v];
+    return lanes_sum(sum);
+}
+
+/* The row's own length and its sum in the similarity matrix both cancel in the scaling. */
+INLINED void smooth_mixture(row_shape shape, const plsa_parameters *in, uint32_t row)
+{
+    const mine_lists *rows = &in->counts->rows;
+    const lanes *pages = (const lanes *)in->pages;
+    EACH_VECTOR(v) shape.update[v] = (lanes){0};
+    for (size_t entry = rows->start[row]; entry < rows->start[row + 1]; entry++) {
+        const lanes *similar = pages + record_of(shape, rows->item[entry]) + shape.vectors;
+        const float count = rows->weight[entry];
+        EACH_VECTOR(v) shape.update[v] += count * similar[v];
+    }
+    const float scale = in->smoothing / sum_of(shape, shape.update);
+    const float own = 1 - in->smoothing;
+    EACH_VECTOR(v) shape.mixture[v] = own * shape.mixture[v] + scale * shape.update[v];
+}
+
+INLINED void explain_row(row_shape shape, const plsa_parameters *in, uint32_t row, lanes *sums,
+                         float *probabilities)
+{
+    const mine_lists rows = in->counts->rows;
+    const lanes *pages = (const lanes *)in->pages;
+    const size_t end = rows.start[row + 1];
+    EACH_VECTOR(v) shape.update[v] = (lanes){0};
+    for (size_t entry = rows.start[row]; entry < end; entry++) {
+        const size_t ahead = record_of(shape, rows.item[entry + COUNTS_PADDING]);
+        for (size_t v = 0; v < MIN(record_of(shape, 1), 8); v += 2) {
+            __builtin_prefetch(pages + ahead + v);
+            __builtin_prefetch(sums + ahead + v);
+        }
+        const lanes *page = pages + record_of(shape, rows.item[entry]);
+        lanes *sum = sums + record_of(shape, rows.item[entry]);
+        lanes joint = shape.mixture[0] * page[0];
+        _Pragma("GCC unroll 4") for (size_t v = 1; v < shape.vectors; v++) joint +=
+            shape.mixture[v] * page[v];
+        const float probability = lanes_sum(joint);
+        const float ratio = rows.weight[entry] / probability;
+        EACH_VECTOR(v) shape.update[v] += ratio * page[v];
+        EACH_VECTOR(v) sum[v] += ratio * shape.mixture[v];
+        *probabilities++ = probability;
+    }
+}
+
+INLINED void share_mixture(row_shape shape, const plsa_parameters *in, uint32_t row, lanes *sums)
+{
+    const mine_lists rows = in->counts->rows;
+    const float inverse_length = in->counts->inverse_length[row];
+    const size_t end = rows.start[row + 1];
+    for (size_t entry = rows.start[row]; entry < end; entry++) {
+        lanes *sum = sums + record_of(shape, rows.item[entry]) + shape.vectors;
+        const float share = rows.weight[entry] * inverse_length;
+        EACH_VECTOR(v) sum[v] += share * shape.mixture[v];
+    }
+}
+
+INLINED void sweep_row(row_shape shape, const plsa_parameters *in, uint32_t row, lanes *sums,
+                       float *probabilities)
+{
+    lanes *stored = (lanes *)in->mixtures + row * shape.vectors;
+    EACH_VECTOR(v) shape.mixture[v] = stored[v];
+    if (shape.smoothed)
+        smooth_mixture(shape, in, row);
+    explain_row(shape, in, row, sums, probabilities);
+    EACH_VECTOR(v) shape.mixture[v] *= shape.update[v];
+    const float scale = 1 / sum_of(shape, shape.mixture);
+    EACH_VECTOR(v) stored[v] = shape.mixture[v] = shape.mixture[v] * scale + PROBABILITY_FLOOR;
+    if (shape.smoothed)
+        share_mixture(shape, in, row, sums);
+}
+
+INLINED double weighted_log(const float *counts, const float *probabilities, size_t length)
+{
+    typedef double doubles __attribute__((vector_size(32)));
+    doubles low = {0};
+    doubles high = {0};
+    size_t done = 0;
+    for (; done + LANES <= length; done += LANES) {
+        const lanes terms =
+            *(const lanes *)(counts + done) * lanes_log(*(const lanes *)(probabilities + done));
+        low += (doubles){terms[0], terms[1], terms[2], terms[3]};
+        high += (doubles){terms[4], terms[5], terms[6], terms[7]};
+    }
+    low += high;
+    double sum = (low[0] + low[1]) + (low[2] + low[3]);
+    const lanes rest =
+        *(const lanes *)(counts + done) * lanes_log(*(const lanes *)(probabilities + done));
+    for (size_t lane = 0; done + lane < length; lane++)
+        sum += rest[lane];
+    return sum;
+}
+
+INLINED double sweep_shape(row_shape shape, const plsa_parameters *parameters, uint32_t first,
+                           uint32_t end, const plsa_workspace *workspace)
+{
+    /* Copies, which the compiler knows that no store of a vector can change. */
+    const plsa_counts counts = *parameters->counts;
+    plsa_parameters in = *parameters;
+    in.counts = &counts;
+    lanes *sums = (lanes *)workspace->sums;
+    float *probabilities = workspace->scratch;
+
+    const uint32_t *start = counts.rows.start;
+    double log_likelihood = 0;
+    for (uint32_t row = first; row < end;) {
+        const uint32_t batch = start[row];
+        for (; row < end && start[row] - batch < BATCH_ENTRIES; row++)
+            sweep_row(shape, &in, row, sums, probabilities + (start[row] - batch));
+        log_likelihood +=
+            weighted_log(counts.rows.weight + batch, probabilities, start[row] - batch);
+    }
+    return log_likelihood;
+}
+
+INLINED double sweep_vectors(row_shape shape, const plsa_parameters *parameters, uint32_t first,
+                             uint32_t end, const plsa_workspace *workspace)
+{
+    if (parameters->width == parameters->stride)
+        return sweep_shape(shape, parameters, first, end, workspace);
+    shape.smoothed = true;
+    return sweep_shape(shape, parameters, first, end, workspace);
+}
+
+INLINED double sweep_few(size_t vectors, const plsa_parameters *parameters, uint32_t first,
+                         uint32_t end, const plsa_workspace *workspace)
+{
+    lanes mixture[UNROLLED_VECTORS];
+    lanes update[UNROLLED_VECTORS];
+    return sweep_vectors((row_shape){vectors, false, mixture, update}, parameters, first, end,
+                         workspace);
+}
+
+INLINED double sweep(const plsa_parameters *parameters, uint32_t first, uint32_t end,
+                     const plsa_workspace *workspace)
+{
+    _Alignas(64) lanes mixture[MINE_TOPIC_LIMIT / LANES] = {0};
+    _Alignas(64) lanes update[MINE_TOPIC_LIMIT / LANES] = {0};
+    switch (parameters->stride / LANES) {
+    case 1:
+        return sweep_few(1, parameters, first, end, workspace);
+    case 2:
+        return sweep_few(2, parameters, first, end, workspace);
+    case 3:
+        return sweep_few(3, parameters, first, end, workspace);
+    case UNROLLED_VECTORS:
+        return sweep_few(UNROLLED_VECTORS, parameters, first, end, workspace);
+    default:
+        return sweep_vectors((row_shape){parameters->stride / LANES, false, mixture, update},
+                             parameters, first, end, workspace);
+    }
+}
+
+static size_t scratch_floats(const plsa_parameters *parameters)
+{
+    return (size_t)BATCH_ENTRIES + parameters->counts->longest_row + LANES;
+}
+
+static double sweep_portable(const plsa_parameters *parameters, uint32_t first, uint32_t end,
+                             const plsa_workspace *workspace)
+{
+    return sweep(parameters, first, end, workspace);
+}
+
+#ifdef __x86_64__
+__attribute__((target("avx2"))) static double sweep_avx2(const plsa_parameters *parameters,
+                                                         uint32_t first, uint32_t end,
+                                                         const plsa_workspace *workspace)
+{
+    return sweep(parameters, first, end, workspace);
+}
+
+__attribute__((target("avx2"))) static double
+weighted_log_avx2(const float *counts, const float *probabilities, size_t length)
+{
+    return weighted_log(counts, probabilities, length);
+}
+#endif
+
+plsa_kernel plsa_portable_kernel(void)
+{
+    return (plsa_kernel){.sweep = sweep_portable, .scratch_floats = scratch_floats};
+}
+
+plsa_kernel plsa_sparse_kernel(void)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2"))
+        return (plsa_kernel){.sweep = sweep_avx2, .scratch_floats = scratch_floats};
+#endif
+    return plsa_portable_kernel();
+}
+
+double plsa_log_likelihood(const float *counts, const float *probabilities, size_t length)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2"))
+        return weighted_log_avx2(counts, probabilities, length);
+#endif
+    return weighted_log(counts, probabilities, length);
+}
