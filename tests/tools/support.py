@@ -71,3 +71,7 @@ class ToolTest(unittest.TestCase):
 
     def table(self, name, *arguments, **options):
         return rows(self.tool(name, *arguments, **options).stdout)
+
+
+def tool_names():
+    return sorted(path.stem for path in (SOURCE / "tools").glob("*.c"))

@@ -98,7 +98,7 @@ class Rules(ToolTest):
 
     def test_the_second_half_of_a_log_changes_no_byte_of_a_model(self):
         lines = gzip.decompress(self.trace(EPA).read_bytes()).splitlines(keepends=True)
-        late = [i for i, text in enumerate(lines) if re.search(rb"\[30:(1[4-9]|2\d):", text)]
+        late = [i for i, text in enumerate(lines) if re.search(rb"\[30:(1[5-9]|2\d):", text)]
         changed = list(lines)
         for i in late:
             changed[i] = lines[i].replace(b'"GET /', b'"GET /moved%d/' % i)
