@@ -14,4 +14,6 @@ add_project_arguments(
 
 subdir('libmine')
 subdir('tools')
+subdir('man')
+subdir('packaging')
 subdir('tests')

@@ -29,3 +29,17 @@ archive = static_library('mine', sources,
 # The tools link with the archive, so that each loads only the libraries that it calls.
 libmine = declare_dependency(
   link_with: archive, include_directories: public_headers, dependencies: dependencies)
+
+exports = meson.current_source_dir() / 'exports.map'
+shared_library('mine',
+  link_whole: archive,
+  link_args: '-Wl,--version-script=' + exports,
+  link_depends: exports,
+  dependencies: dependencies,
+  version: meson.project_version(),
+  install: true)
+install_subdir('include/mine', install_dir: get_option('includedir'))
+import('pkgconfig').generate(
+  name: 'libmine',
+  description: 'Web-log mining and cache replay',
+  libraries: ['-L${libdir}', '-lmine'])

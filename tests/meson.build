@@ -15,7 +15,7 @@ foreach path : run_command('sh', '-c', 'find * -name "test_*.c" | sed s/..$//', 
   test(path,
     executable(path.underscorify(), path + '.c',
       include_directories: private_headers, link_with: support, dependencies: [libmine, cmocka]),
-    env: environment, timeout: 300)
+    env: environment, suite: 'unit', timeout: 300)
 endforeach
 
 # Debian's own interpreter comes first, because it sees Debian's SciPy.

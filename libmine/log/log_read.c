@@ -184,19 +184,24 @@ static bool add_request(log_builder *builder, const mine_request *request, mine_
     return ok;
 }
 
+static bool add_requests(void *builder, const mine_request *requests, size_t count,
+                         mine_error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!add_request(builder, &requests[i], error))
+            return false;
+    return true;
+}
+
 static bool add_all(log_builder *builder, mine_inputs *inputs, const mine_runtime *runtime,
                     mine_error *error)
 {
     mine_reader *reader = mine_reader_open(inputs, &builder->options->reader, runtime, error);
     if (!reader)
         return false;
-    mine_request request;
-    mine_step step;
-    do
-        step = mine_reader_next(reader, &request, error);
-    while (step == MINE_RECORD && add_request(builder, &request, error));
+    const bool read = mine_reader_visit(reader, add_requests, builder, error);
     mine_reader_close(reader);
-    if (step != MINE_END)
+    if (!read)
         return false;
     if (!builder->keeps_marks) {
         free(builder->log->details->given_session);

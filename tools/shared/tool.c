@@ -49,8 +49,18 @@ void tool_add_options(tool_state *tool, const char *heading, const tool_option *
     }
 }
 
+static const tool_option *find_option(const tool_state *tool, const char *name)
+{
+    for (size_t i = 0; i < tool->option_count; i++)
+        if (strcmp(tool->options[i].name, name) == 0)
+            return &tool->options[i];
+    return NULL;
+}
+
 void tool_offer_threads(tool_state *tool)
 {
+    if (find_option(tool, "threads"))
+        return;
     TOOL_OPTIONS(tool, GENERAL,
                  OPTION_COUNT("threads", 0, &tool->runtime.threads, 1, THREAD_LIMIT,
                               "use N threads (default: one a core)"));
@@ -111,10 +121,8 @@ bool tool_parse(tool_state *tool, int argc, char **argv)
 
 bool tool_was_given(const tool_state *tool, const char *option)
 {
-    for (size_t i = 0; i < tool->option_count; i++)
-        if (strcmp(tool->options[i].name, option) == 0)
-            return tool->options[i].given;
-    return false;
+    const tool_option *found = find_option(tool, option);
+    return found && found->given;
 }
 
 mine_inputs *tool_inputs(tool_state *tool)
