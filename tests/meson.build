@@ -21,5 +21,5 @@ endforeach
 # Debian's own interpreter comes first, because it sees Debian's SciPy.
 python = find_program('/usr/bin/python3', 'python3')
 foreach path : run_command('sh', '-c', 'find * -name "test_*.py" | sed s/...$//', check: true).stdout().split()
-  test(path, python, args: [files(path + '.py'), '-v'], env: environment, depends: tools, timeout: 900)
+  test(path, python, args: [files(path + '.py'), '-v'], env: environment, depends: [tools, mpi_module], timeout: 900)
 endforeach

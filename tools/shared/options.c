@@ -21,7 +21,7 @@ static bool store_choice(const tool_option *option, const char *text, mine_error
         *option->target.count = 0;
         return true;
     }
-    const char *choice = option->value;
+    const char *choice = mine_text_of(option->value).data;
     for (uint32_t place = 0; *choice; place++) {
         const size_t length = strcspn(choice, "|");
         if (length == strlen(text) && strncmp(choice, text, length) == 0) {
