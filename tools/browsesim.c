@@ -50,22 +50,33 @@ static bool choose_networks(tool_state *tool, settings *chosen)
     return true;
 }
 
+/* Fails if one of the options, a list that ends in NULL, was given. */
+static bool refuse(tool_state *tool, const char *const *options, const char *reason)
+{
+    for (; *options; options++)
+        if (tool_was_given(tool, *options))
+            return MINE_FAIL(&tool->error, MINE_BAD_USAGE, "--%s %s", *options, reason);
+    return true;
+}
+
 /* An option that would do nothing is more likely a mistake than a wish. */
 static bool check_combination(tool_state *tool, const settings *chosen)
 {
-    static const char *const search_options[] = {"graph",         "sessions",   "query-size",
-                                                 "summary-size",  "clustering", "link-think",
-                                                 "contents-size", NULL};
+    static const char *const of_searches[] = {
+        "graph",         "sessions",   "query-size", "summary-size",
+        "contents-size", "clustering", "link-think", NULL};
+    static const char *const of_replays[] = {"min-bytes", "max-bytes", "unit-size", NULL};
     mine_error *error = &tool->error;
+    if (!refuse(tool, of_replays, "does not apply to page views"))
+        return false;
     if (tool_was_given(tool, "shared-network") && !tool_was_given(tool, "shared-cache"))
         return MINE_FAIL(error, MINE_BAD_USAGE, "--shared-network needs --shared-cache SIZE");
     if (chosen->workload == WORKLOAD_DISSERTATION)
         return !(tool->operand_count || chosen->models.count || tool_was_given(tool, "warmup")) ||
                MINE_FAIL(error, MINE_BAD_USAGE,
                          "--workload dissertation takes no log, --model or --warmup");
-    for (const char *const *option = search_options; *option; option++)
-        if (tool_was_given(tool, *option))
-            return MINE_FAIL(error, MINE_BAD_USAGE, "--%s needs --workload dissertation", *option);
+    if (!refuse(tool, of_searches, "needs --workload dissertation"))
+        return false;
     return chosen->models.count > 0 ||
            MINE_FAIL(error, MINE_BAD_USAGE,
                      "a log needs --model FILE: make one with 'plsa-train --until 50%% -o m.bin "

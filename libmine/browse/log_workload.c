@@ -17,9 +17,9 @@ typedef struct {
     uint32_t *move; /* By request: a page view's move. */
     /* By request: a view's next embedded request, and the client's next view. */
     uint32_t *next_embedded, *next_view;
-    uint32_t *first_view; /* By client. */
-    uint32_t *shown_in;   /* By object: the last view that was given it. */
-    uint32_t left_out;    /* Requests after `start` that belong to no view. */
+    uint32_t *first_view;     /* By client. */
+    uint32_t *shown_in;       /* By object: the last view that was given it. */
+    uint32_t unmined, strays; /* Left out after `start`; strays are objects with no view. */
     mine_error *error;
 } log_reading;
 
@@ -149,12 +149,13 @@ static bool chain_requests(log_reading *reading)
         if (is_view(log, request)) {
             reading->next_view[request] = reading->first_view[log->client[request]];
             reading->first_view[log->client[request]] = request;
-        } else if ((log->flags[request] & MINE_IS_MINED) && page != MINE_NONE &&
-                   page >= reading->start && is_view(log, page)) {
+        } else if (!(log->flags[request] & MINE_IS_MINED)) {
+            reading->unmined++;
+        } else if (page != MINE_NONE && page >= reading->start && is_view(log, page)) {
             reading->next_embedded[request] = reading->next_embedded[page];
             reading->next_embedded[page] = request;
         } else {
-            reading->left_out++;
+            reading->strays++;
         }
     }
     return true;
@@ -221,13 +222,18 @@ static bool add_clients(log_reading *reading)
 static void describe(const log_reading *reading, const mine_runtime *runtime)
 {
     const mine_log *log = reading->log;
-    mine_note(runtime, MINE_SUMMARY,
-              "%s page views by %s clients from %s on; %s of %s requests belong to no page view",
+    mine_note(runtime, MINE_SUMMARY, "replaying %s page views by %s clients, from %s on",
               mine_format_count(reading->workload->views.count).text,
               mine_format_count(reading->workload->clients.count).text,
-              mine_format_time(log->time[reading->start]).text,
-              mine_format_count(reading->left_out).text,
-              mine_format_count(log->count - reading->start).text);
+              mine_format_time(log->time[reading->start]).text);
+    if (reading->unmined || reading->strays)
+        mine_note(runtime, MINE_SUMMARY,
+                  "left out %s of %s requests: %s that mining skips (errors, redirects, dynamic "
+                  "URLs), %s embedded in no replayed page",
+                  mine_format_count(reading->unmined + reading->strays).text,
+                  mine_format_count(log->count - reading->start).text,
+                  mine_format_count(reading->unmined).text,
+                  mine_format_count(reading->strays).text);
     if (reading->workload->view_menus.count == 0)
         mine_note(
             runtime, MINE_WARNING,
