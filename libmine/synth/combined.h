@@ -4,10 +4,13 @@
 
 #include <mine/output.h>
 
+#define COMBINED_DEFAULT_START (INT64_C(1704067200) * MINE_SECOND) /* 1 January 2024. */
+#define COMBINED_USER_LIMIT (UINT32_C(1) << 24)
+
 /* One GET. Its texts are written as they are, so they hold no quote, space or control byte. */
 typedef struct {
     mine_time time;
-    uint32_t user; /* Below 2^24. Gives the address, in 10.0.0.0/8, and the browser. */
+    uint32_t user; /* Below the limit. Gives the address, in 10.0.0.0/8, and the browser. */
     mine_text url;
     uint32_t status;
     uint64_t bytes;

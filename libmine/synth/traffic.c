@@ -60,7 +60,7 @@ mine_synth_options mine_synth_defaults(void)
     return (mine_synth_options){.requests = 100000,
                                 .seed = 1,
                                 .site_seed = 1,
-                                .start = INT64_C(1704067200) * MINE_SECOND,
+                                .start = COMBINED_DEFAULT_START,
                                 .pages = 2000,
                                 .topics = 8,
                                 .users = 2000};

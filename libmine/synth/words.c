@@ -28,6 +28,21 @@ mine_label words_topic(uint32_t topic)
     return word;
 }
 
+mine_label words_coined(uint32_t number)
+{
+    static const char consonants[] = "bdfgklmnprstvz";
+    static const char vowels[] = "aeiou";
+    const uint32_t syllables = (sizeof consonants - 1) * (sizeof vowels - 1);
+    /* The factor shares no divisor with the number of words, so it only shuffles them. */
+    uint64_t rest = (number + 1) * UINT64_C(100003);
+    mine_label word = {{0}};
+    for (size_t length = 0; length < 6; length += 2, rest /= syllables) {
+        word.text[length] = consonants[rest % syllables / (sizeof vowels - 1)];
+        word.text[length + 1] = vowels[rest % (sizeof vowels - 1)];
+    }
+    return word;
+}
+
 const char *words_common(double draw)
 {
     const size_t count = COUNT_OF(common);

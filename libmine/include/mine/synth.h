@@ -26,4 +26,29 @@ MINE_API mine_synth_options mine_synth_defaults(void);
 MINE_API bool mine_synth_site(const mine_synth_options *options, mine_output *output,
                               const mine_runtime *runtime, mine_error *error);
 
+/* The workloads of Cheng and Kambayashi, by the level at which requests are issued again. */
+typedef enum {
+    MINE_WORKLOAD_A, /* Objects. */
+    MINE_WORKLOAD_B, /* Documents. */
+    MINE_WORKLOAD_C, /* Paths. */
+    MINE_WORKLOAD_D  /* Regions, and paths within each. */
+} mine_workload;
+
+typedef struct {
+    mine_workload workload;
+    uint64_t requests, seed, site_seed; /* As above. */
+    mine_time start;
+    /* 0 gives A and B so many that every new request is a first one, and C and D 2,000. */
+    uint32_t documents;
+    uint32_t regions; /* At most MINE_SYNTH_TOPIC_LIMIT. */
+    double mu;        /* The probability of a re-issue. */
+} mine_hyperdb_options;
+
+MINE_API mine_hyperdb_options mine_hyperdb_defaults(void);
+
+/* Builds a HyperDB, writes it to `site` as mine-site(5) describes unless that is NULL, and writes
+ * the workload to `output`. It keeps four bytes for each issue. */
+MINE_API bool mine_synth_hyperdb(const mine_hyperdb_options *options, mine_output *output,
+                                 mine_output *site, const mine_runtime *runtime, mine_error *error);
+
 #endif
