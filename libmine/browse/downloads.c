@@ -78,7 +78,7 @@ void downloads_yield(downloads *client, sim_time now)
 /* The shared cache answers a request if it holds all that is asked for. */
 static bool ask_shared_cache(browse_run *run, const download *items, size_t count)
 {
-    if (!run->shared.cache)
+    if (run->scenario->shared_bytes == 0)
         return false;
     for (size_t i = 0; i < count; i++)
         if (!shelf_holds(&run->shared, items[i].object))
@@ -133,7 +133,7 @@ bool downloads_send_batch(downloads *client, sim_time now)
 static void deliver(downloads *client, download item, bool from_origin)
 {
     shelf *shared = &client->run->shared;
-    if (from_origin && shared->cache) {
+    if (from_origin && client->run->scenario->shared_bytes > 0) {
         shelf_access(shared, item.object, true);
         shelf_clear_screen(shared);
     }

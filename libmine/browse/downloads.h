@@ -12,7 +12,7 @@ typedef struct {
     const mine_scenario *scenario;
     mine_policy_choice replacement;
     agenda agenda;
-    shelf shared;    /* Its cache is NULL if there are only two levels. */
+    shelf shared;    /* Unused if there are only two levels. */
     sim_time *waits; /* By view. */
     /* Doubles, so that absurd sizes cannot wrap around; they are exact up to 8 PB. */
     double fetched_bytes, wasted_bytes, origin_bytes;

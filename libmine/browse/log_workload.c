@@ -61,7 +61,7 @@ static bool choose_start(log_reading *reading, mine_cut cut, const mine_runtime 
     return true;
 }
 
-/* An object that was never sent whole has the model's size, or that of its largest part. */
+/* An object that was never sent whole has the model's size, and none is smaller than a reply. */
 static void set_sizes(const log_reading *reading)
 {
     const mine_log *log = reading->log;

@@ -12,7 +12,10 @@ typedef struct {
     const mine_workload *workload;
     id_map local_id;
     ARRAY(uint64_t) size; /* By local id. */
+    /* Most clients never fill their cache, and a mine_cache is large beside their few objects. So
+     * if all that is expected fits, `cache` is NULL and `copies` has a shelf_copy by local id. */
     mine_cache *cache;
+    uint8_t *copies;
     uint32_t accesses;
 } shelf;
 

@@ -36,7 +36,7 @@ static bool is_arrival_next(const event_loop *loop)
     const mine_workload *workload = loop->run.workload;
     return loop->arrived < workload->clients.count &&
            (loop->events.count == 0 ||
-            (loop->run.shared.cache &&
+            (loop->run.scenario->shared_bytes > 0 &&
              (sim_time)workload->clients.items[loop->arrived].start < loop->events.entries[0].key));
 }
 
