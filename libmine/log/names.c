@@ -10,8 +10,9 @@ static const struct {
                             "edgestarttimestamp startutc timeutc utctime timestamputc datetimeutc "
                             "eventtime logtime accesstime requesttimestamp requestdatetime "
                             "timegenerated requestedat createdat unixtime epoch localtime "
-                            "dateandtime time starttime timeofday requesttime"},
+                            "dateandtime time starttime timeofday"},
     [FIELD_DATE] = {"date", "date datelocal logdate requestdate eventdate day"},
+    [FIELD_TIME_OR_DURATION] = {NULL, "requesttime"},
     [FIELD_CLIENT] = {"client", "requestclientip clientip cip client clientaddress clientaddr "
                                 "clientipaddress clienthost requestremoteip remoteip remoteaddr "
                                 "requestremoteaddr remoteaddress remotehost httprequestremoteip ip "
@@ -51,7 +52,9 @@ static const struct {
     [FIELD_AGENT] = {"agent", "useragent httpuseragent csuseragent requestheadersuseragent agent "
                               "requestuseragent httprequestuseragent clientrequestuseragent "
                               "useragentoriginal ua browser"},
-    [FIELD_MESSAGE] = {NULL, "log message"},
+    [FIELD_MESSAGE] = {NULL, "log message msg"},
+    [FIELD_LEVEL] = {NULL, "level severity loglevel"},
+    [FIELD_LOGGER] = {NULL, "logger"},
 };
 
 /* Empty if the name is too long to be known. */

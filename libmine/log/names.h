@@ -10,6 +10,7 @@ typedef enum {
     FIELD_NONE,
     FIELD_TIME, /* A whole time, or the time of day beside a FIELD_DATE. */
     FIELD_DATE,
+    FIELD_TIME_OR_DURATION, /* "request_time" is either. */
     FIELD_CLIENT,
     FIELD_FORWARDED,
     FIELD_REQUEST, /* Method, URL and version in one. */
@@ -23,7 +24,10 @@ typedef enum {
     FIELD_HOST_OR_CLIENT, /* "host" is the client where nothing else is. */
     FIELD_REFERRER,
     FIELD_AGENT,
-    FIELD_MESSAGE, /* A whole line of a log, wrapped in JSON. */
+    /* The rest have a meaning in JSON only. */
+    FIELD_MESSAGE, /* It may be a whole line of a log, wrapped. */
+    FIELD_LEVEL,
+    FIELD_LOGGER,
     FIELD_COUNT
 } log_field;
 

@@ -35,7 +35,9 @@ static bool load_zone(log_rules *rules, mine_error *error)
 static bool load_format(log_rules *rules, mine_error *error)
 {
     const mine_text format = mine_text_of(rules->options.log_format);
-    const bool ok = names_load(&rules->names, format, error);
+    const bool is_template = format.length && !names_is_list(format);
+    const bool ok = names_load(&rules->names, is_template ? TEXT("") : format, error) &&
+                    (!is_template || (rules->template = template_compile(format, error)));
     if (!ok && error->status == MINE_BAD_USAGE)
         mine_error_prefix(error, "--log-format: ");
     return ok;
@@ -54,5 +56,6 @@ bool rules_load(log_rules *rules, const mine_reader_options *options, mine_error
 void rules_free(log_rules *rules)
 {
     names_free(&rules->names);
+    template_free(rules->template);
     zone_free(rules->zone);
 }

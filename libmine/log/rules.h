@@ -4,13 +4,15 @@
 
 #include <mine/reader.h>
 
+#include "log/format/template.h"
 #include "log/names.h"
 #include "log/zone.h"
 
 typedef struct {
     mine_reader_options options;
     field_names names;
-    time_zone *zone; /* NULL if none was given. */
+    line_template *template; /* NULL if formats are detected. */
+    time_zone *zone;         /* NULL if none was given. */
     int32_t epa_year, epa_month;
 } log_rules;
 

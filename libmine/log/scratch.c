@@ -73,6 +73,50 @@ mine_text scratch_undouble(text_scratch *scratch, mine_text text)
     return drop_escapes(scratch, text, '"');
 }
 
+static bool take_code_unit(mine_text *rest, uint32_t *unit)
+{
+    const size_t length = strlen("\\u0000");
+    if (rest->length < length || !text_starts(*rest, "\\u"))
+        return false;
+    *unit = 0;
+    for (size_t i = 2; i < length; i++) {
+        if (hex_value(rest->data[i]) < 0)
+            return false;
+        *unit = *unit * 16 + (uint32_t)hex_value(rest->data[i]);
+    }
+    *rest = text_from(*rest, length);
+    return true;
+}
+
+mine_text scratch_unescape_json(text_scratch *scratch, mine_text text)
+{
+    static const char letters[] = "\"\\/bfnrt";
+    static const char meanings[] = "\"\\/\b\f\n\r\t";
+    char *start = scratch_take(scratch, text.length);
+    if (!start)
+        return TEXT("");
+    char *end = start;
+    while (text.length) {
+        uint32_t code;
+        if (take_code_unit(&text, &code)) {
+            mine_text after = text;
+            uint32_t low;
+            if (is_high_surrogate(code) && take_code_unit(&after, &low) && is_low_surrogate(low)) {
+                code = join_surrogates(code, low);
+                text = after;
+            }
+            end = utf8_put(end, code);
+            continue;
+        }
+        const char *letter = text.length > 1 && text.data[0] == '\\'
+                                 ? memchr(letters, text.data[1], sizeof letters - 1)
+                                 : NULL;
+        *end++ = *(letter ? meanings + (letter - letters) : text.data);
+        text = text_from(text, letter ? 2 : 1);
+    }
+    return text_between(start, end);
+}
+
 mine_text scratch_printable(text_scratch *scratch, mine_text text)
 {
     static const char digits[] = "0123456789ABCDEF";

@@ -21,6 +21,8 @@ void scratch_clear(text_scratch *scratch);
 mine_text scratch_join(text_scratch *scratch, mine_text first, char between, mine_text second);
 /* Undoes \" and \\, and leaves every other backslash. */
 mine_text scratch_unescape(text_scratch *scratch, mine_text text);
+/* Undoes JSON's escapes, and leaves every other backslash. */
+mine_text scratch_unescape_json(text_scratch *scratch, mine_text text);
 /* Undoes "". */
 mine_text scratch_undouble(text_scratch *scratch, mine_text text);
 /* With control bytes as %HH. */

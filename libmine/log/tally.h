@@ -6,7 +6,7 @@
 
 #include "log/block.h"
 
-#define TALLY_FORMAT_LIMIT 8
+#define TALLY_FORMAT_LIMIT 16
 
 /* Start it zeroed but for `options` and `runtime`. */
 typedef struct {

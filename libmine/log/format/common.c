@@ -165,32 +165,17 @@ static bool take_request(line_parser *parser, mine_text *rest, mine_text *reques
     }
 }
 
-/* A value that was cut off runs to the end of the line. */
-static mine_text take_quoted(line_parser *parser, mine_text *rest)
-{
-    if (!take_char(rest, '"'))
-        return take_word(rest);
-    bool escaped = false;
-    size_t end = find_closing_quote(*rest, &escaped);
-    while (end + 1 < rest->length && !is_space(rest->data[end + 1]))
-        end += 1 + find_closing_quote(text_from(*rest, end + 1), &escaped);
-    const mine_text value = text_head(*rest, end);
-    *rest = text_from(*rest, MIN(end + 1, rest->length));
-    skip_spaces(rest);
-    return escaped ? scratch_unescape(parser->scratch, value) : value;
-}
-
 static void read_tail(line_parser *parser, mine_text rest, mine_request *request)
 {
     while (rest.length && rest.data[0] != '"' && (is_digit(rest.data[0]) || rest.data[0] == '-'))
         take_word(&rest); /* A duration, which some put before the referrer. */
     if (text_starts(rest, "\""))
-        request->referrer = take_quoted(parser, &rest);
+        request->referrer = value_take_quoted(parser, &rest);
     if (text_starts(rest, "\""))
-        request->agent = take_quoted(parser, &rest);
+        request->agent = value_take_quoted(parser, &rest);
     while (parser->rules->options.forwarded_for && rest.length && !parser->forwarded.length) {
         const bool quoted = rest.data[0] == '"';
-        const mine_text value = take_quoted(parser, &rest);
+        const mine_text value = value_take_quoted(parser, &rest);
         /* A bare address with a port is an upstream server's. */
         if (quoted || value_without_port(value).length == value.length)
             parser->forwarded = value_first_address(value);
@@ -203,7 +188,7 @@ static line_kind parse_common(line_parser *parser, mine_text line, mine_request 
     mine_text stamp;
     mine_text rest;
     if (!split_at_stamp(line, &front, &stamp, &rest))
-        return reject_line(parser, "it has no [time] followed by a \"request\"", line);
+        return foreign_line(parser, "it has no [time] followed by a \"request\"", line);
     const line_kind timed = read_stamp(parser, stamp, &request->time);
     if (timed != LINE_REQUEST)
         return timed;

@@ -3,18 +3,24 @@
 #include "log/format/times.h"
 #include "log/format/values.h"
 
+static bool is_duration(mine_text text)
+{
+    return count_digits(text) < 9 && !text_holds(text, ':');
+}
+
 static line_kind read_time(line_parser *parser, const field_values *values, mine_time *time)
 {
     const mine_text date = values->of[FIELD_DATE];
     mine_text text = values->of[FIELD_TIME];
-    if (is_absent(text))
+    if (!text.data && !is_duration(values->of[FIELD_TIME_OR_DURATION]))
+        text = values->of[FIELD_TIME_OR_DURATION];
+    if (is_absent(text) || (!is_absent(date) && is_duration(text)))
         text = date;
     else if (!is_absent(date) && text_holds(text_head(text, 3), ':'))
         text = scratch_join(parser->scratch, date, ' ', text);
-    else if (text_holds(date, ':') && count_digits(text) < 9 && !text_holds(text, ':'))
-        text = date; /* Beside a whole time, "time" is a duration. */
     if (is_absent(text))
-        return reject_line(parser, "it has no time", TEXT(""));
+        return reject_line(parser, "it has no time (--log-format time=NAME says where it is)",
+                           TEXT(""));
     return time_read(parser, text, time);
 }
 
@@ -110,8 +116,17 @@ static void read_parties(line_parser *parser, const field_values *values, mine_r
     request->host = present(is_absent(values->of[FIELD_HOST]) ? either : values->of[FIELD_HOST]);
 }
 
+bool fields_have_url(const field_values *values)
+{
+    return values->of[FIELD_URL].data || values->of[FIELD_PATH].data ||
+           values->of[FIELD_REQUEST].data;
+}
+
 line_kind fields_to_request(line_parser *parser, const field_values *values, mine_request *request)
 {
+    if (!fields_have_url(values))
+        return reject_line(parser, "it has no URL (--log-format url=NAME says where it is)",
+                           TEXT(""));
     const line_kind timed = read_time(parser, values, &request->time);
     if (timed != LINE_REQUEST)
         return timed;
@@ -137,7 +152,7 @@ bool header_add(header_builder *header, name_meaning meaning)
     if (layout->column_count == COLUMN_LIMIT)
         return false;
     const uint16_t column = layout->column_count++;
-    if (meaning.field == FIELD_MESSAGE || meaning.rank <= header->rank[meaning.field])
+    if (meaning.field >= FIELD_MESSAGE || meaning.rank <= header->rank[meaning.field])
         return true;
     if (header->rank[meaning.field])
         layout->fields[header->column[meaning.field]] = FIELD_NONE;
@@ -151,6 +166,6 @@ bool header_add(header_builder *header, name_meaning meaning)
 bool header_is_enough(const header_builder *header)
 {
     const uint8_t *rank = header->rank;
-    return (rank[FIELD_TIME] || rank[FIELD_DATE]) &&
+    return (rank[FIELD_TIME] || rank[FIELD_DATE] || rank[FIELD_TIME_OR_DURATION]) &&
            (rank[FIELD_URL] || rank[FIELD_PATH] || rank[FIELD_REQUEST]);
 }

@@ -9,6 +9,7 @@ typedef struct {
     mine_text of[FIELD_COUNT];
 } field_values;
 
+bool fields_have_url(const field_values *values);
 line_kind fields_to_request(line_parser *parser, const field_values *values, mine_request *request);
 
 /* Builds a layout's columns from their names. Start it zeroed. */

@@ -2,12 +2,23 @@
 
 #include "log/format/syslog.h"
 
-/* In the order in which they are tried: the most lenient comes last. */
+/* In the order in which they are tried: the most lenient come last. */
 static const log_format *const formats[] = {
-    &stream_format,
-    &table_format,
-    &common_format,
+    &stream_format,   &w3c_format, &template_format, &json_format,  &squid_format,
+    &balancer_format, &iis_format, &common_format,   &table_format,
 };
+
+/* Why a line was refused, in the words of the format that it is most like. */
+typedef struct {
+    line_kind kind;
+    const char *cause;
+    mine_text culprit;
+} refusal;
+
+static bool is_refused(line_kind kind)
+{
+    return kind == LINE_REJECT || kind == LINE_FOREIGN;
+}
 
 static line_kind parse_as(const log_format *format, line_parser *parser, mine_text line,
                           mine_request *request)
@@ -15,48 +26,58 @@ static line_kind parse_as(const log_format *format, line_parser *parser, mine_te
     static const mine_request blank;
     *request = blank;
     parser->forwarded = TEXT("");
-    return format->parse(parser, format->read_header ? line : syslog_message(line), request);
+    const mine_text message = format->read_header ? line : syslog_message(line);
+    const line_kind kind = format->parse(parser, message, request);
+    /* A template may describe the syslog header too. */
+    if (format != &template_format || !is_refused(kind) || message.length == line.length)
+        return kind;
+    *request = blank;
+    return format->parse(parser, line, request);
 }
 
-/* A line of another format does not make a table forget its header. */
-static line_kind parse_as_any(line_parser *parser, mine_text line, mine_request *request)
+/* A layout that the user gave is not second-guessed, so that a mistake in it shows. */
+static bool is_candidate(const log_format *format, const line_parser *parser)
+{
+    return format != parser->layout.format &&
+           (format == &template_format) == (parser->rules->template != NULL);
+}
+
+static line_kind parse_as_any(line_parser *parser, mine_text line, mine_request *request,
+                              refusal *best)
 {
     const log_format *current = parser->layout.format;
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         const log_format *format = formats[i];
-        if (format->read_header) {
-            if (!format->read_header(parser, line))
-                continue;
+        if (format->read_header && format->read_header(parser, line)) {
             parser->layout.format = format;
             return LINE_DIRECTIVE;
         }
-        if (format == current || line.data[0] == '#')
+        if (format->read_header || line.data[0] == '#' || !is_candidate(format, parser))
             continue;
         const line_kind kind = parse_as(format, parser, line, request);
-        if (kind == LINE_REJECT)
+        if (kind == LINE_REJECT && best->kind == LINE_FOREIGN)
+            *best = (refusal){kind, parser->cause, parser->culprit};
+        if (is_refused(kind))
             continue;
+        /* A line of another format does not make a table forget its header. */
         if (!current || !current->read_header)
             parser->layout.format = format;
         return kind;
     }
-    return LINE_REJECT;
+    return line.data[0] == '#' ? LINE_DIRECTIVE : reject_line(parser, best->cause, best->culprit);
 }
 
 line_kind format_parse_line(line_parser *parser, mine_text line, mine_request *request)
 {
     const log_format *current = parser->layout.format;
-    const bool comment = line.data[0] == '#';
-    line_kind kind = LINE_REJECT;
-    if (current && (!comment || current == &stream_format))
-        kind = parse_as(current, parser, line, request);
-    if (kind != LINE_REJECT)
-        return kind;
-    const char *cause = current ? parser->cause : "it is in no known format";
-    const mine_text culprit = current ? parser->culprit : line;
-    kind = parse_as_any(parser, line, request);
-    if (kind != LINE_REJECT)
-        return kind;
-    return comment ? LINE_DIRECTIVE : reject_line(parser, cause, culprit);
+    refusal best = {LINE_FOREIGN, "it is in no known format", line};
+    if (current && line.data[0] != '#') {
+        const line_kind kind = parse_as(current, parser, line, request);
+        if (!is_refused(kind))
+            return kind;
+        best = (refusal){kind, parser->cause, parser->culprit};
+    }
+    return parse_as_any(parser, line, request, &best);
 }
 
 bool layout_equal(const log_layout *a, const log_layout *b)

@@ -14,7 +14,8 @@ typedef enum {
     LINE_NON_REQUEST, /* Well formed, but nothing was asked for: an idle connection, a notice. */
     LINE_DIRECTIVE,   /* Also a header, a comment or a blank. */
     LINE_REJECT,
-    LINE_FATAL /* Reading cannot go on without the user's help. */
+    LINE_FOREIGN, /* Rejected by a format that it does not even resemble. */
+    LINE_FATAL    /* Reading cannot go on without the user's help. */
 } line_kind;
 
 typedef struct log_format log_format;
@@ -23,7 +24,7 @@ typedef struct log_format log_format;
 typedef struct {
     const log_format *format; /* NULL until a line has been recognised. */
     mine_date_order date_order;
-    char date[10]; /* From a W3C #Date, for rows that have none. */
+    char date[12]; /* From a W3C #Date, for rows that have none. */
     char separator;
     bool in_utc; /* Its times are UTC by definition. */
     uint16_t column_count;
@@ -68,9 +69,10 @@ struct log_format {
 };
 
 extern const log_format stream_format, w3c_format, table_format, json_format, squid_format,
-    balancer_format, common_format, template_format;
+    balancer_format, iis_format, common_format, template_format;
 
-/* Reads a line that is not blank, in the layout's format or else in any that fits. */
+/* Reads a line that is not blank, in the layout's format or else in any that fits. It never gives
+ * LINE_FOREIGN. */
 line_kind format_parse_line(line_parser *parser, mine_text line, mine_request *request);
 bool layout_equal(const log_layout *a, const log_layout *b);
 
@@ -79,6 +81,12 @@ static inline line_kind reject_line(line_parser *parser, const char *cause, mine
     parser->cause = cause;
     parser->culprit = culprit;
     return LINE_REJECT;
+}
+
+static inline line_kind foreign_line(line_parser *parser, const char *cause, mine_text line)
+{
+    reject_line(parser, cause, line);
+    return LINE_FOREIGN;
 }
 
 #endif

@@ -79,7 +79,8 @@ static mine_text take_cell(line_parser *parser, row_cursor *row)
 /* Looks through the rows at hand for a date that can be read in only one way. */
 static mine_date_order find_date_order(line_parser *parser, const header_builder *header)
 {
-    const log_field field = header->rank[FIELD_DATE] ? FIELD_DATE : FIELD_TIME;
+    const log_field timed = header->rank[FIELD_TIME] ? FIELD_TIME : FIELD_TIME_OR_DURATION;
+    const log_field field = header->rank[FIELD_DATE] ? FIELD_DATE : timed;
     mine_date_order order = MINE_ORDER_UNKNOWN;
     for (mine_text rest = text_from(parser->following, MIN(parser->following.length, 1));
          rest.length && order == MINE_ORDER_UNKNOWN;) {

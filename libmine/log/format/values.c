@@ -53,6 +53,20 @@ mine_text value_read_request(mine_text text, mine_request *request)
     return version;
 }
 
+mine_text value_take_quoted(line_parser *parser, mine_text *rest)
+{
+    if (!take_char(rest, '"'))
+        return take_word(rest);
+    bool escaped = false;
+    size_t end = find_closing_quote(*rest, &escaped);
+    while (end + 1 < rest->length && !is_space(rest->data[end + 1]))
+        end += 1 + find_closing_quote(text_from(*rest, end + 1), &escaped);
+    const mine_text value = text_head(*rest, end);
+    *rest = text_from(*rest, MIN(end + 1, rest->length));
+    skip_spaces(rest);
+    return escaped ? scratch_unescape(parser->scratch, value) : value;
+}
+
 bool value_read_status(mine_text text, uint32_t *status)
 {
     uint64_t value = 0;

@@ -9,6 +9,10 @@
 mine_text value_read_request(mine_text text, mine_request *request);
 bool value_is_method(mine_text text);
 
+/* Takes a word, or a value in quotes with backslash escapes, and the spaces after it. A value that
+ * was cut off runs to the end of the line. */
+mine_text value_take_quoted(line_parser *parser, mine_text *rest);
+
 /* Three digits at most, or "-" for 0. */
 bool value_read_status(mine_text text, uint32_t *status);
 /* Digits, or "-" for 0. */

@@ -1,0 +1,180 @@
+/* One JSON object a line, as Caddy and nginx write it. A nested key is named by its whole path.
+ * It is JSON as logs have it: nginx's \xHH and bare "-" are allowed. */
+#include "log/format/fields.h"
+
+#define DEPTH_LIMIT 64
+
+typedef struct {
+    line_parser *parser;
+    mine_text rest;
+    field_values values;
+    uint8_t rank[FIELD_COUNT];
+    char path[NAME_LIMIT];
+    bool too_deep;
+} json_walk;
+
+/* A path longer than NAME_LIMIT has no meaning, and is not spelled out. */
+static name_meaning meaning_at(const json_walk *walk, size_t path_length)
+{
+    if (path_length > NAME_LIMIT)
+        return (name_meaning){FIELD_NONE, 0};
+    return names_find(&walk->parser->rules->names, (mine_text){walk->path, path_length});
+}
+
+static void keep_value(json_walk *walk, size_t path_length, mine_text value, bool escaped)
+{
+    const name_meaning meaning = meaning_at(walk, path_length);
+    mine_text *kept = &walk->values.of[meaning.field];
+    /* A lesser key still beats one that is unset. */
+    const bool better =
+        !is_absent(value) && (is_absent(*kept) || meaning.rank > walk->rank[meaning.field]);
+    if (meaning.field == FIELD_NONE || (kept->data && !better))
+        return;
+    walk->rank[meaning.field] = meaning.rank;
+    *kept = escaped ? scratch_unescape_json(walk->parser->scratch, value) : value;
+    walk->parser->has_controls |= escaped;
+}
+
+static bool take_string(mine_text *rest, mine_text *value, bool *escaped)
+{
+    mine_text inside = *rest;
+    if (!take_char(&inside, '"'))
+        return false;
+    *value = text_head(inside, find_closing_quote(inside, escaped));
+    if (value->length == inside.length)
+        return false;
+    *rest = text_from(inside, value->length + 1);
+    return true;
+}
+
+static bool take_mark(mine_text *rest, char mark)
+{
+    skip_spaces(rest);
+    const bool taken = take_char(rest, mark);
+    skip_spaces(rest);
+    return taken;
+}
+
+static bool walk_value(json_walk *walk, size_t path_length, uint32_t depth);
+
+static bool walk_members(json_walk *walk, size_t path_length, uint32_t depth)
+{
+    do {
+        mine_text key;
+        bool escaped = false;
+        if (take_mark(&walk->rest, '}'))
+            return true;
+        if (!take_string(&walk->rest, &key, &escaped) || !take_mark(&walk->rest, ':'))
+            return false;
+        if (path_length + key.length <= NAME_LIMIT)
+            memcpy(walk->path + path_length, key.data, key.length);
+        if (!walk_value(walk, path_length + key.length, depth))
+            return false;
+    } while (take_mark(&walk->rest, ','));
+    return take_mark(&walk->rest, '}');
+}
+
+/* An array's items share its name, so the first is kept. */
+static bool walk_items(json_walk *walk, size_t path_length, uint32_t depth)
+{
+    do {
+        if (take_mark(&walk->rest, ']'))
+            return true;
+        if (!walk_value(walk, path_length, depth))
+            return false;
+    } while (take_mark(&walk->rest, ','));
+    return take_mark(&walk->rest, ']');
+}
+
+static bool walk_value(json_walk *walk, size_t path_length, uint32_t depth)
+{
+    mine_text *rest = &walk->rest;
+    const bool object = take_char(rest, '{');
+    if (object || take_char(rest, '[')) {
+        walk->too_deep = depth == DEPTH_LIMIT;
+        return !walk->too_deep && (object ? walk_members(walk, path_length, depth + 1)
+                                          : walk_items(walk, path_length, depth + 1));
+    }
+    mine_text value = text_head(*rest, 0);
+    bool escaped = false;
+    if (text_starts(*rest, "\"")) {
+        if (!take_string(rest, &value, &escaped))
+            return false;
+    } else {
+        /* It may be empty, where nginx's escape=json met an unset variable outside quotes. */
+        while (value.length < rest->length && !strchr(",]}\"{[", rest->data[value.length]))
+            value.length++;
+        *rest = text_from(*rest, value.length);
+        value = text_trim(value);
+        value.length = text_is(value, "null") ? 0 : value.length;
+    }
+    keep_value(walk, path_length, value, escaped);
+    return true;
+}
+
+/* Caddy's console encoder: time, level, logger and message, each before a tab, then the object. */
+static bool take_console_head(json_walk *walk)
+{
+    static const log_field columns[] = {FIELD_TIME, FIELD_LEVEL, FIELD_LOGGER, FIELD_MESSAGE};
+    for (size_t i = 0; i < COUNT_OF(columns) && !text_starts(walk->rest, "{"); i++) {
+        walk->values.of[columns[i]] = text_take(&walk->rest, '\t');
+        walk->rank[columns[i]] = RANK_CHOSEN;
+    }
+    return walk->values.of[FIELD_LOGGER].length && text_starts(walk->rest, "{\"");
+}
+
+/* Caddy's error log repeats requests of its access log, and its admin API logs its own. */
+static bool is_other_logger(mine_text logger)
+{
+    return (text_starts(logger, "http.") && !text_starts(logger, "http.log.access")) ||
+           text_starts(logger, "admin");
+}
+
+/* An object with no URL is a server's notice, or a line that Docker or a shipper has wrapped. */
+static line_kind parse_message(line_parser *parser, const field_values *values,
+                               mine_request *request, bool may_wrap);
+
+static line_kind parse_object(line_parser *parser, mine_text line, mine_request *request,
+                              bool may_wrap)
+{
+    json_walk walk = {.parser = parser, .rest = text_trim(line)};
+    if (text_is(walk.rest, "[") || text_is(walk.rest, "]"))
+        return LINE_DIRECTIVE;
+    if (!text_starts(walk.rest, "{") && !take_console_head(&walk))
+        return foreign_line(parser, "it is not a JSON object", line);
+    const bool whole = walk_value(&walk, 0, 0);
+    take_mark(&walk.rest, ','); /* As in an array that is written an item a line. */
+    if (walk.too_deep)
+        return reject_line(parser, "the JSON is nested over 64 deep", TEXT(""));
+    if (!whole || walk.rest.length)
+        return reject_line(parser,
+                           walk.rest.length ? "the JSON is broken at" : "the JSON is cut off",
+                           walk.rest.length ? walk.rest : line);
+    const field_values *values = &walk.values;
+    if (is_other_logger(values->of[FIELD_LOGGER]))
+        return LINE_NON_REQUEST;
+    const bool is_notice = values->of[FIELD_MESSAGE].data || values->of[FIELD_LEVEL].data;
+    if (is_notice && !fields_have_url(values) && !values->of[FIELD_STATUS].data)
+        return parse_message(parser, values, request, may_wrap);
+    return fields_to_request(parser, values, request);
+}
+
+static line_kind parse_message(line_parser *parser, const field_values *values,
+                               mine_request *request, bool may_wrap)
+{
+    mine_text message = values->of[FIELD_MESSAGE];
+    while (text_ends_with(message, '\n') || text_ends_with(message, '\r'))
+        message.length--;
+    if (!may_wrap || message.length == 0)
+        return LINE_NON_REQUEST;
+    const line_kind kind = message.data[0] == '{' ? parse_object(parser, message, request, false)
+                                                  : common_format.parse(parser, message, request);
+    return kind == LINE_FOREIGN ? LINE_NON_REQUEST : kind;
+}
+
+static line_kind parse_json(line_parser *parser, mine_text line, mine_request *request)
+{
+    return parse_object(parser, line, request, true);
+}
+
+const log_format json_format = {"JSON", parse_json, NULL};
