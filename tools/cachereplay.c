@@ -1,55 +1,182 @@
+/* cachereplay: hit ratios of cache policies on a log or a plain trace. */
+#include <string.h>
+
 #include <mine/replay.h>
 
+#include "shared/cluster.h"
 #include "shared/log_options.h"
 
 typedef struct {
+    tool_state tool;
+    tool_cluster cluster;
     log_settings log;
-    option_list models;
-    mine_table_format format;
     mine_replay_options replay;
-} settings;
+    option_list model_paths;
+    const char *site_path, *export_path;
+    mine_trace_format input_format;
+    mine_table_format format;
+    bool lists_policies;
 
-static bool run(tool_state *tool, settings *chosen)
+    mine_output *output, *export;
+    mine_model *model;
+    mine_log *whole_log;
+    mine_trace *trace;
+    mine_results *results;
+} command;
+
+static void offer_options(command *self)
 {
-    mine_error *error = &tool->error;
-    mine_model *model = NULL;
-    if (chosen->models.count &&
-        !(model = mine_model_load(chosen->models.items, chosen->models.count, error)))
+    mine_replay_options *replay = &self->replay;
+    TOOL_OPTIONS(
+        &self->tool, "Options",
+        OPTION_STRING(
+            "policy", 'p', "LIST", &replay->policies,
+            "as in lru,gdsf:admit=all, or all (default: lru, gdsf, what the model "
+            "allows of ngram-gdsf, pn-gram and ipn-gram, s3fifo, sieve, forecast, pfoo-l)"),
+        OPTION_FLAG("list-policies", 0, &self->lists_policies,
+                    "describe the policies and their parameters"),
+        OPTION_STRING("size", 's', "LIST", &replay->sizes,
+                      "cache sizes, as in 500M,1%, or a logarithmic range FIRST..LAST:COUNT, as in "
+                      "1M..1G:100 (default 0.25%,0.5%,1%,2%,5%,10% of all objects' bytes)"),
+        OPTION_REAL("target-hit-ratio", 0, "RATIO", &replay->target_hit_ratio, 0, 1,
+                    "find the size that each policy needs for this hit ratio, as in 0.9"),
+        OPTION_REAL("target-byte-hit-ratio", 0, "RATIO", &replay->target_byte_hit_ratio, 0, 1,
+                    "likewise for the byte hit ratio"),
+        OPTION_CUT("warmup", 0, &replay->warmup,
+                   "replay this much without scoring it (default: what the model learned from)"),
+        OPTION_DURATION("ttl", 0, &replay->ttl, "an older copy is a miss (default: none expires)"),
+        OPTION_DURATION("interval", 0, &replay->interval, "give a row for each window of time"),
+        OPTION_COUNT("interval-requests", 0, &replay->interval_requests, 1, UINT32_MAX,
+                     "give a row for each N scored requests"),
+        OPTION_COUNT("top-pages", 0, &replay->top_pages, 1, 100000,
+                     "a topic predicts its N likeliest pages (default 10)"),
+        OPTION_STRING("site", 0, "FILE", &self->site_path,
+                      "take documents, paths and regions from a site file of loggen"),
+        OPTION_CHOICE("input-format", 0, "auto|log|oracleGeneral|text", &self->input_format,
+                      "text is lines of time, id and size (default auto)"),
+        OPTION_STRING("export", 0, "FILE", &self->export_path,
+                      "also write the replayed requests as an oracleGeneral trace"));
+    tool_offer_models(&self->tool, &self->model_paths);
+    log_offer(&self->tool, &self->log);
+    log_offer_cacheable(&self->tool, &self->log);
+    tool_offer_format(&self->tool, &self->format);
+    tool_offer_seed(&self->tool, &replay->seed);
+}
+
+static bool check_usage(command *self)
+{
+    tool_state *tool = &self->tool;
+    const mine_replay_options *replay = &self->replay;
+    const char *fault = NULL;
+    if ((tool_was_given(tool, "target-hit-ratio") && replay->target_hit_ratio == 0) ||
+        (tool_was_given(tool, "target-byte-hit-ratio") && replay->target_byte_hit_ratio == 0))
+        fault = "a target is a ratio above 0";
+    else if (replay->sizes && (replay->target_hit_ratio > 0 || replay->target_byte_hit_ratio > 0))
+        fault = "a target finds the size: leave out --size";
+    else if (tool_was_given(tool, "interval") && replay->interval == 0)
+        fault = "--interval is longer than 0";
+    else if (replay->interval && replay->interval_requests)
+        fault = "give either --interval or --interval-requests";
+    else if (self->export_path && tool->output_path &&
+             strcmp(self->export_path, tool->output_path) == 0)
+        fault = "--export and -o name the same file";
+    return !fault || MINE_FAIL(&tool->error, MINE_BAD_USAGE, "%s", fault);
+}
+
+static bool load_model(command *self)
+{
+    mine_error *error = &self->tool.error;
+    if (self->model_paths.count == 0 && !self->site_path)
+        return true;
+    self->model = mine_model_load(self->model_paths.items, self->model_paths.count, error);
+    self->replay.model = self->model;
+    return self->model /*SITE*/;
+}
+
+/* An export to standard output takes the place of the results. */
+static bool only_exports(const command *self)
+{
+    return self->export_path && strcmp(self->export_path, "-") == 0 && !self->tool.output_path;
+}
+
+static bool open_outputs(command *self)
+{
+    tool_state *tool = &self->tool;
+    if (!cluster_leads(&self->cluster)) {
+        self->log.reader.rejects_path = NULL;
+        return true;
+    }
+    if (self->export_path && !(self->export = tool_open(tool, self->export_path)))
         return false;
-    chosen->replay.model = model;
-    if (!model)
-        chosen->log.log.keep = MINE_KEEP_REPLAY;
-    mine_output *output = mine_replay_check(&chosen->replay, error) ? tool_output(tool) : NULL;
-    mine_log *log = output ? log_load(tool, &chosen->log) : NULL;
-    mine_results *results =
-        log ? mine_replay_log(log, &chosen->replay, &tool->runtime, error) : NULL;
-    const bool ok = results && mine_results_write(results, output, chosen->format, error);
-    mine_results_free(results);
-    mine_log_free(log);
-    mine_model_free(model);
-    return ok;
+    if (self->export && mine_output_is_terminal(self->export))
+        return MINE_FAIL(&tool->error, MINE_BAD_USAGE,
+                         "an export is binary: name a file, as in --export web.oracleGeneral");
+    return only_exports(self) || (self->output = tool_output(tool));
+}
+
+static bool holds_a_log(command *self, bool *is_log)
+{
+    mine_inputs *inputs = tool_inputs(&self->tool);
+    mine_input *first = inputs ? mine_inputs_first(inputs, &self->tool.error) : NULL;
+    mine_trace_format format = self->input_format;
+    if (first && format == MINE_TRACE_UNKNOWN)
+        format = self->log.reader.options.log_format ? MINE_TRACE_LOG
+                                                     : mine_trace_detect(first, &self->tool.error);
+    *is_log = format == MINE_TRACE_LOG;
+    return first && format != MINE_TRACE_UNKNOWN;
+}
+
+static mine_trace *read_trace(command *self)
+{
+    tool_state *tool = &self->tool;
+    bool is_log;
+    if (!holds_a_log(self, &is_log))
+        return NULL;
+    if (is_log) {
+        self->log.log.keep = self->model ? MINE_KEEP_SESSIONS : MINE_KEEP_REPLAY;
+        self->whole_log = log_load(tool, &self->log);
+        return self->whole_log ? mine_trace_of_log(self->whole_log, &tool->runtime, &tool->error)
+                               : NULL;
+    }
+    if (!reader_prepare(tool, &self->log.reader))
+        return NULL;
+    self->log.log.reader = self->log.reader.options;
+    return mine_trace_read(tool->inputs, self->input_format, &self->log.log, &tool->runtime,
+                           &tool->error);
+}
+
+static bool run(command *self)
+{
+    mine_error *error = &self->tool.error;
+    if (self->lists_policies)
+        return open_outputs(self) &&
+               (!self->output ||
+                mine_policies_write(self->replay.own, self->output, self->format, error));
+    if (!check_usage(self) || !cluster_join(&self->tool, &self->cluster) || !load_model(self) ||
+        !mine_replay_check(&self->replay, error) || !open_outputs(self) ||
+        !(self->trace = read_trace(self)))
+        return false;
+    if (self->export && !mine_trace_export(self->trace, self->export, error))
+        return false;
+    if (only_exports(self))
+        return true;
+    self->replay.cluster = self->cluster.ranks;
+    self->results = mine_replay(self->trace, &self->replay, &self->tool.runtime, error);
+    return self->results &&
+           (!self->output || mine_results_write(self->results, self->output, self->format, error));
 }
 
 int main(int argc, char **argv)
 {
-    tool_state tool;
-    settings chosen = {.replay = mine_replay_defaults()};
-    tool_start(&tool, "cachereplay", "[OPTION]... [LOG]...",
-               "Replay a log through cache policies, and print their hit ratios.",
-               "cachereplay --model m.bin access.log");
-    TOOL_OPTIONS(&tool, "Replay",
-                 OPTION_STRING("policy", 'p', "LIST", &chosen.replay.policies, "policies"),
-                 OPTION_STRING("size", 's', "LIST", &chosen.replay.sizes, "cache sizes"),
-                 OPTION_CUT("warmup", 0, &chosen.replay.warmup, "replay this much unscored"),
-                 OPTION_DURATION("ttl", 0, &chosen.replay.ttl, "copies expire at this age"),
-                 OPTION_DURATION("interval", 0, &chosen.replay.interval, "a row for each window"),
-                 OPTION_COUNT("interval-requests", 0, &chosen.replay.interval_requests, 1,
-                              UINT32_MAX, "a row for each N requests"));
-    tool_offer_models(&tool, &chosen.models);
-    log_offer(&tool, &chosen.log);
-    log_offer_cacheable(&tool, &chosen.log);
-    tool_offer_format(&tool, &chosen.format);
-    tool_offer_threads(&tool);
-    tool_offer_seed(&tool, &chosen.replay.seed);
-    return tool_finish(&tool, tool_parse(&tool, argc, argv) && run(&tool, &chosen));
+    command self = {.replay = mine_replay_defaults()};
+    tool_start(&self.tool, "cachereplay", "[OPTION]... [LOG]...",
+               "Replay logs or plain traces through cache policies, and print the hit ratios.",
+               "cachereplay --policy lru,gdsf --size 1%,500M access.log");
+    offer_options(&self);
+    const bool ok = tool_parse(&self.tool, argc, argv) && run(&self);
+    mine_results_free(self.results);
+    mine_trace_free(self.trace);
+    mine_log_free(self.whole_log);
+    mine_model_free(self.model);
+    return cluster_finish(&self.tool, &self.cluster, ok);
 }

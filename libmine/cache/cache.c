@@ -5,6 +5,9 @@
 static bool start_policy(mine_cache *cache, mine_error *error)
 {
     const mine_policy *policy = &cache->policy;
+    if (policy->offline && !policy->create)
+        return MINE_FAIL(error, MINE_BAD_USAGE, "%s is a bound on a whole trace, not a cache",
+                         policy->name);
     if (!policy->create || !policy->destroy || !policy->evict || !policy->insert)
         return MINE_FAIL(error, MINE_BAD_USAGE,
                          "policy %s lacks one of create, destroy, evict and insert", policy->name);

@@ -8,9 +8,12 @@
 #include "cache/policies.h"
 
 static const mine_policy *const built_in[] = {
-    &policy_lru,     &policy_fifo,     &policy_clock,   &policy_sieve,
-    &policy_gdsf,    &policy_forecast, &policy_lru_k,   &policy_lru_k_s,
-    &policy_lru_k_t, &policy_lru_k_p,  &policy_lru_k_c,
+    &policy_lru,      &policy_fifo,     &policy_clock,   &policy_lfu,         &policy_lfuda,
+    &policy_size,     &policy_gds,      &policy_gdsf,    &policy_ngram_gdsf,  &policy_pn_gram,
+    &policy_ipn_gram, &policy_sieve,    &policy_s3fifo,  &policy_arc,         &policy_wtinylfu,
+    &policy_lhd,      &policy_lru_k,    &policy_lru_k_s, &policy_lru_k_t,     &policy_lru_k_p,
+    &policy_lru_k_c,  &policy_forecast, &policy_belady,  &policy_belady_size, &policy_pfoo_l,
+    &policy_infinite,
 };
 
 static const mine_parameter prefetch_parameter = {
@@ -79,8 +82,7 @@ bool mine_policy_check(const mine_policy_choice *choice, const mine_model *model
     return true;
 }
 
-/* The policy's own parameters, then `prefetch` if it takes that; NULL past the last. */
-static const mine_parameter *parameter_at(const mine_policy *policy, uint32_t index)
+const mine_parameter *catalog_parameter(const mine_policy *policy, uint32_t index)
 {
     if (index < policy->parameter_count)
         return &policy->parameters[index];
@@ -123,7 +125,7 @@ static bool parse_setting(mine_text setting, mine_policy_choice *choice, mine_er
     const mine_text key = text_take(&setting, '=');
     word_list keys = {""};
     const mine_parameter *parameter;
-    for (uint32_t i = 0; (parameter = parameter_at(choice->policy, i)); i++) {
+    for (uint32_t i = 0; (parameter = catalog_parameter(choice->policy, i)); i++) {
         if (text_is(key, parameter->key))
             return parse_value(
                 parameter, setting,

@@ -6,6 +6,8 @@
 
 /* The caller's policies and then the built-in ones; NULL past the last. */
 const mine_policy *catalog_policy(mine_policy_list own, size_t index);
+/* The policy's own parameters, then `prefetch` if it takes that; NULL past the last. */
+const mine_parameter *catalog_parameter(const mine_policy *policy, uint32_t index);
 /* The MINE_PART_ bits of what `model` holds. It may be NULL. */
 uint32_t catalog_parts(const mine_model *model);
 /* The parts that the choice would read, if they were all there. */

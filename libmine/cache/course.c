@@ -139,3 +139,18 @@ void course_clear(replay_course *course)
     free(course->predicted_size);
     free(course->next);
 }
+
+mine_tally tally_sum(const mine_tally *tallies, size_t count)
+{
+    mine_tally sum = {0};
+    for (size_t i = 0; i < count; i++) {
+        sum.requests += tallies[i].requests;
+        sum.hits += tallies[i].hits;
+        sum.bytes += tallies[i].bytes;
+        sum.hit_bytes += tallies[i].hit_bytes;
+        sum.origin_bytes += tallies[i].origin_bytes;
+        sum.prefetches += tallies[i].prefetches;
+        sum.prefetches_used += tallies[i].prefetches_used;
+    }
+    return sum;
+}

@@ -44,4 +44,11 @@ static inline void tally_hits(mine_tally *tally, uint64_t hits, uint64_t bytes)
     tally->origin_bytes -= bytes;
 }
 
+mine_tally tally_sum(const mine_tally *tallies, size_t count);
+
+static inline double ratio_of(uint64_t part, uint64_t whole)
+{
+    return whole ? (double)part / (double)whole : 0;
+}
+
 #endif

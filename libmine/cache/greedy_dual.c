@@ -3,10 +3,11 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "cache/policies.h"
 
 const mine_parameter greedy_parameters[GREEDY_PARAMETER_COUNT] = {
-    {.key = "cost", .choices = "1|bytes|packets", .help = "what a miss costs"},
-    {.key = "admit", .choices = "key|all", .help = "a newcomer competes by key, or always enters"},
+    GREEDY_COST_PARAMETER,
+    ADMIT_PARAMETER,
 };
 
 greedy_rules greedy_rules_of(const mine_policy_choice *choice)

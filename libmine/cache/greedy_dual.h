@@ -17,7 +17,12 @@ typedef enum {
     COST_PACKETS
 } greedy_cost;
 
-/* The parameters `cost` and `admit`, in this order. */
+#define GREEDY_COST_PARAMETER                                                                      \
+    {                                                                                              \
+        .key = "cost", .choices = "1|bytes|packets", .help = "what a miss costs"                   \
+    }
+
+/* GDSF's parameters: `cost`, then `admit`. */
 #define GREEDY_PARAMETER_COUNT 2
 extern const mine_parameter greedy_parameters[GREEDY_PARAMETER_COUNT];
 

@@ -117,7 +117,9 @@ bool plan_init(replay_plan *plan, const mine_replay_options *options, uint64_t f
                mine_error *error)
 {
     *plan = (replay_plan){0};
-    return add_policies(plan, options, error) && add_sizes(plan, options->sizes, footprint, error);
+    return add_policies(plan, options, error) &&
+           (plan_has_target(options) ? ARRAY_PUSH(&plan->sizes, footprint, error)
+                                     : add_sizes(plan, options->sizes, footprint, error));
 }
 
 void plan_clear(replay_plan *plan)

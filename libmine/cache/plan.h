@@ -16,7 +16,13 @@ typedef struct {
     ARRAY(uint64_t) sizes;
 } replay_plan;
 
-/* Percentages are of `footprint`. Call plan_clear even if it fails. */
+static inline bool plan_has_target(const mine_replay_options *options)
+{
+    return options->target_hit_ratio > 0 || options->target_byte_hit_ratio > 0;
+}
+
+/* Percentages are of `footprint`. With a target there is one size, which stands for those to be
+ * found. Call plan_clear even if it fails. */
 bool plan_init(replay_plan *plan, const mine_replay_options *options, uint64_t footprint,
                mine_error *error);
 void plan_clear(replay_plan *plan);

@@ -7,13 +7,34 @@
 extern const mine_policy policy_lru;
 extern const mine_policy policy_fifo;
 extern const mine_policy policy_clock;
-extern const mine_policy policy_sieve;
+extern const mine_policy policy_lfu;
+extern const mine_policy policy_lfuda;
+extern const mine_policy policy_size;
+extern const mine_policy policy_gds;
 extern const mine_policy policy_gdsf;
-extern const mine_policy policy_forecast __attribute__((weak));
+extern const mine_policy policy_ngram_gdsf;
+extern const mine_policy policy_pn_gram;
+extern const mine_policy policy_ipn_gram;
+extern const mine_policy policy_sieve;
+extern const mine_policy policy_s3fifo;
+extern const mine_policy policy_arc;
+extern const mine_policy policy_wtinylfu;
+extern const mine_policy policy_lhd;
 extern const mine_policy policy_lru_k __attribute__((weak));
 extern const mine_policy policy_lru_k_s __attribute__((weak));
 extern const mine_policy policy_lru_k_t __attribute__((weak));
 extern const mine_policy policy_lru_k_p __attribute__((weak));
 extern const mine_policy policy_lru_k_c __attribute__((weak));
+extern const mine_policy policy_forecast __attribute__((weak));
+extern const mine_policy policy_belady;
+extern const mine_policy policy_belady_size;
+extern const mine_policy policy_pfoo_l;
+extern const mine_policy policy_infinite;
+
+/* Its value is 0 if the newcomer may be the one to go. */
+#define ADMIT_PARAMETER                                                                            \
+    {                                                                                              \
+        .key = "admit", .choices = "key|all", .help = "a newcomer competes, or always enters"      \
+    }
 
 #endif

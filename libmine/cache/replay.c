@@ -1,7 +1,29 @@
+/* The whole job: every pair of a policy and a size, spread over threads and ranks. */
 #include <mine/replay.h>
 
 #include "base/runtime.h"
-#include "cache/run.h"
+#include "cache/target.h"
+
+/* One policy at some of the sizes. Pairs are numbered by policy, then size. */
+typedef struct {
+    const mine_policy_choice *choice;
+    size_t first_pair, pair_count;
+} replay_task;
+
+typedef struct {
+    replay_plan plan;
+    replay_course course;
+    const mine_runtime *runtime;
+    size_t pair_count;
+    uint64_t *capacity;  /* By pair. */
+    mine_tally *tallies; /* By pair, then window. */
+    ARRAY(replay_task) tasks;
+    uint32_t rank, ranks; /* Task i falls to rank i % ranks. */
+    size_t own_task_count;
+    atomic_uint_fast64_t done;
+    atomic_bool failed;
+    mine_error failure;
+} replay_job;
 
 mine_replay_options mine_replay_defaults(void)
 {
@@ -17,74 +39,150 @@ bool mine_replay_check(const mine_replay_options *options, mine_error *error)
     return ok;
 }
 
-typedef struct {
-    replay_plan plan;
-    replay_course course;
-    const mine_runtime *runtime;
-    mine_tally *tallies;
-    atomic_uint_fast64_t done;
-    atomic_bool failed;
-    mine_error *error;
-} replay_job;
-
-static void run_pair(void *context, size_t pair, uint32_t worker)
+static mine_tally *tallies_of(const replay_job *job, size_t pair)
 {
-    replay_job *job = context;
-    const replay_plan *plan = &job->plan;
-    const run_meter meter = {worker == 0 ? job->runtime : NULL, &job->done,
-                             plan->policies.count * plan->sizes.count * job->course.trace->count};
-    mine_error error;
-    if (!run_policy(&job->course, &plan->policies.items[pair / plan->sizes.count].choice,
-                    plan->sizes.items[pair % plan->sizes.count], &meter,
-                    &job->tallies[pair * job->course.windows.count], &error) &&
-        !atomic_exchange(&job->failed, true))
-        *job->error = error;
+    return &job->tallies[pair * job->course.windows.count];
 }
 
-static bool run_all(replay_job *job, mine_results *results, mine_error *error)
+static bool list_tasks(replay_job *job, mine_error *error)
 {
-    const size_t pairs = job->plan.policies.count * job->plan.sizes.count;
-    const size_t windows = job->course.windows.count;
-    results->count = pairs * windows;
-    if (!(job->tallies = NEW(mine_tally, results->count, error)) ||
-        !(results->rows = NEW(mine_result, results->count, error)) ||
-        !(results->strings = mine_strings_new(error)))
+    const size_t size_count = job->plan.sizes.count;
+    job->pair_count = job->plan.policies.count * size_count;
+    if (!(job->capacity = NEW(uint64_t, job->pair_count, error)) ||
+        !(job->tallies = NEW(mine_tally, job->pair_count * job->course.windows.count, error)))
         return false;
-    parallel_for(job->runtime, pairs, run_pair, job);
-    runtime_progress_end(job->runtime);
-    for (size_t i = 0; i < results->count; i++) {
-        const planned_policy *policy =
-            &job->plan.policies.items[i / windows / job->plan.sizes.count];
-        const uint32_t name = mine_strings_add(results->strings, policy->name, error);
-        if (name == MINE_NONE)
+    for (size_t pair = 0; pair < job->pair_count; pair++)
+        job->capacity[pair] = job->plan.sizes.items[pair % size_count];
+    for (size_t pair = 0; pair < job->pair_count;) {
+        replay_task task = {&job->plan.policies.items[pair / size_count].choice, pair, 1};
+        if (run_takes_sizes_together(&job->course, task.choice, size_count))
+            task.pair_count = size_count;
+        job->own_task_count += job->tasks.count % job->ranks == job->rank;
+        if (!ARRAY_PUSH(&job->tasks, task, error))
             return false;
-        results->rows[i] =
-            (mine_result){mine_strings_get(results->strings, name).data,
-                          job->plan.sizes.items[i / windows % job->plan.sizes.count],
-                          policy->choice.policy->offline,
-                          job->course.windows.items[i % windows].start, job->tallies[i]};
+        pair += task.pair_count;
     }
-    return !job->failed;
+    return true;
+}
+
+static void run_task(void *context, size_t own_task, uint32_t worker)
+{
+    replay_job *job = context;
+    const replay_course *course = &job->course;
+    const replay_task *task = &job->tasks.items[own_task * job->ranks + job->rank];
+    const bool searches = plan_has_target(course->options);
+    const run_meter meter = {worker == 0 ? job->runtime : NULL, &job->done,
+                             searches ? 0 : (uint64_t)job->own_task_count * course->trace->count};
+    uint64_t *sizes = &job->capacity[task->first_pair];
+    mine_tally *tallies = tallies_of(job, task->first_pair);
+    mine_error error;
+    if (atomic_load(&job->failed))
+        return;
+    const bool ok = searches ? target_find(course, task->choice, &meter, sizes, tallies, &error)
+                             : run_policy(course, task->choice, sizes, task->pair_count, &meter,
+                                          tallies, &error);
+    if (!ok && !atomic_exchange(&job->failed, true))
+        job->failure = error;
+}
+
+static bool run_tasks(replay_job *job, mine_error *error)
+{
+    parallel_for(job->runtime, job->own_task_count, run_task, job);
+    runtime_progress_end(job->runtime);
+    if (atomic_load(&job->failed)) {
+        *error = job->failure;
+        return false;
+    }
+    const mine_cluster *cluster = job->course.options->cluster;
+    for (size_t i = 0; i < job->tasks.count; i++) {
+        const replay_task *task = &job->tasks.items[i];
+        const uint32_t owner = (uint32_t)(i % job->ranks);
+        const size_t tally_count = task->pair_count * job->course.windows.count;
+        if (!mine_cluster_broadcast(cluster, owner, &job->capacity[task->first_pair],
+                                    task->pair_count * sizeof *job->capacity, error) ||
+            !mine_cluster_broadcast(cluster, owner, tallies_of(job, task->first_pair),
+                                    tally_count * sizeof *job->tallies, error))
+            return false;
+    }
+    return true;
+}
+
+static bool add_rows(const replay_job *job, size_t pair, mine_results *results, mine_error *error)
+{
+    const replay_course *course = &job->course;
+    const planned_policy *policy = &job->plan.policies.items[pair / job->plan.sizes.count];
+    const mine_tally *tallies = tallies_of(job, pair);
+    if (!target_is_reached(course, tallies)) {
+        target_warn_of_miss(course, policy->name, tallies, job->runtime);
+        return true;
+    }
+    const uint32_t name = mine_strings_add(results->strings, policy->name, error);
+    if (name == MINE_NONE)
+        return false;
+    for (size_t i = 0; i < course->windows.count; i++)
+        results->rows[results->count++] =
+            (mine_result){.policy = mine_strings_get(results->strings, name).data,
+                          .cache_bytes = job->capacity[pair],
+                          .offline = policy->choice.policy->offline,
+                          .interval_start = course->windows.items[i].start,
+                          .tally = tallies[i]};
+    return true;
+}
+
+static mine_results *collect_results(const replay_job *job, mine_error *error)
+{
+    const replay_course *course = &job->course;
+    mine_results *results = NEW(mine_results, 1, error);
+    if (!results)
+        return NULL;
+    *results = (mine_results){
+        .rows = NEW(mine_result, job->pair_count * course->windows.count, error),
+        .in_sample = course->in_sample,
+        .synthetic = course->trace->log && course->trace->log->synthetic,
+        .has_intervals = course->options->interval || course->options->interval_requests,
+        .ttl = course->options->ttl,
+        .footprint = course->trace->footprint,
+        .strings = mine_strings_new(error)};
+    bool ok = results->rows && results->strings;
+    for (size_t pair = 0; ok && pair < job->pair_count; pair++)
+        ok = add_rows(job, pair, results, error);
+    if (ok)
+        return results;
+    mine_results_free(results);
+    return NULL;
+}
+
+static void summarize(const replay_course *course, const mine_runtime *runtime)
+{
+    const mine_trace *trace = course->trace;
+    uint32_t objects = 0;
+    for (uint32_t object = 0; object < trace->object_count; object++)
+        objects += trace->size[object] > 0;
+    mine_note(runtime, MINE_SUMMARY,
+              "%s objects, %s in all; scoring %s requests from %s, after %s of warm-up%s",
+              mine_format_count(objects).text, mine_format_size(trace->footprint).text,
+              mine_format_count(trace->count - course->warmup).text,
+              mine_format_time(mine_trace_time(trace, course->warmup)).text,
+              mine_format_count(course->warmup).text,
+              trace->log && trace->log->synthetic ? "; the log is synthetic" : "");
 }
 
 mine_results *mine_replay(const mine_trace *trace, const mine_replay_options *options,
                           const mine_runtime *runtime, mine_error *error)
 {
-    replay_job job = {.runtime = runtime, .error = error};
-    mine_results *results = NEW(mine_results, 1, error);
-    if (results && plan_init(&job.plan, options, trace->footprint, error) &&
-        course_init(&job.course, trace, options, &job.plan, runtime, error) &&
-        run_all(&job, results, error)) {
-        results->in_sample = job.course.in_sample;
-        results->synthetic = trace->log && trace->log->synthetic;
-        results->has_intervals = options->interval || options->interval_requests;
-        results->ttl = options->ttl;
-        results->footprint = trace->footprint;
-    } else {
-        mine_results_free(results);
-        results = NULL;
+    replay_job job = {.runtime = runtime,
+                      .rank = mine_cluster_rank(options->cluster),
+                      .ranks = mine_cluster_size(options->cluster)};
+    mine_results *results = NULL;
+    if (plan_init(&job.plan, options, trace->footprint, error) &&
+        course_init(&job.course, trace, options, &job.plan, runtime, error)) {
+        summarize(&job.course, runtime);
+        if (list_tasks(&job, error) && run_tasks(&job, error))
+            results = collect_results(&job, error);
     }
+    free(job.capacity);
     free(job.tallies);
+    free(job.tasks.items);
     course_clear(&job.course);
     plan_clear(&job.plan);
     return results;

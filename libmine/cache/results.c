@@ -1,6 +1,7 @@
 #include <mine/replay.h>
 
-#include "base/array.h"
+#include "cache/course.h"
+#include "cache/results_table.h"
 
 #define COLUMNS                                                                                    \
     "policy cache_bytes requests hits bytes hit_bytes origin_bytes hit_ratio byte_hit_ratio "      \
@@ -15,11 +16,6 @@ void mine_results_free(mine_results *results)
     free(results);
 }
 
-static double ratio(uint64_t part, uint64_t whole)
-{
-    return whole ? (double)part / (double)whole : 0;
-}
-
 static void write_row(mine_table *table, const mine_results *results, const mine_result *row)
 {
     const mine_tally *tally = &row->tally;
@@ -30,8 +26,8 @@ static void write_row(mine_table *table, const mine_results *results, const mine
     mine_table_count(table, tally->bytes);
     mine_table_count(table, tally->hit_bytes);
     mine_table_count(table, tally->origin_bytes);
-    mine_table_real(table, ratio(tally->hits, tally->requests), 6);
-    mine_table_real(table, ratio(tally->hit_bytes, tally->bytes), 6);
+    mine_table_real(table, ratio_of(tally->hits, tally->requests), 6);
+    mine_table_real(table, ratio_of(tally->hit_bytes, tally->bytes), 6);
     mine_table_count(table, results->in_sample);
     mine_table_count(table, tally->prefetches);
     mine_table_count(table, tally->prefetches_used);
@@ -48,6 +44,9 @@ static void write_row(mine_table *table, const mine_results *results, const mine
 bool mine_results_write(const mine_results *results, mine_output *output, mine_table_format format,
                         mine_error *error)
 {
+    if (format == MINE_TABLE_ALIGNED ||
+        (format == MINE_TABLE_AUTO && mine_output_is_terminal(output)))
+        return results_write_for_people(results, output, error);
     mine_table *table = mine_table_open(
         output, format, results->has_intervals ? COLUMNS " interval_start" : COLUMNS, error);
     if (!table)

@@ -1,12 +1,19 @@
 #include "cache/run.h"
 
+#include <string.h>
+
 #include "base/runtime.h"
+#include "cache/bounds.h"
 #include "cache/cache.h"
 #include "cache/catalog.h"
+#include "cache/lru_curve.h"
+#include "cache/policies.h"
 #include "cache/prefetch.h"
 
 /* The requests between two looks at progress and failure. */
 #define STRIDE 262144
+/* For fewer sizes, replaying each is quicker. */
+#define FEWEST_FOR_A_CURVE 8
 
 typedef struct {
     const mine_trace *trace;
@@ -17,7 +24,7 @@ typedef struct {
     const run_meter *meter;
 } replay_run;
 
-void run_meter_add(const run_meter *meter, uint64_t requests)
+static void run_meter_add(const run_meter *meter, uint64_t requests)
 {
     const uint64_t done = atomic_fetch_add(meter->done, requests) + requests;
     if (meter->runtime)
@@ -155,8 +162,9 @@ static mine_cache_setup setup_for(const replay_course *course, const mine_policy
     return setup;
 }
 
-bool run_policy(const replay_course *course, const mine_policy_choice *choice, uint64_t capacity,
-                const run_meter *meter, mine_tally *tallies, mine_error *error)
+static bool run_cache(const replay_course *course, const mine_policy_choice *choice,
+                      uint64_t capacity, const run_meter *meter, mine_tally *tallies,
+                      mine_error *error)
 {
     const mine_cache_setup setup = setup_for(course, choice, capacity);
     replay_run run = {.trace = course->trace,
@@ -173,5 +181,41 @@ bool run_policy(const replay_course *course, const mine_policy_choice *choice, u
                     run_windows(&run, course, tallies, error);
     prefetcher_free(run.chooser);
     mine_cache_free(run.cache);
+    return ok;
+}
+
+bool run_takes_sizes_together(const replay_course *course, const mine_policy_choice *choice,
+                              size_t size_count)
+{
+    return choice->policy == &policy_infinite ||
+           (choice->policy == &policy_lru && choice->prefetch == 0 &&
+            course->options->ttl == MINE_FOREVER && size_count >= FEWEST_FOR_A_CURVE);
+}
+
+static bool run_infinite(const replay_course *course, size_t size_count, mine_tally *tallies,
+                         mine_error *error)
+{
+    if (!bound_infinite(course, tallies, error))
+        return false;
+    const size_t windows = course->windows.count;
+    for (size_t i = 1; i < size_count; i++)
+        memcpy(&tallies[i * windows], tallies, windows * sizeof *tallies);
+    return true;
+}
+
+bool run_policy(const replay_course *course, const mine_policy_choice *choice,
+                const uint64_t *sizes, size_t size_count, const run_meter *meter,
+                mine_tally *tallies, mine_error *error)
+{
+    bool ok;
+    if (choice->policy == &policy_infinite)
+        ok = run_infinite(course, size_count, tallies, error);
+    else if (choice->policy == &policy_pfoo_l)
+        ok = bound_pfoo_l(course, sizes[0], tallies, error);
+    else if (size_count > 1)
+        ok = lru_curve(course, sizes, size_count, tallies, error);
+    else
+        return run_cache(course, choice, sizes[0], meter, tallies, error);
+    run_meter_add(meter, course->trace->count);
     return ok;
 }

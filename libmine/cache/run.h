@@ -1,4 +1,4 @@
-/* One policy at one size, over the whole trace. */
+/* One policy over the whole trace. */
 #ifndef CACHE_RUN_H
 #define CACHE_RUN_H
 
@@ -13,10 +13,13 @@ typedef struct {
     uint64_t total;
 } run_meter;
 
-void run_meter_add(const run_meter *meter, uint64_t requests);
-
-/* Fills a tally for each of the course's windows. */
-bool run_policy(const replay_course *course, const mine_policy_choice *choice, uint64_t capacity,
-                const run_meter *meter, mine_tally *tallies, mine_error *error);
+/* True if one call for all the sizes is quicker than one for each. */
+bool run_takes_sizes_together(const replay_course *course, const mine_policy_choice *choice,
+                              size_t size_count);
+/* Fills, for each of the sizes in turn, a tally for each of the course's windows. `size_count` is 1
+ * unless the sizes are taken together. */
+bool run_policy(const replay_course *course, const mine_policy_choice *choice,
+                const uint64_t *sizes, size_t size_count, const run_meter *meter,
+                mine_tally *tallies, mine_error *error);
 
 #endif

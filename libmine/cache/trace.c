@@ -2,6 +2,15 @@
 
 #include "base/array.h"
 
+bool trace_sum_sizes(mine_trace *trace, mine_error *error)
+{
+    for (uint32_t object = 0; object < trace->object_count; object++)
+        if (__builtin_add_overflow(trace->footprint, trace->size[object], &trace->footprint))
+            return MINE_FAIL(error, MINE_BAD_INPUT,
+                             "the objects add up to more bytes than 64 bits can count");
+    return true;
+}
+
 /* Sizes come from every whole reply, but only the objects that are replayed keep one. */
 static bool size_objects(mine_trace *trace, mine_error *error)
 {
@@ -11,13 +20,11 @@ static bool size_objects(mine_trace *trace, mine_error *error)
     mine_log_object_sizes(trace->log, trace->log->count, trace->size);
     for (uint32_t position = 0; position < trace->count; position++)
         replayed[mine_trace_object(trace, position)] = true;
-    for (uint32_t object = 0; object < trace->object_count; object++) {
+    for (uint32_t object = 0; object < trace->object_count; object++)
         if (!replayed[object])
             trace->size[object] = 0;
-        trace->footprint += trace->size[object];
-    }
     free(replayed);
-    return true;
+    return trace_sum_sizes(trace, error);
 }
 
 static bool find_rows(mine_trace *trace, mine_error *error)

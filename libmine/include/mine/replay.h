@@ -3,6 +3,7 @@
 #define MINE_REPLAY_H
 
 #include <mine/cache.h>
+#include <mine/cluster.h>
 #include <mine/trace.h>
 
 typedef struct {
@@ -16,7 +17,12 @@ typedef struct {
     /* A row for each window of this much time, or of this many requests; 0 for neither. */
     mine_time interval;
     uint32_t interval_requests;
+    /* If either is above 0, `sizes` is not read. Each policy is run at the size that it needs to
+     * reach both; one that cannot has no rows, and the runtime is warned. */
+    double target_hit_ratio, target_byte_hit_ratio;
     uint64_t seed;
+    const mine_cluster
+        *cluster; /* Shares the runs. Every rank gets all the results. May be NULL. */
 } mine_replay_options;
 
 typedef struct {

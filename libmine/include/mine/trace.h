@@ -39,4 +39,21 @@ MINE_API mine_trace *mine_trace_of_log(const mine_log *log, const mine_runtime *
                                        mine_error *error);
 MINE_API void mine_trace_free(mine_trace *trace);
 
+typedef enum {
+    MINE_TRACE_UNKNOWN,
+    MINE_TRACE_LOG,            /* Not a plain trace: <mine/log.h> reads it. */
+    MINE_TRACE_ORACLE_GENERAL, /* libCacheSim's binary records. */
+    MINE_TRACE_TEXT            /* Lines of "time id size". */
+} mine_trace_format;
+
+/* Goes by the input's name and first lines, and consumes nothing. MINE_TRACE_UNKNOWN on failure. */
+MINE_API mine_trace_format mine_trace_detect(mine_input *input, mine_error *error);
+/* Reads plain traces as one; with MINE_TRACE_UNKNOWN, it detects the format of each. Of the options
+ * it heeds the rules on sizes, and the reader's `strict`, `rejects`, `from` and `to`. */
+MINE_API mine_trace *mine_trace_read(mine_inputs *inputs, mine_trace_format format,
+                                     const mine_log_options *options, const mine_runtime *runtime,
+                                     mine_error *error);
+/* Writes oracleGeneral. Fails if a time or a size does not fit its 32 bits. */
+MINE_API bool mine_trace_export(const mine_trace *trace, mine_output *output, mine_error *error);
+
 #endif

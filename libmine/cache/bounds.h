@@ -1,0 +1,12 @@
+/* The upper bounds, which are worked out from the whole trace rather than replayed. Each fills a
+ * tally for every window of the course. */
+#ifndef CACHE_BOUNDS_H
+#define CACHE_BOUNDS_H
+
+#include "cache/course.h"
+
+bool bound_infinite(const replay_course *course, mine_tally *tallies, mine_error *error);
+bool bound_pfoo_l(const replay_course *course, uint64_t capacity, mine_tally *tallies,
+                  mine_error *error);
+
+#endif

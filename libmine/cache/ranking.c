@@ -1,0 +1,30 @@
+#include "cache/ranking.h"
+
+#include "base/array.h"
+
+void *ranking_create(const mine_cache_setup *setup, const mine_policy_choice *choice,
+                     mine_error *error)
+{
+    ranking *ranks = NEW(ranking, 1, error);
+    if (!ranks)
+        return NULL;
+    ranks->values = choice->values;
+    if (heap_init(&ranks->heap, setup->object_count, error))
+        return ranks;
+    ranking_destroy(ranks);
+    return NULL;
+}
+
+void ranking_destroy(void *state)
+{
+    ranking *ranks = state;
+    heap_clear(&ranks->heap);
+    free(ranks);
+}
+
+uint32_t ranking_evict(void *state, const mine_access *newcomer)
+{
+    (void)newcomer;
+    ranking *ranks = state;
+    return heap_pop(&ranks->heap).id;
+}

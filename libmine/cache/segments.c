@@ -1,0 +1,39 @@
+#include "cache/segments.h"
+
+#include "base/array.h"
+
+bool segments_init(segment_set *set, const mine_cache_setup *setup, mine_error *error)
+{
+    *set = (segment_set){.segment = NEW(uint8_t, setup->object_count, error),
+                         .links = NEW(queue_link, setup->object_count, error),
+                         .size = setup->size};
+    for (size_t i = 0; i < SEGMENT_LIMIT; i++)
+        set->queue[i] = EMPTY_QUEUE;
+    return set->segment && set->links;
+}
+
+void segments_clear(segment_set *set)
+{
+    free(set->segment);
+    free(set->links);
+}
+
+void segments_put(segment_set *set, uint32_t object, uint8_t segment)
+{
+    const uint8_t before = set->segment[object];
+    if (before != NO_SEGMENT) {
+        queue_remove(&set->queue[before], set->links, object);
+        set->bytes[before] -= set->size[object];
+    }
+    if (segment != NO_SEGMENT) {
+        queue_push(&set->queue[segment], set->links, object);
+        set->bytes[segment] += set->size[object];
+    }
+    set->segment[object] = segment;
+}
+
+void segments_trim(segment_set *set, uint8_t from, uint64_t limit, uint8_t to)
+{
+    while (set->bytes[from] > limit)
+        segments_put(set, segments_oldest(set, from), to);
+}
