@@ -1,0 +1,314 @@
+/* forecast: holds the objects with the most expected requests per byte.
+ *
+ * Values fall with time, each at its own pace, so no fixed key orders them. Instead a key is good
+ * until a known position, when it is worked out again. Near the bottom of the heap it is close to
+ * the value; higher up it is only a floor, which a hit cannot break, so hits cost no heap work. */
+#include "base/heap.h"
+#include "cache/policies.h"
+#include "cache/policy/forecast/hints.h"
+#include "cache/policy/forecast/learner.h"
+
+/* A close key is renewed before the value has fallen to this share of it. */
+#define CLOSE_SHARE 0.8F
+/* A floor is this many times the price. */
+#define FLOOR_OVER_PRICE 2.0F
+/* The share of the latest full miss in the price. */
+#define PRICE_SHARE 0.02F
+
+enum {
+    GOAL,
+    GHOSTS,
+    EMBEDDED,
+    RULES,
+    TOPICS
+};
+
+static const mine_parameter parameters[] = {
+    [GOAL] = {.key = "goal", .help = "the ratio to aim at", .choices = "hits|bytes"},
+    [GHOSTS] = {.key = "ghosts",
+                .help = "objects remembered but not held; 0 for 4 per held one, 32768 at least",
+                .highest = 1e9,
+                .whole = true},
+    [EMBEDDED] = {.key = "embedded",
+                  .help = "use the model's embedded objects",
+                  .choices = "on|off"},
+    [RULES] = {.key = "rules", .help = "use the model's rules", .choices = "on|off"},
+    [TOPICS] = {.key = "topics", .help = "use the model's topics", .choices = "on|off"},
+};
+
+typedef struct {
+    mine_cache_setup setup;
+    mine_error *error;
+    bool for_bytes;
+    object_history history;
+    rate_learner *learner;
+    session_hints *hints; /* NULL without a model. */
+    fade_table fade;
+
+    id_heap by_value;  /* The slots of held objects. */
+    id_heap by_expiry; /* The same, by the position at which their keys run out. */
+    float price;       /* The usual lowest value in the cache; 0 until it first fills. */
+
+    uint32_t now;
+    uint32_t slot;             /* Of the request or prefetch at hand; MINE_NONE after a failure. */
+    ARRAY(heap_entry) victims; /* Out of `by_value`, and yet to be handed to the cache. */
+} forecast;
+
+static void destroy(void *state)
+{
+    forecast *self = state;
+    history_clear(&self->history);
+    learner_free(self->learner);
+    hints_free(self->hints);
+    heap_clear(&self->by_value);
+    heap_clear(&self->by_expiry);
+    free(self->victims.items);
+    free(self);
+}
+
+static uint32_t parts_of(const mine_policy_choice *choice)
+{
+    return (choice->values[EMBEDDED] == 0 ? MINE_PART_EMBEDDED : 0U) |
+           (choice->values[RULES] == 0 ? MINE_PART_RULES : 0U) |
+           (choice->values[TOPICS] == 0 ? MINE_PART_PLAIN_TOPICS : 0U);
+}
+
+static void *create(const mine_cache_setup *setup, const mine_policy_choice *choice,
+                    mine_error *error)
+{
+    forecast *self = NEW(forecast, 1, error);
+    if (!self)
+        return NULL;
+    self->setup = *setup;
+    self->error = error;
+    self->for_bytes = choice->values[GOAL] != 0;
+    self->history.ghost_limit = (uint32_t)choice->values[GHOSTS];
+    fade_table_init(&self->fade);
+    self->learner = learner_new(setup->seed, self->for_bytes, error);
+    if (setup->predictions)
+        self->hints = hints_new(&self->setup, &self->history, parts_of(choice), error);
+    if (self->learner && (self->hints || !setup->predictions) &&
+        heap_init(&self->by_value, setup->object_count, error) &&
+        heap_init(&self->by_expiry, setup->object_count, error))
+        return self;
+    destroy(self);
+    return NULL;
+}
+
+static object_record *record_at(const forecast *self, uint32_t slot)
+{
+    return &self->history.records.items[slot];
+}
+
+static uint64_t size_at(const forecast *self, uint32_t slot)
+{
+    return self->setup.size[record_at(self, slot)->object];
+}
+
+/* The bytes that the object takes up for each unit of the goal that a hit on it brings. */
+static float bulk_at(const forecast *self, uint32_t slot)
+{
+    return self->for_bytes ? 1 : (float)MAX(size_at(self, slot), 1);
+}
+
+static demand demand_at(const forecast *self, uint32_t slot)
+{
+    demand expected = {.now = self->now};
+    learner_rates(self->learner, record_at(self, slot), self->now, expected.rate);
+    if (self->hints)
+        hints_add_demand(self->hints, slot, &expected);
+    return expected;
+}
+
+/* What holding the object gains over renting its room out at the price, in units of the goal. */
+static float surplus_of(const forecast *self, uint32_t slot, const demand *expected)
+{
+    const float hits = demand_surplus(expected, &self->fade, self->price * bulk_at(self, slot));
+    return self->for_bytes ? hits * (float)size_at(self, slot) : hits;
+}
+
+/* Gives a held object a new key: a floor if `may_be_floor` and it is well above the price. */
+static void rank(forecast *self, uint32_t slot, bool may_be_floor)
+{
+    const demand expected = demand_at(self, slot);
+    const float bulk = bulk_at(self, slot);
+    const float value = demand_rate(&expected) / bulk;
+    const float floor = MAX(FLOOR_OVER_PRICE * self->price, value * 0.01F);
+    const bool close = !may_be_floor || CLOSE_SHARE * value < floor;
+    const float least = close ? CLOSE_SHARE * value : floor;
+    record_at(self, slot)->key_is_close = close;
+    heap_set(&self->by_value, slot, close ? value : floor, record_at(self, slot)->last);
+    heap_set(&self->by_expiry, slot, demand_lasts_until(&expected, &self->fade, least * bulk),
+             slot);
+}
+
+static void advance(forecast *self, uint32_t now)
+{
+    self->now = now;
+    while (self->by_expiry.count && self->by_expiry.entries[0].key <= now)
+        rank(self, self->by_expiry.entries[0].id, true);
+}
+
+static uint32_t find_or_add(forecast *self, const mine_access *access)
+{
+    uint32_t slot = history_find(&self->history, access->object);
+    if (slot != MINE_NONE)
+        return slot;
+    slot = history_choose_slot(&self->history, self->now);
+    if (slot != MINE_NONE)
+        learner_end_wait(self->learner, record_at(self, slot), self->now, false);
+    slot = history_add(&self->history, slot, access, self->setup.names, self->error);
+    if (self->hints && slot != MINE_NONE)
+        hints_forget(self->hints, slot);
+    return slot;
+}
+
+static void move(void *state, const mine_move *session_move)
+{
+    forecast *self = state;
+    if (self->hints)
+        hints_move(self->hints, session_move);
+}
+
+static void tell_hints(forecast *self, const mine_access *access)
+{
+    if (hints_pending(self->hints, self->slot, self->now)) {
+        float rate[SCALE_COUNT];
+        learner_rates(self->learner, record_at(self, self->slot), self->now, rate);
+        hints_credit(self->hints, self->slot, self->now, scales_sum(rate));
+    }
+    hints_observe(self->hints, access, self->slot);
+}
+
+static void observe(void *state, const mine_access *access)
+{
+    forecast *self = state;
+    advance(self, access->position);
+    self->slot = find_or_add(self, access);
+    if (self->slot == MINE_NONE)
+        return;
+    if (self->hints)
+        tell_hints(self, access);
+    object_record *record = record_at(self, self->slot);
+    learner_end_wait(self->learner, record, self->now, true);
+    record_count_request(record, access);
+    record->key_is_close = false;
+    learner_begin_wait(self->learner, record);
+}
+
+/* The held object of the lowest value. There must be one. */
+static heap_entry lowest(forecast *self)
+{
+    while (!record_at(self, self->by_value.entries[0].id)->key_is_close)
+        rank(self, self->by_value.entries[0].id, false);
+    return self->by_value.entries[0];
+}
+
+/* A running geometric mean of the value at which the cache stops holding things. */
+static void follow_price(forecast *self, float margin)
+{
+    margin = MAX(margin, 1e-30F);
+    if (self->price == 0)
+        self->price = margin;
+    self->price *= quick_exp(PRICE_SHARE * LN_2 * (quick_log2(margin) - quick_log2(self->price)));
+}
+
+static void spare(forecast *self, size_t victim)
+{
+    const heap_entry entry = self->victims.items[victim];
+    heap_set(&self->by_value, entry.id, entry.key, entry.tie);
+    self->victims.items[victim] = self->victims.items[--self->victims.count];
+}
+
+/* Takes the objects of the lowest values, all below `value`, that free `excess` bytes. */
+static bool choose_victims(forecast *self, float value, uint64_t excess)
+{
+    uint64_t freed = 0;
+    while (freed < excess && self->victims.count < 100000 && lowest(self).key < value &&
+           ARRAY_RESERVE(&self->victims, self->victims.count + 1, self->error)) {
+        const heap_entry victim = heap_pop(&self->by_value);
+        self->victims.items[self->victims.count++] = victim;
+        freed += size_at(self, victim.id);
+    }
+    if (self->by_value.count)
+        follow_price(self, (float)lowest(self).key);
+    if (freed < excess)
+        return false;
+    /* A large last victim may leave room for smaller ones that were taken before it. */
+    for (size_t victim = self->victims.count; victim-- > 0;) {
+        const uint64_t size = size_at(self, self->victims.items[victim].id);
+        if (freed - size >= excess) {
+            freed -= size;
+            spare(self, victim);
+        }
+    }
+    return true;
+}
+
+static bool outweighs_victims(const forecast *self, const demand *newcomer)
+{
+    float loss = 0;
+    for (size_t i = 0; i < self->victims.count; i++) {
+        const heap_entry victim = self->victims.items[i];
+        if (victim.key > self->price) {
+            const demand expected = demand_at(self, victim.id);
+            loss += surplus_of(self, victim.id, &expected);
+        }
+    }
+    return loss == 0 || surplus_of(self, self->slot, newcomer) > loss;
+}
+
+static bool admit(void *state, const mine_access *newcomer, uint64_t excess)
+{
+    forecast *self = state;
+    if (newcomer->prefetch) {
+        advance(self, newcomer->position);
+        self->slot = find_or_add(self, newcomer);
+        if (self->hints && self->slot != MINE_NONE)
+            hints_promise(self->hints, newcomer, self->slot);
+    }
+    if (self->slot == MINE_NONE || excess == 0)
+        return self->slot != MINE_NONE;
+    const demand expected = demand_at(self, self->slot);
+    if (choose_victims(self, demand_rate(&expected) / bulk_at(self, self->slot), excess) &&
+        outweighs_victims(self, &expected))
+        return true;
+    while (self->victims.count)
+        spare(self, self->victims.count - 1);
+    return false;
+}
+
+/* The victims are exactly enough: without any one of them the newcomer would not fit. */
+static uint32_t evict(void *state, const mine_access *newcomer)
+{
+    (void)newcomer;
+    forecast *self = state;
+    const uint32_t slot = self->victims.items[--self->victims.count].id;
+    heap_remove(&self->by_expiry, slot);
+    history_set_held(&self->history, slot, false);
+    return record_at(self, slot)->object;
+}
+
+static void insert(void *state, const mine_access *newcomer)
+{
+    (void)newcomer;
+    forecast *self = state;
+    history_set_held(&self->history, self->slot, true);
+    rank(self, self->slot, true);
+}
+
+const mine_policy policy_forecast = {
+    .name = "forecast",
+    .summary = "Learns to predict requests, and keeps the most expected per byte",
+    .parameters = parameters,
+    .parameter_count = COUNT_OF(parameters),
+    .uses = MINE_PART_EMBEDDED | MINE_PART_RULES | MINE_PART_PLAIN_TOPICS,
+    .prefetches = true,
+    .create = create,
+    .destroy = destroy,
+    .move = move,
+    .observe = observe,
+    .admit = admit,
+    .evict = evict,
+    .insert = insert,
+};

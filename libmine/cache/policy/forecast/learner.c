@@ -1,0 +1,192 @@
+#include "cache/policy/forecast/learner.h"
+
+#include <math.h>
+
+#include <mine/url.h>
+
+#include "cache/policy/forecast/network.h"
+
+#define LESSON_LIMIT 16384
+#define BATCH 64
+/* Lessons studied per request: many while there is all to learn, then fewer and fewer. */
+#define FIRST_PACE 8.0F
+#define PACE_HALVED_AT 20000.0F
+#define LEAST_PACE 0.03125F
+/* One popular object that falls silent must not outweigh a whole batch. */
+#define STEEPEST_SLOPE 5.0F
+
+/* One wait for an object's next request. A wait that still goes on teaches too: so far, nothing. */
+typedef struct {
+    float features[FEATURE_COUNT];
+    float count[SCALE_COUNT];
+    uint32_t object;
+    uint32_t start, end; /* `end` is MINE_NONE while it goes on. */
+    bool requested;      /* It ended in a request. */
+} lesson;
+
+struct rate_learner {
+    weight_network network;
+    gsl_rng *random;
+    ARRAY(lesson) lessons;
+    uint32_t to_skip; /* The requests before the next one that makes a lesson. */
+    float study_due;
+    bool for_bytes;
+};
+
+rate_learner *learner_new(uint64_t seed, bool for_bytes, mine_error *error)
+{
+    rate_learner *learner = NEW(rate_learner, 1, error);
+    if (!learner)
+        return NULL;
+    learner->for_bytes = for_bytes;
+    learner->random = random_new(seed, 0, error);
+    if (!learner->random || !ARRAY_RESERVE(&learner->lessons, LESSON_LIMIT, error)) {
+        learner_free(learner);
+        return NULL;
+    }
+    network_init(&learner->network, learner->random);
+    return learner;
+}
+
+void learner_free(rate_learner *learner)
+{
+    if (!learner)
+        return;
+    free(learner->random);
+    free(learner->lessons.items);
+    free(learner);
+}
+
+/* The features that follow the logarithms of the counts. */
+enum {
+    FEATURE_RATE = SCALE_COUNT,
+    FEATURE_GAP,
+    FEATURE_SIZE,
+    FEATURE_NEW_CLIENTS,
+    FEATURE_FIRST,
+    FEATURE_SECOND,
+    FEATURE_REPEATED,
+    FEATURE_DOCUMENT,
+    FEATURE_IMAGE,
+    FEATURE_ASSET,
+    FEATURE_SPARE,
+    FEATURE_ONE
+};
+_Static_assert(FEATURE_ONE + 1 == FEATURE_COUNT, "the network has an input for each feature");
+
+/* Each feature is shifted and scaled to lie mostly between -2 and 2. */
+static void describe(const object_record *restrict record, float features[FEATURE_COUNT])
+{
+    const float requests = record->count[LIFETIME];
+    for (int32_t scale = 0; scale < SCALE_COUNT; scale++)
+        features[scale] = 0.4F * quick_log2(record->count[scale]) - 0.08F * (float)scale;
+    features[FEATURE_RATE] = 0.3F * quick_log2(requests / ((float)record->last + HEAD_START)) + 3;
+    features[FEATURE_GAP] = record->gap ? 0.25F * quick_log2((float)record->gap) - 2 : 0;
+    features[FEATURE_SIZE] = 0.08F * (float)record->size_class - 4;
+    features[FEATURE_NEW_CLIENTS] =
+        0.5F * quick_log2(MAX(1 - record->repeats / requests, 1.0F / 16));
+    features[FEATURE_FIRST] = requests < 1.5F;
+    features[FEATURE_SECOND] = requests >= 1.5F && requests < 2.5F;
+    features[FEATURE_REPEATED] = record->repeated;
+    features[FEATURE_DOCUMENT] = record->type == MINE_TYPE_DOCUMENT;
+    features[FEATURE_IMAGE] = record->type == MINE_TYPE_IMAGE;
+    features[FEATURE_ASSET] = record->type > MINE_TYPE_IMAGE;
+    features[FEATURE_SPARE] = 0;
+    features[FEATURE_ONE] = 1;
+}
+
+/* The loss is -log likelihood: the rate's integral over the wait, less the logarithm of the rate
+ * at the request that ended it. */
+static void study(rate_learner *learner, const lesson *wait, uint32_t now)
+{
+    const float age = MAX((float)(MIN(wait->end, now) - wait->start) - 0.5F, 0);
+    const float lived = (float)wait->start + HEAD_START;
+    const network_pass pass = network_run(&learner->network.latest, wait->features);
+    float integral[SCALE_COUNT], rate[SCALE_COUNT], slope[SCALE_COUNT];
+    for (size_t scale = 0; scale < SCALE_COUNT; scale++) {
+        const float mass = pass.weight[scale] * wait->count[scale];
+        const float left = quick_exp(-age * scale_decay[scale]);
+        integral[scale] = mass * (1 - left);
+        rate[scale] = mass * left * scale_decay[scale];
+    }
+    const float mass = pass.weight[LIFETIME] * wait->count[LIFETIME];
+    rate[LIFETIME] = mass / (lived + age);
+    /* log(1 + age / lived), by a series where the quick logarithm is too coarse. */
+    integral[LIFETIME] =
+        mass * (age < lived / 4 ? age / (lived + age / 2) : LN_2 * quick_log2(1 + age / lived));
+
+    const float credit = wait->requested ? 1 / scales_sum(rate) : 0;
+    const float care = learner->for_bytes ? quick_exp(0.5F * wait->features[FEATURE_SIZE]) : 1;
+    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
+        slope[scale] = MIN(integral[scale] - credit * rate[scale], STEEPEST_SLOPE);
+    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
+        slope[scale] *= care;
+    network_add_gradient(&learner->network, wait->features, &pass, slope);
+}
+
+static void study_if_due(rate_learner *learner, uint32_t now)
+{
+    learner->study_due +=
+        MAX(FIRST_PACE * PACE_HALVED_AT / (PACE_HALVED_AT + (float)now), LEAST_PACE);
+    if (learner->study_due < BATCH)
+        return;
+    learner->study_due -= BATCH;
+    const uint32_t count = (uint32_t)learner->lessons.count;
+    for (size_t i = 0; i < BATCH; i++)
+        study(learner, &learner->lessons.items[random_below(learner->random, count)], now);
+    network_step(&learner->network);
+}
+
+void learner_end_wait(rate_learner *learner, object_record *record, uint32_t now, bool requested)
+{
+    if (!record->lesson)
+        return;
+    lesson *wait = &learner->lessons.items[record->lesson - 1];
+    record->lesson = 0;
+    if (wait->object == record->object && wait->start == record->last) {
+        wait->end = now;
+        wait->requested = requested;
+    }
+}
+
+/* The lessons are a sample of the whole past, in which the recent past counts for more. Each takes
+ * a random one's place, so that short waits are not favoured over long ones. */
+static lesson *place_for_lesson(rate_learner *learner, uint32_t now)
+{
+    if (learner->lessons.count < LESSON_LIMIT)
+        return &learner->lessons.items[learner->lessons.count++];
+    if (learner->to_skip > 0 && learner->to_skip--)
+        return NULL;
+    const float spacing = (float)now / (2.0F * LESSON_LIMIT);
+    learner->to_skip = spacing > 1 ? random_below(learner->random, (uint32_t)(2 * spacing)) : 0;
+    return &learner->lessons.items[random_below(learner->random, LESSON_LIMIT)];
+}
+
+void learner_begin_wait(rate_learner *learner, object_record *record)
+{
+    lesson *wait = place_for_lesson(learner, record->last);
+    if (wait) {
+        *wait = (lesson){.object = record->object, .start = record->last, .end = MINE_NONE};
+        describe(record, wait->features);
+        memcpy(wait->count, record->count, sizeof wait->count);
+        record->lesson = (uint16_t)(wait - learner->lessons.items + 1);
+    }
+    study_if_due(learner, record->last);
+}
+
+void learner_rates(const rate_learner *learner, const object_record *record, uint32_t now,
+                   float rate[restrict SCALE_COUNT])
+{
+    if (record->count[LIFETIME] == 0) {
+        memset(rate, 0, SCALE_COUNT * sizeof *rate);
+        return;
+    }
+    float features[FEATURE_COUNT];
+    describe(record, features);
+    const network_pass pass = network_run(&learner->network.average, features);
+    const float age = (float)(now - record->last);
+    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
+        rate[scale] = pass.weight[scale] * record->count[scale] * scale_decay[scale] *
+                      quick_exp(-age * scale_decay[scale]);
+    rate[LIFETIME] = pass.weight[LIFETIME] * record->count[LIFETIME] / ((float)now + HEAD_START);
+}
