@@ -1,0 +1,85 @@
+/* What a site can deploy from a model: preload headers, prefetch rules and a list to warm a cache.
+ * No hint is ever for a dynamic URL, for one that looks like an action, or for another host. */
+#ifndef MINE_HINTS_H
+#define MINE_HINTS_H
+
+#include <mine/model.h>
+
+/* What one page may hint at. */
+typedef struct {
+    double probability; /* At least. */
+    uint32_t count;     /* At most. */
+    uint64_t bytes;     /* At most, in all. */
+} mine_hint_limits;
+
+typedef struct {
+    mine_hint_limits preload, prefetch;
+    uint32_t min_views;    /* A page that was seen less often gives no hints. */
+    uint64_t object_bytes; /* No hint is for anything larger. */
+    const char *warm_size; /* A size, or a percentage of all objects' bytes. Default "10%". */
+    enum {
+        MINE_WARM_FOR_HITS,
+        MINE_WARM_FOR_BYTES
+    } warm_goal;
+    const char *host;           /* Unless NULL, only this host counts; "-" is none. */
+    const char *const *exclude; /* No hint's URL holds one of these, in any letter case. */
+    size_t exclude_count;
+} mine_hint_options;
+
+MINE_API mine_hint_options mine_hint_defaults(void);
+
+typedef struct mine_hints mine_hints;
+
+/* Borrows the model. */
+MINE_API mine_hints *mine_hints_new(const mine_model *model, const mine_hint_options *options,
+                                    mine_error *error);
+MINE_API void mine_hints_free(mine_hints *hints);
+
+typedef enum {
+    MINE_HINTS_NGINX,             /* A map from pages to Link headers. */
+    MINE_HINTS_SPECULATION,       /* One Speculation Rules document. */
+    MINE_HINTS_SPECULATION_NGINX, /* Maps that serve one such document for each page. */
+    MINE_HINTS_WARM               /* A URL a line, the most valuable first. */
+} mine_hint_format;
+
+typedef struct {
+    mine_hint_format format;
+    const char *page;     /* Speculation Rules for this URL; NULL for the whole site. */
+    const char *base_url; /* Goes before each path of the warming list. May be NULL. */
+    /* Set nginx's hash sizes, so that large maps are fast. nginx then wants no map before these. */
+    bool nginx_hash;
+} mine_hint_layout;
+
+/* The runtime gets a summary, and a warning if there is no hint. */
+MINE_API bool mine_hints_write(const mine_hints *hints, const mine_hint_layout *layout,
+                               mine_output *output, const mine_runtime *runtime, mine_error *error);
+
+typedef enum {
+    MINE_HINT_PRELOAD,
+    MINE_HINT_PREFETCH,
+    MINE_HINT_WARM
+} mine_hint_kind;
+#define MINE_HINT_KINDS 3
+
+/* Precision is used / hints, and recall is covered / needed. */
+typedef struct {
+    uint64_t hints, used;
+    uint64_t needed, covered;
+    uint64_t hinted_bytes, wasted_bytes;
+} mine_hint_tally;
+
+typedef struct {
+    mine_hint_tally tally[MINE_HINT_KINDS];
+    bool in_sample; /* Nothing in the log follows the model's span, so all of it was scored. */
+} mine_hint_score;
+
+/* Tries the hints on what follows the model's span in a log whose sessions are cut. The runtime
+ * gets the result as a summary. */
+MINE_API bool mine_hints_score(const mine_hints *hints, const mine_log *log, mine_hint_score *score,
+                               const mine_runtime *runtime, mine_error *error);
+/* The table `kind hints used needed covered precision recall hinted_bytes wasted_bytes
+ * in_sample`. */
+MINE_API bool mine_hint_score_write(const mine_hint_score *score, mine_output *output,
+                                    mine_table_format format, mine_error *error);
+
+#endif

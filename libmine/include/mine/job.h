@@ -1,0 +1,30 @@
+/* The whole job in one call: learn from the first part of a log, and replay the rest. */
+#ifndef MINE_JOB_H
+#define MINE_JOB_H
+
+#include <mine/plsa.h>
+#include <mine/replay.h>
+#include <mine/report.h>
+
+typedef struct {
+    mine_cut until; /* Learn from what is before it, and score the rest. Default 50 %. */
+    mine_thresholds embedded;
+    mine_rule_options rules;
+    mine_plsa_options topics;
+    /* With no policies, sizes, warm-up or interval, the job chooses them. With a model, it learns
+     * nothing, and scores what follows that model's span. */
+    mine_replay_options replay;
+} mine_job_options;
+
+MINE_API mine_job_options mine_job_defaults(void);
+/* Finds what is wrong with the options before any log is read. */
+MINE_API bool mine_job_check(const mine_job_options *options, mine_error *error);
+
+/* Adds the results to `report`. The log's sessions are cut. `*model` becomes what was learned, for
+ * the caller to free even after a failure, or NULL. Having too little to learn from is no failure:
+ * the runtime and the report are told why, and the policies that need a model are left out. */
+MINE_API bool mine_job_run(const mine_log *log, const mine_job_options *options,
+                           mine_report *report, mine_model **model, const mine_runtime *runtime,
+                           mine_error *error);
+
+#endif

@@ -1,0 +1,34 @@
+/* Results and a model as one self-contained HTML page, which opens with the answer in words. */
+#ifndef MINE_REPORT_H
+#define MINE_REPORT_H
+
+#include <mine/model.h>
+
+/* Collects the tables of cachereplay, browsesim and querycache. */
+typedef struct mine_report mine_report;
+
+MINE_API mine_report *mine_report_new(mine_error *error);
+MINE_API void mine_report_free(mine_report *report);
+
+/* True if an input that starts so looks like one of those tables. */
+MINE_API bool mine_report_detect(mine_text start);
+/* Adds the rows of `input`: TSV or JSON, with columns in any order. Tables may follow each other.
+ * An input with no row is an error. After a failure the report is only fit to be freed. */
+MINE_API bool mine_report_read(mine_report *report, mine_input *input, mine_error *error);
+/* Adds a sentence to those that the page shows below its answer. */
+MINE_API bool mine_report_remark(mine_report *report, const char *sentence, mine_error *error);
+
+typedef struct {
+    const char *title;         /* Default "Cache report". */
+    const mine_model *model;   /* Its topics, rules and paths are shown too, unless NULL. */
+    const char *svg_directory; /* Gets each plot as a file, unless NULL. It is made if absent. */
+} mine_report_options;
+
+MINE_API mine_report_options mine_report_defaults(void);
+
+/* Writes the page, and gives the runtime the answer as a summary of a few lines. */
+MINE_API bool mine_report_write(const mine_report *report, const mine_report_options *options,
+                                mine_output *output, const mine_runtime *runtime,
+                                mine_error *error);
+
+#endif

@@ -1,0 +1,48 @@
+/* The answer in plain words, which opens the page and is also the summary. */
+#ifndef REPORT_ANSWER_H
+#define REPORT_ANSWER_H
+
+#include "report/comparison.h"
+
+#define FINDING_LIMIT 8
+#define CAVEAT_LIMIT 10
+
+/* Plain text, cut short where it would not fit. Zeroed, it is empty. */
+typedef struct {
+    char text[768];
+} prose;
+
+void prose_add(prose *words, const char *format, ...) MINE_PRINTF(2, 3);
+
+typedef struct {
+    const char *heading;
+    mine_label figure;
+    const char *subject; /* What the figure belongs to, such as a policy's name. */
+    const char *badge;   /* May be NULL. */
+    prose claim;         /* One sentence that stands alone. */
+    prose detail;        /* May be empty. */
+} report_finding;
+
+typedef struct {
+    const char *heading;
+    prose words;
+} report_caveat;
+
+typedef struct {
+    prose lead;  /* May be empty. */
+    prose basis; /* What the figures are of. May be empty. */
+    size_t finding_count, caveat_count;
+    report_finding findings[FINDING_LIMIT];
+    report_caveat caveats[CAVEAT_LIMIT];
+} report_answer;
+
+/* These return a zeroed entry to fill in. */
+report_finding *answer_add_finding(report_answer *answer, const char *heading);
+prose *answer_add_caveat(report_answer *answer, const char *heading);
+
+/* Each of these adds what its kind of results show, if there are any. */
+void answer_replay(report_answer *answer, const policy_comparison *comparison);
+void answer_waits(report_answer *answer, const mine_report *report);
+void answer_queries(report_answer *answer, const mine_report *report);
+
+#endif

@@ -1,0 +1,128 @@
+/* What was mined: the training span, the topics, and how their fitting converged. */
+#include "report/markup.h"
+#include "report/page.h"
+#include "report/shortlist.h"
+
+#define OPEN_TOPICS 6
+#define TOPIC_PAGES 5
+#define VISIBLE_SHARE 0.005
+
+static const char *const variant_names[MINE_VARIANTS] = {"plain", "regularized"};
+
+static void write_topic(report_page *page, const mine_model *model, const mine_lists *pages,
+                        shortlist_entry topic)
+{
+    mine_writef(page->output,
+                "<div><div class=\"scroll\"><table><thead><tr><th class=\"left\" colspan=\"2\">"
+                "Topic %u: %s of views</th></tr></thead><tbody>\n",
+                topic.list + 1, label_percent(topic.score).text);
+    for (uint32_t i = pages->start[topic.list]; i < pages->start[topic.list + 1]; i++) {
+        if (pages->weight[i] < VISIBLE_SHARE && i > pages->start[topic.list])
+            break;
+        page_write(page, "<tr><td class=\"left\">");
+        markup_name(page->output, mine_strings_get(model->objects, pages->item[i]));
+        page_write(page, "</td>");
+        page_cell(page, label_percent(pages->weight[i]));
+        page_end_row(page);
+    }
+    page_write(page, "</tbody></table></div></div>\n");
+}
+
+static void write_topics(report_page *page, const mine_model *model, mine_variant variant)
+{
+    const mine_topics *topics = &model->topics[variant];
+    mine_lists pages = {0};
+    if (page->failure.status || !mine_topics_top_pages(topics, TOPIC_PAGES, &pages, &page->failure))
+        return;
+    double views = 0;
+    shortlist largest = {0};
+    for (uint32_t topic = 0; topic < topics->topic_count; topic++)
+        views += topics->mass[topic];
+    for (uint32_t topic = 0; topic < topics->topic_count; topic++)
+        shortlist_offer(&largest, views > 0 ? topics->mass[topic] / views : 0, topic, 0);
+
+    mine_writef(page->output,
+                "<h3>Topics</h3>\n<p>Groups of pages that the same visitors read, from the %s "
+                "model, largest first. Beside each page is its share of its topic.</p>\n"
+                "<div class=\"topics\">\n",
+                variant_names[variant]);
+    for (uint32_t i = 0; i < largest.count; i++) {
+        if (i == OPEN_TOPICS)
+            mine_writef(page->output,
+                        "</div>\n<details><summary>The next %u of %u topics</summary>\n"
+                        "<div class=\"topics\">\n",
+                        largest.count - OPEN_TOPICS, topics->topic_count);
+        write_topic(page, model, &pages, largest.entries[i]);
+    }
+    page_write(page, largest.count > OPEN_TOPICS ? "</div>\n</details>\n" : "</div>\n");
+    mine_lists_clear(&pages);
+}
+
+static void write_fit(report_page *page, const mine_model *model)
+{
+    page_write(page, "<div><p>Topics are fitted by expectation maximization (EM). The regularized "
+                     "model also pulls each visitor towards similar ones, so it gives up some "
+                     "likelihood on the training data. Judge the two by their perplexity on "
+                     "held-out views, where lower is better.</p>\n");
+    page_begin_table(page, "<Model|Iterations|Log-likelihood|Perplexity");
+    for (size_t variant = 0; variant < MINE_VARIANTS; variant++) {
+        const mine_topics *topics = &model->topics[variant];
+        if (topics->iteration_count == 0)
+            continue;
+        page_begin_row(page, variant_names[variant]);
+        page_cell(page, mine_format_count(topics->iteration_count));
+        page_cell(page, label_printf("%.0f", topics->log_likelihood[topics->iteration_count - 1]));
+        page_cell(page, topics->perplexity > 0 ? label_printf("%.1f", topics->perplexity)
+                                               : label_printf("not measured"));
+        page_end_row(page);
+    }
+    page_end_table(page);
+    page_write(page, "</div>\n");
+}
+
+static void write_convergence(report_page *page, const mine_model *model)
+{
+    report_plot plot = {.file = "em-convergence",
+                        .title = "EM convergence",
+                        .caption = "The log-likelihood of the training data after each iteration.",
+                        .x_title = "Iteration",
+                        .y_title = "Log-likelihood",
+                        .x_unit = AXIS_COUNT,
+                        .y_unit = AXIS_NUMBER};
+    for (uint32_t variant = 0; variant < MINE_VARIANTS; variant++) {
+        const mine_topics *topics = &model->topics[variant];
+        plot_add_series(&plot, SERIES_CURVE, 1 + variant, "%s PLSA", variant_names[variant]);
+        for (uint32_t i = 0; i < topics->iteration_count; i++)
+            plot_add_point(&plot, i + 1, topics->log_likelihood[i]);
+    }
+    page_write(page, "<h3>How the topics were fitted</h3>\n<div class=\"plots\">\n");
+    page_figure(page, &plot);
+    write_fit(page, model);
+    page_write(page, "</div>\n");
+}
+
+void section_model(report_page *page, const mine_model *model)
+{
+    const mine_facts *facts = &model->facts;
+    prose span = {0};
+    prose_add(&span, "The model learned from %s page view%s by %s visitor%s",
+              mine_format_count(facts->views).text, plural(facts->views),
+              mine_format_count(facts->users).text, plural(facts->users));
+    if (facts->has_span) {
+        const mine_label first = mine_format_time(facts->first_time);
+        const mine_label last = mine_format_time(facts->last_time);
+        prose_add(&span, " in %s session%s, from %.10s %.5s to %.10s %.5s",
+                  mine_format_count(facts->sessions).text, plural(facts->sessions), first.text,
+                  first.text + 11, last.text, last.text + 11);
+    }
+    prose_add(&span, ".");
+    page_begin_section(page, "What visitors do", span.text);
+    section_model_rules(page, model);
+    if (model->topics[MINE_SIMILAR].topic_count)
+        write_topics(page, model, MINE_SIMILAR);
+    else if (model->topics[MINE_PLAIN].topic_count)
+        write_topics(page, model, MINE_PLAIN);
+    if (model->topics[MINE_PLAIN].iteration_count || model->topics[MINE_SIMILAR].iteration_count)
+        write_convergence(page, model);
+    page_end_section(page);
+}

@@ -1,0 +1,111 @@
+/* The section on replacement policies: the ranking, the plots, and every figure behind them. */
+#include <math.h>
+
+#include "report/markup.h"
+#include "report/page.h"
+
+static void write_group(report_page *page, const char *heading, int columns)
+{
+    mine_writef(page->output, "<tr class=\"group\"><th colspan=\"%d\">", columns);
+    markup_string(page->output, heading);
+    page_write(page, "</th></tr>\n");
+}
+
+static void write_standing(report_page *page, const policy_comparison *comparison,
+                           const policy_standing *policy)
+{
+    const bool best =
+        policy == comparison->best[GOAL_HITS] || policy == comparison->best[GOAL_BYTES];
+    page_write(page, best ? "<tr class=\"best\">" : "<tr>");
+    page_element(page, "th scope=\"row\"", policy->name);
+    for (report_goal goal = 0; goal < GOALS; goal++) {
+        page_ratio_cell(page, policy->mean[goal]);
+        if (comparison->lru)
+            page_cell(page, label_points(policy == comparison->lru
+                                             ? NAN
+                                             : policy->mean[goal] - comparison->lru->mean[goal]));
+    }
+    const double asked = (double)policy->sum.asked[GOAL_BYTES];
+    page_cell(page, label_percent(asked > 0 ? (double)policy->sum.origin_bytes / asked : NAN));
+    page_end_row(page);
+}
+
+static void write_ranking(report_page *page, const policy_comparison *comparison)
+{
+    static const char *const groups[CLASSES] = {
+        "Servers offer this today",
+        "These need code",
+        "These need code, and prefetch",
+        "Offline yardsticks, which no cache could run",
+    };
+    page_begin_table(page, comparison->lru
+                               ? "<Policy|Hit ratio|Against LRU|Byte hit ratio|Against LRU|"
+                                 "Bytes from origin"
+                               : "<Policy|Hit ratio|Byte hit ratio|Bytes from origin");
+    for (uint32_t i = 0; i < comparison->count; i++) {
+        const policy_standing *policy = &comparison->ranking[i];
+        if (i == 0 || policy->class != policy[-1].class)
+            write_group(page, groups[policy->class], comparison->lru ? 6 : 4);
+        write_standing(page, comparison, policy);
+    }
+    page_end_table(page);
+}
+
+/* A few sizes fit across the page. Any more get a row each. */
+#define COLUMN_LIMIT 12
+
+static void write_grid(report_page *page, const policy_comparison *comparison, report_goal goal)
+{
+    const size_array *sizes = &comparison->sizes;
+    prose headings = {0};
+    prose_add(&headings, goal == GOAL_HITS ? "<Hit ratio" : "<Byte hit ratio");
+    for (size_t i = 0; i < sizes->count; i++)
+        prose_add(&headings, "|%s", label_capacity(sizes->items[i]).text);
+    page_begin_table(page, headings.text);
+    for (uint32_t i = 0; i < comparison->count; i++) {
+        const policy_standing *policy = &comparison->ranking[i];
+        page_begin_row(page, policy->name);
+        for (size_t j = 0; j < sizes->count; j++)
+            page_cell(page,
+                      label_percent(comparison_ratio(comparison, policy, sizes->items[j], goal)));
+        page_end_row(page);
+    }
+    page_end_table(page);
+}
+
+static void write_list(report_page *page, const replay_results *results)
+{
+    page_begin_table(page, "<Policy|Cache size|Hit ratio|Byte hit ratio");
+    for (size_t i = 0; i < results->runs.count; i++) {
+        const replay_run *run = &results->runs.items[i];
+        page_begin_row(page, mine_strings_get(results->policies, run->policy).data);
+        page_cell(page, label_capacity(run->cache_bytes));
+        for (report_goal goal = 0; goal < GOALS; goal++)
+            page_cell(page, label_percent(replay_tally_ratio(&run->total, goal)));
+        page_end_row(page);
+    }
+    page_end_table(page);
+}
+
+void section_replay(report_page *page, const policy_comparison *comparison)
+{
+    if (comparison->count == 0)
+        return;
+    page_begin_section(
+        page, "The policies compared",
+        "The <b>hit ratio</b> is the share of requests that the cache answers: it "
+        "spares your servers work and your visitors time. The <b>byte hit ratio</b> is "
+        "the share of bytes: it spares bandwidth. Keeping small objects helps the first "
+        "and can hurt the second.");
+    write_ranking(page, comparison);
+    section_replay_plots(page, comparison);
+    page_write(page, "<details><summary>The figures at each size</summary>\n");
+    if (comparison->sizes.count > COLUMN_LIMIT) {
+        write_list(page, comparison->results);
+    } else {
+        write_grid(page, comparison, GOAL_HITS);
+        write_grid(page, comparison, GOAL_BYTES);
+    }
+    page_write(page, "</details>\n");
+    page_end_section(page);
+}

@@ -1,0 +1,239 @@
+/* The plots of a replay: ratios against size, their differences, and ratios over time. */
+#include <math.h>
+
+#include "report/markup.h"
+#include "report/page.h"
+
+/* Beyond these many, curves are drawn in grey. Those over time are noisier, so fewer will do. */
+#define STYLES_BY_SIZE 14
+#define STYLES_OVER_TIME 5
+#define TIME_POINTS 60
+
+static const char *const ratio_names[GOALS] = {"Hit ratio", "Byte hit ratio"};
+
+static void add_policy(report_plot *plot, const policy_comparison *comparison,
+                       const policy_standing *policy, uint32_t styles)
+{
+    if (policy == comparison->bound)
+        plot_add_series(plot, SERIES_CEILING, 0, "%s (offline bound)", policy->name);
+    else if (policy == comparison->infinite)
+        plot_add_series(plot, SERIES_LEVEL, 0, "%s (offline)", policy->name);
+    else
+        plot_add_series(plot, policy->style < styles ? SERIES_CURVE : SERIES_BACKGROUND,
+                        policy->style, "%s%s", policy->name,
+                        policy->class == CLASS_OFFLINE ? " (offline)" : "");
+}
+
+/* Walks the policies from the highest mean down, so that a legend lists its curves as they lie.
+ * Start with NULL; NULL comes after the last. */
+static const policy_standing *next_lower(const policy_comparison *comparison, report_goal goal,
+                                         const policy_standing *previous)
+{
+    const double ceiling = previous ? fmax(previous->mean[goal], -1) : INFINITY;
+    const policy_standing *next = NULL;
+    for (uint32_t i = 0; i < comparison->count; i++) {
+        const policy_standing *policy = &comparison->ranking[i];
+        const double mean = fmax(policy->mean[goal], -1);
+        if ((mean < ceiling || (mean == ceiling && policy > previous)) &&
+            (!next || mean > fmax(next->mean[goal], -1)))
+            next = policy;
+    }
+    return next;
+}
+
+/* A size that only one policy of several was run at belongs to the plot of that policy alone. */
+static bool is_contested(const policy_comparison *comparison, uint64_t size)
+{
+    uint32_t found = 0;
+    for (uint32_t i = 0; i < comparison->count && found < 2; i++)
+        found += &comparison->ranking[i] != comparison->infinite &&
+                 replay_results_find(comparison->results, comparison->ranking[i].policy, size);
+    return found >= 2;
+}
+
+static bool lru_goes_further(const policy_comparison *comparison)
+{
+    const uint64_t largest = comparison->sizes.items[comparison->sizes.count - 1];
+    const size_array *compared = &comparison->compared;
+    return comparison->lru && largest > compared->items[compared->count - 1] &&
+           !is_contested(comparison, largest) &&
+           replay_results_find(comparison->results, comparison->lru->policy, largest);
+}
+
+/* With a `baseline`, the curves are differences from it. */
+static void add_curves(report_plot *plot, const policy_comparison *comparison, report_goal goal,
+                       const policy_standing *baseline)
+{
+    const size_array *sizes = &comparison->sizes;
+    size_t end = sizes->count - (sizes->items[sizes->count - 1] == UNLIMITED);
+    if (lru_goes_further(comparison))
+        while (end > 1 && !is_contested(comparison, sizes->items[end - 1]))
+            end--;
+    plot->x_title = "Cache size (logarithmic)";
+    plot->x_unit = AXIS_BYTES;
+    for (const policy_standing *policy = NULL; (policy = next_lower(comparison, goal, policy));) {
+        if (baseline && policy == comparison->infinite && policy != comparison->bound)
+            continue;
+        add_policy(plot, comparison, policy, STYLES_BY_SIZE);
+        for (size_t i = 0; i < end; i++) {
+            const uint64_t size = sizes->items[i];
+            plot_add_point(plot, (double)size,
+                           comparison_ratio(comparison, policy, size, goal) -
+                               (baseline ? comparison_ratio(comparison, baseline, size, goal) : 0));
+        }
+    }
+}
+
+static void plot_ratios(report_page *page, const policy_comparison *comparison, report_goal goal)
+{
+    prose caption = {0};
+    prose_add(&caption, "The share of %s that each policy serves from the cache.",
+              goal == GOAL_HITS ? "requests" : "bytes");
+    if (comparison->bound)
+        prose_add(&caption, " Only prefetching can reach into the shaded area.");
+    report_plot plot = {.file = goal == GOAL_HITS ? "hit-ratio" : "byte-hit-ratio",
+                        .title = goal == GOAL_HITS ? "Hit ratio by cache size"
+                                                   : "Byte hit ratio by cache size",
+                        .caption = caption.text,
+                        .y_title = ratio_names[goal],
+                        .y_unit = AXIS_RATIO};
+    add_curves(&plot, comparison, goal, NULL);
+    page_figure(page, &plot);
+}
+
+static void plot_differences(report_page *page, const policy_comparison *comparison,
+                             report_goal goal, const policy_standing *baseline)
+{
+    prose title = {0};
+    prose caption = {0};
+    prose_add(&title, "%s: difference from %s", ratio_names[goal], baseline->name);
+    prose_add(&caption,
+              "The same curves less that of %s, to part those that lie close together. "
+              "Above zero is better.",
+              baseline->name);
+    report_plot plot = {.file = goal == GOAL_HITS ? "hit-ratio-difference"
+                                                  : "byte-hit-ratio-difference",
+                        .title = title.text,
+                        .caption = caption.text,
+                        .y_title = "Points",
+                        .y_unit = AXIS_DIFFERENCE};
+    add_curves(&plot, comparison, goal, baseline);
+    page_figure(page, &plot);
+}
+
+static void plot_sizing(report_page *page, const policy_comparison *comparison)
+{
+    report_plot plot = {.file = "lru-sizing",
+                        .title = "What more cache buys with LRU",
+                        .caption = "LRU over every size that it was run at. Where a curve goes "
+                                   "flat, more cache is wasted on this traffic.",
+                        .x_title = "Cache size (logarithmic)",
+                        .y_title = "Share served from the cache",
+                        .x_unit = AXIS_BYTES,
+                        .y_unit = AXIS_RATIO};
+    for (report_goal goal = 0; goal < GOALS; goal++) {
+        plot_add_series(&plot, SERIES_CURVE, 1 + goal, "%s", ratio_names[goal]);
+        for (size_t i = 0; i < comparison->sizes.count; i++)
+            plot_add_point(
+                &plot, (double)comparison->sizes.items[i],
+                comparison_ratio(comparison, comparison->lru, comparison->sizes.items[i], goal));
+    }
+    page_figure(page, &plot);
+}
+
+typedef struct {
+    uint64_t size;
+    double first, last;
+    double step; /* Windows that start within one step are merged. */
+} time_frame;
+
+/* The windows of the compared size that is nearest the middle, among those that have any. */
+static bool choose_frame(const policy_comparison *comparison, time_frame *frame)
+{
+    const replay_results *results = comparison->results;
+    const double middle = log1p((double)comparison->compared.items[comparison->compared.count / 2]);
+    double nearest = INFINITY;
+    *frame = (time_frame){.first = INFINITY, .last = -INFINITY, .step = INFINITY};
+    for (size_t i = 0; i < results->windows.count; i++) {
+        const replay_window *window = &results->windows.items[i];
+        const uint64_t size = results->runs.items[window->run].cache_bytes;
+        if (fabs(log1p((double)size) - middle) < nearest) {
+            nearest = fabs(log1p((double)size) - middle);
+            frame->size = size;
+        }
+        if (i > 0 && window->start != window[-1].start)
+            frame->step = fmin(frame->step, fabs(window->start - window[-1].start));
+        frame->first = fmin(frame->first, window->start);
+        frame->last = fmax(frame->last, window->start);
+    }
+    if (!(frame->last > frame->first))
+        return false;
+    frame->step *= ceil((frame->last - frame->first) / frame->step / (TIME_POINTS - 1));
+    return true;
+}
+
+static void add_windows(report_plot *plot, const replay_results *results, const replay_run *run,
+                        const time_frame *frame, report_goal goal)
+{
+    replay_tally merged[TIME_POINTS] = {0};
+    for (size_t i = 0; i < results->windows.count; i++) {
+        const replay_window *window = &results->windows.items[i];
+        const double place = (window->start - frame->first) / frame->step + 1e-4;
+        if (&results->runs.items[window->run] == run)
+            replay_tally_add(&merged[(size_t)fmin(place, TIME_POINTS - 1)], &window->tally);
+    }
+    for (size_t i = 0; i < TIME_POINTS; i++)
+        plot_add_point(plot, frame->first + (double)i * frame->step,
+                       replay_tally_ratio(&merged[i], goal));
+}
+
+static void plot_over_time(report_page *page, const policy_comparison *comparison, report_goal goal,
+                           const time_frame *frame)
+{
+    prose title = {0};
+    prose caption = {0};
+    prose x_title = {0};
+    prose_add(&title, "%s over time", ratio_names[goal]);
+    if (frame->size != UNLIMITED)
+        prose_add(&title, ", with %s of cache", mine_format_size(frame->size).text);
+    prose_add(&caption,
+              "Each point covers %s. Quiet periods hold few requests, so they swing more.",
+              mine_format_duration((mine_time)(frame->step * MINE_SECOND)).text);
+    prose_add(&x_title, "Time (UTC), from %.10s",
+              mine_format_time((mine_time)frame->first * MINE_SECOND).text);
+    report_plot plot = {.file =
+                            goal == GOAL_HITS ? "hit-ratio-over-time" : "byte-hit-ratio-over-time",
+                        .title = title.text,
+                        .caption = caption.text,
+                        .x_title = x_title.text,
+                        .y_title = ratio_names[goal],
+                        .x_unit = AXIS_TIME,
+                        .y_unit = AXIS_RATIO};
+    for (const policy_standing *policy = NULL; (policy = next_lower(comparison, goal, policy));) {
+        /* A bound holds for the whole run, not for each window. */
+        if (policy == comparison->bound || policy == comparison->infinite)
+            continue;
+        add_policy(&plot, comparison, policy, STYLES_OVER_TIME + !comparison->lru);
+        add_windows(&plot, comparison->results,
+                    replay_results_find(comparison->results, policy->policy, frame->size), frame,
+                    goal);
+    }
+    page_figure(page, &plot);
+}
+
+void section_replay_plots(report_page *page, const policy_comparison *comparison)
+{
+    const policy_standing *baseline = comparison->gdsf ? comparison->gdsf : comparison->lru;
+    time_frame frame;
+    const bool over_time = choose_frame(comparison, &frame);
+    page_write(page, "<div class=\"plots\">\n");
+    for (report_goal goal = 0; goal < GOALS; goal++)
+        plot_ratios(page, comparison, goal);
+    for (report_goal goal = 0; baseline && comparison->count > 1 && goal < GOALS; goal++)
+        plot_differences(page, comparison, goal, baseline);
+    for (report_goal goal = 0; over_time && goal < GOALS; goal++)
+        plot_over_time(page, comparison, goal, &frame);
+    if (lru_goes_further(comparison))
+        plot_sizing(page, comparison);
+    page_write(page, "</div>\n");
+}

@@ -1,0 +1,86 @@
+/* logmine: the whole job, from logs to the report. */
+#include <mine/job.h>
+
+#include "shared/log_options.h"
+#include "shared/report_options.h"
+
+typedef struct {
+    log_settings log;
+    report_settings report;
+    mine_job_options job;
+    const char *model_path;
+} mine_settings;
+
+static void offer_options(tool_state *tool, mine_settings *settings)
+{
+    mine_replay_options *replay = &settings->job.replay;
+    report_offer(tool, &settings->report);
+    TOOL_OPTIONS(
+        tool, "Options",
+        OPTION_STRING("save-model", 0, "FILE", &settings->model_path,
+                      "also write the model, for cachehints or browsesim"),
+        OPTION_STRING("size", 's', "LIST", &replay->sizes,
+                      "cache sizes, such as 500M,2G or 1%..50%:8 (default 0.25% to 10% of all "
+                      "objects, and on to 100% for LRU)"),
+        OPTION_STRING("policy", 'p', "LIST", &replay->policies,
+                      "compare these policies; see cachereplay --list-policies"),
+        OPTION_DURATION("ttl", 0, &replay->ttl, "a copy expires at this age (default: never)"),
+        OPTION_CUT("until", 0, &settings->job.until,
+                   "learn from what comes before this, and score the rest (default 50%)"),
+        OPTION_DURATION("interval", 0, &replay->interval,
+                        "the step of the plots over time (default: by the log's length)"),
+        OPTION_COUNT("topics", 'k', &settings->job.topics.topic_count, 1, MINE_TOPIC_LIMIT,
+                     "learn N topics (default 20)"));
+    log_offer(tool, &settings->log);
+    log_offer_cacheable(tool, &settings->log);
+    log_offer_rules(tool, &settings->log);
+    log_offer_embedded(tool, &settings->log);
+    tool_offer_seed(tool, &replay->seed);
+}
+
+/* A log with nothing to mine gives an empty model, so that the steps after this one still run. */
+static bool save_model(const mine_model *model, mine_output *output, mine_error *error)
+{
+    mine_model *empty = model ? NULL : mine_model_new(error);
+    const bool ok = (model || empty) && mine_model_write(model ? model : empty, output, error);
+    mine_model_free(empty);
+    return ok;
+}
+
+static bool run(tool_state *tool, mine_settings *settings)
+{
+    mine_error *error = &tool->error;
+    mine_job_options *job = &settings->job;
+    job->embedded = settings->log.embedded;
+    job->rules = settings->log.rules;
+    job->topics.seed = job->replay.seed;
+    mine_output *model_output = NULL;
+    if (!mine_job_check(job, error) || !tool_inputs(tool) ||
+        !report_open(tool, &settings->report) ||
+        (settings->model_path && !(model_output = tool_open(tool, settings->model_path))))
+        return false;
+
+    mine_model *model = NULL;
+    mine_log *log = log_load(tool, &settings->log);
+    mine_report *report = log ? mine_report_new(error) : NULL;
+    bool ok = report && mine_job_run(log, job, report, &model, &tool->runtime, error);
+    mine_log_free(log);
+    settings->report.options.model = model;
+    ok = ok && report_write(tool, &settings->report, report) &&
+         (!model_output || save_model(model, model_output, error));
+    mine_report_free(report);
+    mine_model_free(model);
+    return ok;
+}
+
+int main(int argc, char **argv)
+{
+    tool_state tool;
+    mine_settings settings = {.job = mine_job_defaults()};
+    tool_start(&tool, "logmine", "[OPTION]... [LOG]...",
+               "Find the cache policy and size that suit a site, and write an HTML report.\n"
+               "It learns from the first half of the log, and replays the second.",
+               "logmine access.log -o report.html");
+    offer_options(&tool, &settings);
+    return tool_finish(&tool, tool_parse(&tool, argc, argv) && run(&tool, &settings));
+}

@@ -1,0 +1,41 @@
+#include "report_options.h"
+
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+void report_offer(tool_state *tool, report_settings *settings)
+{
+    *settings = (report_settings){.options = mine_report_defaults()};
+    TOOL_OPTIONS(tool, "Options",
+                 OPTION_STRING("svg", 0, "DIR", &settings->options.svg_directory,
+                               "also write each plot into DIR, as an SVG file"),
+                 OPTION_STRING("title", 0, "TEXT", &settings->options.title,
+                               "head the page with TEXT (default: Cache report)"));
+}
+
+bool report_open(tool_state *tool, report_settings *settings)
+{
+    const char *path = tool->output_path;
+    if (!path && isatty(STDOUT_FILENO)) {
+        mine_label *name = &settings->chosen_path;
+        struct stat existing;
+        *name = (mine_label){"report.html"};
+        for (unsigned number = 2; lstat(name->text, &existing) == 0; number++)
+            snprintf(name->text, sizeof name->text, "report-%u.html", number);
+        path = name->text;
+    }
+    settings->output = tool_open(tool, path);
+    return settings->output != NULL;
+}
+
+bool report_write(tool_state *tool, const report_settings *settings, const mine_report *report)
+{
+    if (!mine_report_write(report, &settings->options, settings->output, &tool->runtime,
+                           &tool->error))
+        return false;
+    if (settings->chosen_path.text[0])
+        mine_note(&tool->runtime, MINE_SUMMARY, "wrote %s: open it in a browser",
+                  settings->chosen_path.text);
+    return true;
+}

@@ -1,0 +1,21 @@
+/* What the tools that write a report share. */
+#ifndef TOOLS_REPORT_OPTIONS_H
+#define TOOLS_REPORT_OPTIONS_H
+
+#include <mine/report.h>
+
+#include "tool.h"
+
+typedef struct {
+    mine_report_options options;
+    mine_output *output;
+    mine_label chosen_path; /* Empty unless the tool chose the file's name. */
+} report_settings;
+
+/* Sets the defaults and adds the options. */
+void report_offer(tool_state *tool, report_settings *settings);
+/* Opens the output. In place of a terminal it takes report.html, or a name like it that is free. */
+bool report_open(tool_state *tool, report_settings *settings);
+bool report_write(tool_state *tool, const report_settings *settings, const mine_report *report);
+
+#endif
