@@ -1,6 +1,7 @@
 /* cachereplay: hit ratios of cache policies on a log or a plain trace. */
 #include <string.h>
 
+#include <mine/hypertext.h>
 #include <mine/replay.h>
 
 #include "shared/cluster.h"
@@ -90,7 +91,7 @@ static bool load_model(command *self)
         return true;
     self->model = mine_model_load(self->model_paths.items, self->model_paths.count, error);
     self->replay.model = self->model;
-    return self->model /*SITE*/;
+    return self->model && (!self->site_path || mine_site_load(self->model, self->site_path, error));
 }
 
 /* An export to standard output takes the place of the results. */

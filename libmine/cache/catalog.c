@@ -25,13 +25,14 @@ static const mine_parameter prefetch_parameter = {
 static const struct {
     uint32_t part;
     const char *name, *command;
+    bool is_in_site;
 } parts[] = {
-    {MINE_PART_REGIONS, "semantic regions", "region-mine"},
-    {MINE_PART_PATHS, "frequent paths", "region-mine"},
-    {MINE_PART_SIMILAR_TOPICS, "regularized topics", "plsa-train"},
-    {MINE_PART_PLAIN_TOPICS, "plain topics", "plsa-train"},
-    {MINE_PART_RULES, "rules", "ngram-mine"},
-    {MINE_PART_EMBEDDED, "embedded objects", "region-mine"},
+    {MINE_PART_REGIONS, "semantic regions", "region-mine", true},
+    {MINE_PART_PATHS, "frequent paths", "region-mine", true},
+    {MINE_PART_SIMILAR_TOPICS, "regularized topics", "plsa-train", false},
+    {MINE_PART_PLAIN_TOPICS, "plain topics", "plsa-train", false},
+    {MINE_PART_RULES, "rules", "ngram-mine", false},
+    {MINE_PART_EMBEDDED, "embedded objects", "region-mine", true},
 };
 
 const mine_policy *catalog_policy(mine_policy_list own, size_t index)
@@ -70,10 +71,14 @@ bool mine_policy_check(const mine_policy_choice *choice, const mine_model *model
     const char *name = choice->policy->name;
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         if (choice->policy->needs & ~present & parts[i].part)
-            return MINE_FAIL(error, MINE_BAD_USAGE,
-                             "%s needs a model with %s: make one with `%s --until 50%% -o m.bin "
-                             "LOG`, and add --model m.bin",
-                             name, parts[i].name, parts[i].command);
+            return MINE_FAIL(
+                error, MINE_BAD_USAGE,
+                "%s needs a model with %s: make one with `%s --until 50%% -o m.bin "
+                "LOG`, and add --model m.bin%s",
+                name, parts[i].name, parts[i].command,
+                parts[i].is_in_site
+                    ? "; or add --site with the file of `loggen --workload D --site FILE`"
+                    : "");
     if (choice->prefetch > 0 && !(present & (MINE_PART_EMBEDDED | MINE_PART_RULES)))
         return MINE_FAIL(error, MINE_BAD_USAGE,
                          "%s needs a model to prefetch by: make one with `ngram-mine --until 50%% "
