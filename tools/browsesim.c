@@ -86,9 +86,14 @@ static bool check_combination(tool_state *tool, const settings *chosen)
 static size_t count_items(const char *list)
 {
     size_t count = 1;
-    for (; list && *list; list++)
+    for (; *list; list++)
         count += *list == ',';
     return count;
+}
+
+static size_t count_think_times(const settings *chosen)
+{
+    return chosen->think ? count_items(chosen->think) : 1;
 }
 
 static mine_text take_item(const char **list)
@@ -107,7 +112,7 @@ static bool list_scenarios(tool_state *tool, const settings *chosen, mine_scenar
         if (!mine_parse_fetch(take_item(&fetches), &scenario.fetch, &tool->error))
             return blame(tool, "fetch");
         const char *thinks = chosen->think;
-        for (size_t time = count_items(chosen->think); time > 0; time--) {
+        for (size_t time = count_think_times(chosen); time > 0; time--) {
             if (thinks && !mine_parse_duration(take_item(&thinks), &scenario.think, &tool->error))
                 return blame(tool, "think");
             *scenarios++ = scenario;
@@ -132,7 +137,7 @@ static mine_workload *load_workload(tool_state *tool, settings *chosen)
 static bool run(tool_state *tool, settings *chosen)
 {
     mine_error *error = &tool->error;
-    const size_t count = count_items(chosen->fetch) * count_items(chosen->think);
+    const size_t count = count_items(chosen->fetch) * count_think_times(chosen);
     mine_scenario *scenarios = calloc(count, sizeof *scenarios);
     mine_waits *waits = calloc(count, sizeof *waits);
     const bool ready =
@@ -144,7 +149,7 @@ static bool run(tool_state *tool, settings *chosen)
     const bool ok =
         workload && mine_browse(workload, scenarios, count, waits, &tool->runtime, error) &&
         mine_waits_write(workload, scenarios, count, waits, output, chosen->format, error);
-    if (ok && count_items(chosen->think) == 1)
+    if (ok && count_think_times(chosen) == 1)
         mine_waits_summarize(scenarios, count, waits, &tool->runtime);
     mine_workload_free(workload);
     free(scenarios);

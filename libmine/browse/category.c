@@ -76,7 +76,7 @@ static void clear_screen(void *state, const mine_move *move)
 static uint32_t evict(void *state, const mine_access *newcomer)
 {
     categories *cache = state;
-    const bool outranked = cache->held.entries[0].key > category_of(newcomer);
+    const bool outranked = cache->held.entries[0].key > (double)category_of(newcomer);
     return outranked ? newcomer->object : heap_pop(&cache->held).id;
 }
 
