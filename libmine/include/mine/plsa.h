@@ -12,13 +12,19 @@ typedef enum {
     MINE_KERNEL_DENSE /* Sets OpenBLAS to one thread of its own while it runs. */
 } mine_kernel;
 
+typedef enum {
+    MINE_START_SPECTRAL, /* From the leading eigenvectors of the matrix, with some noise. */
+    MINE_START_RANDOM
+} mine_start;
+
 typedef struct {
     uint32_t topic_count;         /* Default 20. */
     bool variants[MINE_VARIANTS]; /* Which to train. Default: both. */
     double smoothing;    /* The share of P(topic | user) that similar users give. Default 1. */
     double tolerance;    /* Stop at this relative change of the log-likelihood; 0 never stops. */
     uint32_t iterations; /* At most. */
-    uint32_t restarts;   /* The number of random starts. The likeliest result is kept. */
+    uint32_t restarts;   /* The number of starts. The likeliest result is kept. */
+    mine_start start;
     uint64_t seed;
     mine_rows rows;
     mine_share holdout; /* This share of the rows is kept out of training, for the perplexity. */

@@ -69,11 +69,7 @@ static double explain_block(const row_block *block, float *sums)
     cblas_sgemm(CblasRowMajor, CblasNoTrans, CblasTrans, block->rows, block->columns, block->stride,
                 1, block->mixtures, block->stride, block->in->pages, block->width, 0, block->ratios,
                 block->columns);
-    const double log_likelihood = plsa_log_likelihood(block->counts, block->ratios, block->cells);
-    for (size_t cell = 0; cell < block->cells; cell += LANES) {
-        lanes *ratios = (lanes *)(block->ratios + cell);
-        *ratios = *(const lanes *)(block->counts + cell) / *ratios;
-    }
+    const double log_likelihood = plsa_divide_counts(block->counts, block->ratios, block->cells);
     gather_pages(block, block->ratios, block->in->pages);
     scatter_rows(block, block->ratios, block->mixtures, sums);
     for (int i = 0; i < block->rows * block->stride; i++)

@@ -1,30 +1,35 @@
 #include "model/plsa/em.h"
 
 #include <string.h>
+#include <sys/mman.h>
 
 #include "base/array.h"
-#include "base/random.h"
 #include "base/runtime.h"
 #include "model/plsa/lanes.h"
 
 #define BLOCK_PAGES 1024
 #define CACHE_LINE 64
+#define HUGE_PAGE ((size_t)2 << 20)
 /* A part costs one pass over the pages, so it should hold many entries for each. */
 #define PART_ENTRIES_A_PAGE 16
 #define PART_ENTRIES_AT_LEAST 16384
 /* What a row costs beside its entries, in entries. */
 #define ROW_COST 2
 
-/* Zeroed, and aligned so that no vector lies across two cache lines. */
+/* Zeroed, and aligned so that no vector lies across two cache lines. Pages are looked up at random,
+ * so a large array asks for huge pages of memory. */
 static float *new_floats(size_t count, mine_error *error)
 {
-    const size_t bytes = (count * sizeof(float) / CACHE_LINE + 1) * CACHE_LINE;
-    float *floats = aligned_alloc(CACHE_LINE, bytes);
+    const size_t unit = count * sizeof(float) >= HUGE_PAGE / 2 ? HUGE_PAGE : CACHE_LINE;
+    const size_t bytes = (count * sizeof(float) / unit + 1) * unit;
+    float *floats = aligned_alloc(unit, bytes);
     if (!floats) {
         mine_error_set(error, MINE_NO_MEMORY, "out of memory: the topics need %s more",
                        mine_format_size(bytes).text);
         return NULL;
     }
+    if (unit == HUGE_PAGE)
+        madvise(floats, bytes, MADV_HUGEPAGE);
     return memset(floats, 0, bytes);
 }
 
@@ -171,29 +176,10 @@ void em_maximize(em_state *em)
     for_each_block(em, store_pages, em);
 }
 
-bool em_start(em_state *em, uint64_t seed, uint64_t stream, mine_error *error)
-{
-    gsl_rng *random = random_new(seed, stream, error);
-    if (!random)
-        return false;
-    const plsa_parameters *parameters = &em->parameters;
-    const uint32_t topics = em->problem.topic_count;
-    for (size_t i = 0; i < em_mixture_floats(em); i++)
-        parameters->mixtures[i] = 1.0F / (float)topics;
-    /* As if a sweep had found about one view of each page, shared out at random. */
-    for (size_t i = 0; i < em_page_floats(em); i++) {
-        const size_t place = i % parameters->width;
-        parameters->pages[i] = place < topics ? 1.0F / (float)topics : 0;
-        em->totals[i] = place < topics ? gsl_ran_exponential(random, 1) : 1;
-    }
-    free(random);
-    em_maximize(em);
-    return true;
-}
-
 /* Parts are swept in waves of one for each workspace. */
 typedef struct {
     em_state *em;
+    plsa_sweep *sweep;
     uint32_t first, count;
 } part_wave;
 
@@ -203,8 +189,8 @@ static void sweep_part(void *job, size_t task, uint32_t worker)
     const part_wave *wave = job;
     em_state *em = wave->em;
     const size_t part = wave->first + task;
-    em->part_likelihood[part] = em->problem.kernel.sweep(
-        &em->parameters, em->part_start[part], em->part_start[part + 1], &em->workspaces[task]);
+    em->part_likelihood[part] = wave->sweep(&em->parameters, em->part_start[part],
+                                            em->part_start[part + 1], &em->workspaces[task]);
 }
 
 /* Moves the wave's sums for a block of pages into the totals. */
@@ -227,9 +213,10 @@ static void collect_sums(void *job, size_t block, uint32_t worker)
     }
 }
 
-bool em_sweep(em_state *em, double *log_likelihood, mine_error *error)
+bool em_sum(em_state *em, plsa_sweep *sweep, mine_error *error)
 {
-    for (part_wave wave = {.em = em}; wave.first < em->part_count; wave.first += wave.count) {
+    for (part_wave wave = {.em = em, .sweep = sweep}; wave.first < em->part_count;
+         wave.first += wave.count) {
         wave.count = MIN(em->workspace_count, em->part_count - wave.first);
         parallel_for(em->problem.runtime, wave.count, sweep_part, &wave);
         for_each_block(em, collect_sums, &wave);
@@ -238,8 +225,12 @@ bool em_sweep(em_state *em, double *log_likelihood, mine_error *error)
     *total = 0;
     for (uint32_t part = 0; part < em->part_count; part++)
         *total += em->part_likelihood[part];
-    if (!mine_cluster_sum(em->problem.cluster, em->totals, em_page_floats(em) + 1, error))
-        return false;
-    *log_likelihood = *total;
-    return true;
+    return mine_cluster_sum(em->problem.cluster, em->totals, em_page_floats(em) + 1, error);
+}
+
+bool em_sweep(em_state *em, double *log_likelihood, mine_error *error)
+{
+    const bool ok = em_sum(em, em->problem.kernel.sweep, error);
+    *log_likelihood = em->totals[em_page_floats(em)];
+    return ok;
 }

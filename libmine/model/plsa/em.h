@@ -40,9 +40,8 @@ typedef struct {
 bool em_init(em_state *em, const em_problem *problem, mine_error *error);
 void em_clear(em_state *em);
 
-/* Draws P(page | topic), starting from the prior if there is one, and makes P(topic | user) even.
- * The draw depends on no row, so it is the same however the rows are split over ranks. */
-bool em_start(em_state *em, uint64_t seed, uint64_t stream, mine_error *error);
+/* Runs `sweep` over the rows of every rank, and leaves what it adds up in `totals`. */
+bool em_sum(em_state *em, plsa_sweep *sweep, mine_error *error);
 /* The E-step, with the M-step for P(topic | user). It gives the log-likelihood of the parameters
  * that it found. */
 bool em_sweep(em_state *em, double *log_likelihood, mine_error *error);

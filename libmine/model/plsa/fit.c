@@ -4,9 +4,10 @@
 #include <string.h>
 
 #include "base/runtime.h"
+#include "model/plsa/start.h"
 
 /* Random starts lie near a saddle point, which EM leaves in steps that are small but growing. So a
- * small step only counts as convergence if the two before it were no smaller. */
+ * small step only counts as convergence if the one before it was small too, and no smaller. */
 static bool has_converged(const plsa_run *run, double tolerance)
 {
     if (tolerance == 0 || run->log_likelihood.count < 4)
@@ -51,7 +52,7 @@ static bool iterate(plsa_run *run, const mine_plsa_options *options, mine_error 
 {
     double log_likelihood = 0;
     if (run->log_likelihood.count == 0 &&
-        (!em_start(&run->em, options->seed, run->restart, error) ||
+        (!em_start(&run->em, options->start, options->seed, run->restart, error) ||
          !em_sweep(&run->em, &log_likelihood, error)))
         return false;
     em_maximize(&run->em);

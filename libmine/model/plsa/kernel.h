@@ -31,10 +31,12 @@ typedef struct {
     float *scratch;
 } plsa_workspace;
 
+/* Sweeps rows `first` to `end` - 1. A kernel's returns their log-likelihood under Θ̄ and Φ (11). */
+typedef double plsa_sweep(const plsa_parameters *parameters, uint32_t first, uint32_t end,
+                          const plsa_workspace *workspace);
+
 typedef struct {
-    /* Sweeps rows `first` to `end` - 1. Returns their log-likelihood under Θ̄ and Φ (11). */
-    double (*sweep)(const plsa_parameters *parameters, uint32_t first, uint32_t end,
-                    const plsa_workspace *workspace);
+    plsa_sweep *sweep;
     size_t (*scratch_floats)(const plsa_parameters *parameters);
     bool uses_blas;
 } plsa_kernel;
@@ -44,8 +46,9 @@ plsa_kernel plsa_sparse_kernel(void);
 plsa_kernel plsa_portable_kernel(void);
 plsa_kernel plsa_dense_kernel(void);
 
-/* The sum of count * ln(probability). Both arrays can be read up to a whole number of vectors. */
-double plsa_log_likelihood(const float *counts, const float *probabilities, size_t length);
+/* Replaces each probability by count / probability, and returns the sum of count * ln(probability).
+ * Both arrays have room for a whole number of vectors. */
+double plsa_divide_counts(const float *counts, float *probabilities, size_t length);
 
 /* True if matrix products beat the sparse kernel on a matrix with this share of non-zeros. */
 bool plsa_dense_is_faster(double density, uint32_t topic_count);

@@ -14,6 +14,30 @@
 /* It may point into any array of floats. */
 typedef float lanes __attribute__((vector_size(32), aligned(4), may_alias));
 
+typedef int32_t lane_bits __attribute__((vector_size(32)));
+
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (lane_bits){__VA_ARGS__})
+#endif
+
+INLINED lanes lanes_add_pairs(lanes a, lanes b)
+{
+    return SHUFFLE(a, b, 0, 2, 8, 10, 4, 6, 12, 14) + SHUFFLE(a, b, 1, 3, 9, 11, 5, 7, 13, 15);
+}
+
+/* Lane i of the result is the sum of the lanes of eight[i]. */
+INLINED lanes lanes_sum_each(const lanes *eight)
+{
+    const lanes low =
+        lanes_add_pairs(lanes_add_pairs(eight[0], eight[1]), lanes_add_pairs(eight[2], eight[3]));
+    const lanes high =
+        lanes_add_pairs(lanes_add_pairs(eight[4], eight[5]), lanes_add_pairs(eight[6], eight[7]));
+    return SHUFFLE(low, high, 0, 1, 2, 3, 8, 9, 10, 11) +
+           SHUFFLE(low, high, 4, 5, 6, 7, 12, 13, 14, 15);
+}
+
 INLINED float lanes_sum(lanes all)
 {
     typedef float half __attribute__((vector_size(16)));
@@ -28,9 +52,8 @@ INLINED float lanes_sum(lanes all)
  */
 INLINED lanes lanes_log(lanes x)
 {
-    typedef int32_t bits __attribute__((vector_size(32)));
     const int32_t root_half = 0x3f3504f3;
-    const bits shifted = (bits)x - root_half;
+    const lane_bits shifted = (lane_bits)x - root_half;
     const lanes exponent = __builtin_convertvector(shifted >> 23, lanes);
     const lanes mantissa = (lanes)((shifted & 0x7fffff) + root_half);
     const lanes ratio = (mantissa - 1.0F) / (mantissa + 1.0F);

@@ -1,16 +1,18 @@
-/* The sparse kernel. Smoothing, E-step and M-step are fused, so a sweep reads each row once and
- * keeps its mixture in registers. The one source is compiled for each instruction set. */
+/* The sparse kernel. Smoothing, E-step and M-step are fused, so a sweep fetches each row and its
+ * pages once. The one source is compiled for each instruction set. */
 #include <mine/model.h>
 
 #include "base/array.h"
 #include "model/plsa/kernel.h"
 #include "model/plsa/lanes.h"
 
-/* Probabilities are collected for about this many entries, then their logarithms taken at once. */
-#define BATCH_ENTRIES 2048
+/* Rows go through each step in batches of about this many entries: few enough for their pages to
+ * stay in the first-level cache, and enough to divide and take logarithms a vector at a time. */
+#define BATCH_ENTRIES 64
 /* Up to this many vectors of topics have code of their own, which holds them in registers. */
 #define UNROLLED_VECTORS 4
 #define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (size_t v = 0; (v) < shape.vectors; (v)++)
+#define LATER_VECTORS(v) _Pragma("GCC unroll 4") for (size_t v = 1; (v) < shape.vectors; (v)++)
 
 typedef struct {
     size_t vectors; /* In a mixture. */
@@ -23,10 +25,18 @@ INLINED size_t record_of(row_shape shape, uint32_t page)
     return page * shape.vectors * (shape.smoothed ? 2 : 1);
 }
 
+/* The processor follows a longer record by itself. */
+INLINED void prefetch_record(row_shape shape, const lanes *records, uint32_t page)
+{
+    const size_t length = MIN(record_of(shape, 1), 8);
+    _Pragma("GCC unroll 4") for (size_t v = 0; v < length; v += 2)
+        __builtin_prefetch(records + record_of(shape, page) + v);
+}
+
 INLINED float sum_of(row_shape shape, const lanes *values)
 {
     lanes sum = values[0];
-    _Pragma("GCC unroll 4") for (size_t v = 1; v < shape.vectors; v++) sum += values[v];
+    LATER_VECTORS(v) sum += values[v];
     return lanes_sum(sum);
 }
 
@@ -46,29 +56,26 @@ INLINED void smooth_mixture(row_shape shape, const plsa_parameters *in, uint32_t
     EACH_VECTOR(v) shape.mixture[v] = own * shape.mixture[v] + scale * shape.update[v];
 }
 
-INLINED void explain_row(row_shape shape, const plsa_parameters *in, uint32_t row, lanes *sums,
-                         float *probabilities)
+/* Leaves in `terms` a vector for each entry, whose lanes add up to P(page | user). */
+INLINED void expect_row(row_shape shape, const plsa_parameters *in, uint32_t row, const lanes *sums,
+                        lanes *terms)
 {
     const mine_lists rows = in->counts->rows;
     const lanes *pages = (const lanes *)in->pages;
+    lanes *stored = (lanes *)in->mixtures + row * shape.vectors;
+    EACH_VECTOR(v) shape.mixture[v] = stored[v];
+    if (shape.smoothed) {
+        smooth_mixture(shape, in, row);
+        EACH_VECTOR(v) stored[v] = shape.mixture[v];
+    }
     const size_t end = rows.start[row + 1];
-    EACH_VECTOR(v) shape.update[v] = (lanes){0};
     for (size_t entry = rows.start[row]; entry < end; entry++) {
-        const size_t ahead = record_of(shape, rows.item[entry + COUNTS_PADDING]);
-        for (size_t v = 0; v < MIN(record_of(shape, 1), 8); v += 2) {
-            __builtin_prefetch(pages + ahead + v);
-            __builtin_prefetch(sums + ahead + v);
-        }
+        prefetch_record(shape, pages, rows.item[entry + COUNTS_PADDING]);
+        prefetch_record(shape, sums, rows.item[entry]);
         const lanes *page = pages + record_of(shape, rows.item[entry]);
-        lanes *sum = sums + record_of(shape, rows.item[entry]);
-        lanes joint = shape.mixture[0] * page[0];
-        _Pragma("GCC unroll 4") for (size_t v = 1; v < shape.vectors; v++) joint +=
-            shape.mixture[v] * page[v];
-        const float probability = lanes_sum(joint);
-        const float ratio = rows.weight[entry] / probability;
-        EACH_VECTOR(v) shape.update[v] += ratio * page[v];
-        EACH_VECTOR(v) sum[v] += ratio * shape.mixture[v];
-        *probabilities++ = probability;
+        lanes term = shape.mixture[0] * page[0];
+        LATER_VECTORS(v) term += shape.mixture[v] * page[v];
+        *terms++ = term;
     }
 }
 
@@ -84,14 +91,21 @@ INLINED void share_mixture(row_shape shape, const plsa_parameters *in, uint32_t 
     }
 }
 
-INLINED void sweep_row(row_shape shape, const plsa_parameters *in, uint32_t row, lanes *sums,
-                       float *probabilities)
+INLINED void maximize_row(row_shape shape, const plsa_parameters *in, uint32_t row, lanes *sums,
+                          const float *ratios)
 {
+    const mine_lists rows = in->counts->rows;
+    const lanes *pages = (const lanes *)in->pages;
     lanes *stored = (lanes *)in->mixtures + row * shape.vectors;
     EACH_VECTOR(v) shape.mixture[v] = stored[v];
-    if (shape.smoothed)
-        smooth_mixture(shape, in, row);
-    explain_row(shape, in, row, sums, probabilities);
+    EACH_VECTOR(v) shape.update[v] = (lanes){0};
+    const size_t end = rows.start[row + 1];
+    for (size_t entry = rows.start[row]; entry < end; entry++) {
+        const size_t record = record_of(shape, rows.item[entry]);
+        const float ratio = *ratios++;
+        EACH_VECTOR(v) shape.update[v] += ratio * pages[record + v];
+        EACH_VECTOR(v) sums[record + v] += ratio * shape.mixture[v];
+    }
     EACH_VECTOR(v) shape.mixture[v] *= shape.update[v];
     const float scale = 1 / sum_of(shape, shape.mixture);
     EACH_VECTOR(v) stored[v] = shape.mixture[v] = shape.mixture[v] * scale + PROBABILITY_FLOOR;
@@ -99,25 +113,26 @@ INLINED void sweep_row(row_shape shape, const plsa_parameters *in, uint32_t row,
         share_mixture(shape, in, row, sums);
 }
 
-INLINED double weighted_log(const float *counts, const float *probabilities, size_t length)
+INLINED double divide_counts(const float *counts, float *probabilities, size_t length)
 {
     typedef double doubles __attribute__((vector_size(32)));
-    doubles low = {0};
-    doubles high = {0};
-    size_t done = 0;
-    for (; done + LANES <= length; done += LANES) {
-        const lanes terms =
-            *(const lanes *)(counts + done) * lanes_log(*(const lanes *)(probabilities + done));
-        low += (doubles){terms[0], terms[1], terms[2], terms[3]};
-        high += (doubles){terms[4], terms[5], terms[6], terms[7]};
+    static const float ones_then_zeros[2 * LANES] = {1, 1, 1, 1, 1, 1, 1, 1};
+    doubles sums = {0};
+    for (size_t done = 0; done < length; done += LANES) {
+        const lanes count = *(const lanes *)(counts + done) *
+                            *(const lanes *)(ones_then_zeros + LANES - MIN(length - done, LANES));
+        lanes *probability = (lanes *)(probabilities + done);
+        const lanes terms = count * lanes_log(*probability);
+        *probability = count / *probability;
+        sums += (doubles){terms[0], terms[1], terms[2], terms[3]} +
+                (doubles){terms[4], terms[5], terms[6], terms[7]};
     }
-    low += high;
-    double sum = (low[0] + low[1]) + (low[2] + low[3]);
-    const lanes rest =
-        *(const lanes *)(counts + done) * lanes_log(*(const lanes *)(probabilities + done));
-    for (size_t lane = 0; done + lane < length; lane++)
-        sum += rest[lane];
-    return sum;
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+static size_t batch_room(const plsa_parameters *parameters)
+{
+    return ((size_t)BATCH_ENTRIES + parameters->counts->longest_row + LANES) / LANES * LANES;
 }
 
 INLINED double sweep_shape(row_shape shape, const plsa_parameters *parameters, uint32_t first,
@@ -128,16 +143,22 @@ INLINED double sweep_shape(row_shape shape, const plsa_parameters *parameters, u
     plsa_parameters in = *parameters;
     in.counts = &counts;
     lanes *sums = (lanes *)workspace->sums;
-    float *probabilities = workspace->scratch;
+    float *ratios = workspace->scratch;
+    lanes *terms = (lanes *)(workspace->scratch + batch_room(parameters));
 
     const uint32_t *start = counts.rows.start;
     double log_likelihood = 0;
     for (uint32_t row = first; row < end;) {
-        const uint32_t batch = start[row];
-        for (; row < end && start[row] - batch < BATCH_ENTRIES; row++)
-            sweep_row(shape, &in, row, sums, probabilities + (start[row] - batch));
-        log_likelihood +=
-            weighted_log(counts.rows.weight + batch, probabilities, start[row] - batch);
+        const uint32_t base = start[row];
+        uint32_t next = row;
+        for (; next < end && start[next] - base < BATCH_ENTRIES; next++)
+            expect_row(shape, &in, next, sums, terms + (start[next] - base));
+        const size_t length = start[next] - base;
+        for (size_t entry = 0; entry < length; entry += LANES)
+            *(lanes *)(ratios + entry) = lanes_sum_each(terms + entry);
+        log_likelihood += divide_counts(counts.rows.weight + base, ratios, length);
+        for (; row < next; row++)
+            maximize_row(shape, &in, row, sums, ratios + (start[row] - base));
     }
     return log_likelihood;
 }
@@ -182,7 +203,7 @@ INLINED double sweep(const plsa_parameters *parameters, uint32_t first, uint32_t
 
 static size_t scratch_floats(const plsa_parameters *parameters)
 {
-    return (size_t)BATCH_ENTRIES + parameters->counts->longest_row + LANES;
+    return batch_room(parameters) * (1 + LANES);
 }
 
 static double sweep_portable(const plsa_parameters *parameters, uint32_t first, uint32_t end,
@@ -200,9 +221,9 @@ __attribute__((target("avx2"))) static double sweep_avx2(const plsa_parameters *
 }
 
 __attribute__((target("avx2"))) static double
-weighted_log_avx2(const float *counts, const float *probabilities, size_t length)
+divide_counts_avx2(const float *counts, float *probabilities, size_t length)
 {
-    return weighted_log(counts, probabilities, length);
+    return divide_counts(counts, probabilities, length);
 }
 #endif
 
@@ -220,11 +241,11 @@ plsa_kernel plsa_sparse_kernel(void)
     return plsa_portable_kernel();
 }
 
-double plsa_log_likelihood(const float *counts, const float *probabilities, size_t length)
+double plsa_divide_counts(const float *counts, float *probabilities, size_t length)
 {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2"))
-        return weighted_log_avx2(counts, probabilities, length);
+        return divide_counts_avx2(counts, probabilities, length);
 #endif
-    return weighted_log(counts, probabilities, length);
+    return divide_counts(counts, probabilities, length);
 }
