@@ -183,7 +183,6 @@ void block_parse(log_block *block, const log_rules *rules, const log_layout *lay
     block->last_layout = parser.layout;
     block->noticed = parser.noticed;
     block->out_of_memory |= block->scratch.failed;
-    block->parsed = true;
 }
 
 void block_free(log_block *block)

@@ -16,7 +16,6 @@ typedef struct {
     byte_array text;
     block_kind kind;
 
-    bool parsed;
     log_layout first_layout, last_layout; /* Before its first line, and after its last. */
     ARRAY(mine_request) requests;
     byte_array rows; /* In place of `requests`: their rows of the request stream. */

@@ -131,7 +131,8 @@ mine_text scratch_printable(text_scratch *scratch, mine_text text)
         if (is_control(byte)) {
             *end++ = '%';
             *end++ = digits[byte / 16];
-            *end++ = digits[byte % 16];
+            /* Clients do send %7F, and a raw DEL names another object. */
+            *end++ = (char)(byte == 0x7f ? 'f' : digits[byte % 16]);
         } else {
             *end++ = byte;
         }

@@ -65,8 +65,8 @@ MINE_API mine_reader *mine_reader_open(mine_inputs *inputs, const mine_reader_op
  * at the end gets a summary. An input with no readable line is an error. */
 MINE_API mine_step mine_reader_next(mine_reader *reader, mine_request *request, mine_error *error);
 
-/* Takes the next requests, in input order. They are valid during the call. It may run on any
- * thread, but never on two at once. */
+/* Takes the next requests, in input order. They are valid during the call. It runs on the
+ * thread that called the library. */
 typedef bool mine_request_visitor(void *context, const mine_request *requests, size_t count,
                                   mine_error *error);
 /* In place of mine_reader_next, and faster: reading goes on while `visit` works. */

@@ -61,8 +61,11 @@ static line_kind read_stamp(line_parser *parser, mine_text stamp, mine_time *tim
 {
     if (stamp.length == STAMP_LENGTH && read_usual_stamp(parser, stamp.data, time))
         return LINE_REQUEST;
-    if (!is_epa_stamp(stamp))
-        return time_read(parser, stamp, time);
+    return time_read(parser, stamp, time);
+}
+
+static line_kind read_epa_stamp(line_parser *parser, mine_text stamp, mine_time *time)
+{
     const log_rules *rules = parser->rules;
     const civil_time civil = {.year = rules->epa_year,
                               .month = rules->epa_month,
@@ -95,12 +98,14 @@ static bool split_at_stamp(mine_text line, mine_text *front, mine_text *stamp, m
 }
 
 /* Where X-Forwarded-For is logged in place of the client, it may be a list. */
-static mine_text take_client(mine_text *rest)
+static inline mine_text take_client(mine_text *rest)
 {
     const mine_text first = take_word(rest);
-    for (mine_text word = first; text_ends_with(word, ',');)
-        word = take_word(rest);
-    return text_head(first, find_either(first, ',', ','));
+    if (!text_ends_with(first, ','))
+        return first;
+    while (text_ends_with(take_word(rest), ','))
+        continue;
+    return text_head(first, first.length - 1);
 }
 
 /* Sets the client and the host, and returns what should be the ident and the user. */
@@ -137,30 +142,29 @@ static bool hides_an_address(mine_text names)
     return false;
 }
 
-static bool starts_with_status(mine_text text)
+static bool take_status(mine_text *rest, uint32_t *status)
 {
-    if (!take_char(&text, ' '))
+    if (!take_char(rest, ' '))
         return false;
-    skip_spaces(&text);
-    uint32_t status;
-    return value_read_status(take_word(&text), &status);
+    skip_spaces(rest);
+    return value_read_status(take_word(rest), status);
 }
 
 /* Old servers did not escape quotes, so the request ends at the first that a status follows. */
-static bool take_request(line_parser *parser, mine_text *rest, mine_text *request)
+static bool take_request(line_parser *parser, mine_text *rest, mine_text *request, uint32_t *status)
 {
     bool escaped = false;
     for (size_t end = 0;; end++) {
         end += find_closing_quote(text_from(*rest, end), &escaped);
         if (end == rest->length)
             return false;
-        if (!starts_with_status(text_from(*rest, end + 1)))
+        mine_text after = text_from(*rest, end + 1);
+        if (!take_status(&after, status))
             continue;
         *request = text_head(*rest, end);
         if (escaped)
             *request = scratch_unescape(parser->scratch, *request);
-        *rest = text_from(*rest, end + 1);
-        skip_spaces(rest);
+        *rest = after;
         return true;
     }
 }
@@ -182,37 +186,47 @@ static void read_tail(line_parser *parser, mine_text rest, mine_request *request
     }
 }
 
-static line_kind parse_common(line_parser *parser, mine_text line, mine_request *request)
+static line_kind parse_line(line_parser *parser, mine_text line, mine_request *request, bool epa)
 {
     mine_text front;
     mine_text stamp;
     mine_text rest;
-    if (!split_at_stamp(line, &front, &stamp, &rest))
+    if (!split_at_stamp(line, &front, &stamp, &rest) || is_epa_stamp(stamp) != epa)
         return foreign_line(parser, "it has no [time] followed by a \"request\"", line);
-    const line_kind timed = read_stamp(parser, stamp, &request->time);
+    const line_kind timed = (epa ? read_epa_stamp : read_stamp)(parser, stamp, &request->time);
     if (timed != LINE_REQUEST)
         return timed;
     mine_text request_line;
-    if (!take_request(parser, &rest, &request_line))
+    if (!take_request(parser, &rest, &request_line, &request->status))
         return reject_line(parser, "the request has no closing quote and status", rest);
-    value_read_status(take_word(&rest), &request->status);
     const mine_text size = take_word(&rest);
     if (size.length && !value_read_size(size, &request->bytes))
         return reject_line(parser, "the size is not a number", size);
     const mine_text version = value_read_request(request_line, request);
 
     const mine_text names = read_front(front, request);
-    request->client = value_without_port(request->client);
+    if (find_either(request->client, ':', ',') < request->client.length)
+        request->client = value_without_port(text_take(&request->client, ','));
     if (request->client.length == 0)
         return reject_line(parser, "it has no client", line);
     if (hides_an_address(names) && !value_is_address(request->client))
         return reject_line(parser, "unknown fields precede the time (try --log-format)", front);
     /* Either lack alone is a dialect; both together are damage. */
-    if (request->url.length && !version.length && !has_ident_and_user(names) &&
-        !is_epa_stamp(stamp))
+    if (request->url.length && !version.length && !has_ident_and_user(names) && !epa)
         return reject_line(parser, "it has neither a user field nor an HTTP version", line);
     read_tail(parser, rest, request);
     return LINE_REQUEST;
 }
 
+static line_kind parse_common(line_parser *parser, mine_text line, mine_request *request)
+{
+    return parse_line(parser, line, request, false);
+}
+
+static line_kind parse_epa(line_parser *parser, mine_text line, mine_request *request)
+{
+    return parse_line(parser, line, request, true);
+}
+
 const log_format common_format = {"Common or Combined", parse_common, NULL};
+const log_format epa_format = {"EPA", parse_epa, NULL};

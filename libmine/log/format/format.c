@@ -4,8 +4,8 @@
 
 /* In the order in which they are tried: the most lenient come last. */
 static const log_format *const formats[] = {
-    &stream_format,   &w3c_format, &template_format, &json_format,  &squid_format,
-    &balancer_format, &iis_format, &common_format,   &table_format,
+    &stream_format,   &w3c_format, &template_format, &json_format, &squid_format,
+    &balancer_format, &iis_format, &common_format,   &epa_format,  &table_format,
 };
 
 /* Why a line was refused, in the words of the format that it is most like. */

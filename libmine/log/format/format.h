@@ -69,7 +69,7 @@ struct log_format {
 };
 
 extern const log_format stream_format, w3c_format, table_format, json_format, squid_format,
-    balancer_format, iis_format, common_format, template_format;
+    balancer_format, iis_format, common_format, epa_format, template_format;
 
 /* Reads a line that is not blank, in the layout's format or else in any that fits. It never gives
  * LINE_FOREIGN. */

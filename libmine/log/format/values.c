@@ -67,20 +67,6 @@ mine_text value_take_quoted(line_parser *parser, mine_text *rest)
     return escaped ? scratch_unescape(parser->scratch, value) : value;
 }
 
-bool value_read_status(mine_text text, uint32_t *status)
-{
-    uint64_t value = 0;
-    const bool ok = text_is(text, "-") || (text.length <= 3 && read_number(text, &value));
-    *status = (uint32_t)value;
-    return ok;
-}
-
-bool value_read_size(mine_text text, uint64_t *bytes)
-{
-    *bytes = 0;
-    return text_is(text, "-") || (read_number(text, bytes) && *bytes <= INT64_MAX);
-}
-
 mine_text value_without_port(mine_text client)
 {
     mine_text rest = client;

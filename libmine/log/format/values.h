@@ -14,9 +14,20 @@ bool value_is_method(mine_text text);
 mine_text value_take_quoted(line_parser *parser, mine_text *rest);
 
 /* Three digits at most, or "-" for 0. */
-bool value_read_status(mine_text text, uint32_t *status);
+static inline bool value_read_status(mine_text text, uint32_t *status)
+{
+    uint64_t value = 0;
+    const bool ok = (text.length <= 3 && read_number(text, &value)) || text_is(text, "-");
+    *status = (uint32_t)value;
+    return ok;
+}
+
 /* Digits, or "-" for 0. */
-bool value_read_size(mine_text text, uint64_t *bytes);
+static inline bool value_read_size(mine_text text, uint64_t *bytes)
+{
+    *bytes = 0;
+    return (read_number(text, bytes) && *bytes <= INT64_MAX) || text_is(text, "-");
+}
 
 /* Drops the port of "192.0.2.1:80" and "[2001:db8::1]:80". A bare IPv6 address stays whole. */
 mine_text value_without_port(mine_text client);
