@@ -7,10 +7,10 @@
 
 #define HASHES 4
 #define HIGHEST_COUNT 15
-#define LEAST_WIDTH 4096
+#define LEAST_WIDTH 1024
 #define COUNTERS_AN_OBJECT 32
-/* The counts cover at least 16 requests for each object that the cache holds. */
-#define COUNTERS_A_REQUEST 2
+/* Counts are halved after 8 to 16 requests for each object held; the paper has 10. */
+#define COUNTERS_A_REQUEST 4
 
 bool sketch_fit(count_sketch *sketch, size_t objects, mine_error *error)
 {

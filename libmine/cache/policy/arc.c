@@ -47,20 +47,20 @@ static void hit(void *state, const mine_access *access)
     segments_put(&arc->set, access->object, FREQUENT);
 }
 
-/* p moves by max(|other ghosts| / |these ghosts|, 1) for each byte of a ghost that is asked for. */
+/* p moves by max(|other ghosts| / |these ghosts|, 1). The step is not scaled by the ghost's size:
+ * then one large object would swing the balance, which costs hits on web traces. */
 static bool admit(void *state, const mine_access *newcomer, uint64_t excess)
 {
     (void)excess;
     arc_state *arc = state;
     const double recent = (double)arc->set.bytes[RECENT_GHOST];
     const double frequent = (double)arc->set.bytes[FREQUENT_GHOST];
-    const double size = (double)newcomer->size;
     arc->origin = arc->set.segment[newcomer->object];
     if (arc->origin == RECENT_GHOST)
         arc->recent_target =
-            fmin(arc->recent_target + size * fmax(frequent / recent, 1), (double)arc->capacity);
+            fmin(arc->recent_target + fmax(frequent / recent, 1), (double)arc->capacity);
     if (arc->origin == FREQUENT_GHOST)
-        arc->recent_target = fmax(arc->recent_target - size * fmax(recent / frequent, 1), 0);
+        arc->recent_target = fmax(arc->recent_target - fmax(recent / frequent, 1), 0);
     segments_put(&arc->set, newcomer->object, NO_SEGMENT);
     return true;
 }
