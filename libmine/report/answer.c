@@ -66,26 +66,28 @@ static void say_lead(report_answer *answer, const policy_comparison *comparison)
               label_percent(first->mean[GOAL_HITS]).text);
     const double gain = best->mean[GOAL_HITS] - first->mean[GOAL_HITS];
     if (gain >= VISIBLE)
-        prose_add(&answer->lead, " With %s it would answer %s, and %.0f%% fewer would miss.",
+        prose_add(&answer->lead, "\nWith %s it would answer %s, and %.0f%% fewer would miss.",
                   best->name, label_percent(best->mean[GOAL_HITS]).text,
                   100 * gain / (1 - first->mean[GOAL_HITS]));
     else if (comparison->count > 1 && comparison->ranking[1].class <= CLASS_NEEDS_CODE)
-        prose_add(&answer->lead, " No other way to choose what to keep does better here.");
+        prose_add(&answer->lead, "\nNo other way to choose what to keep does better here.");
 }
 
 static void say_basis(report_answer *answer, const policy_comparison *comparison)
 {
     const size_array *sizes = &comparison->compared;
     const replay_tally *scored = &comparison->results->runs.items[0].total;
-    prose_add(&answer->basis, "%s request%s scored, for %s in all. ",
+    prose_add(&answer->basis, "%s request%s scored, for %s in all.",
               mine_format_count(scored->asked[GOAL_HITS]).text, plural(scored->asked[GOAL_HITS]),
-              mine_format_size(scored->asked[GOAL_BYTES]).text);
+              label_size(scored->asked[GOAL_BYTES]).text);
+    if (comparison->is_sizing)
+        return;
     if (sizes->count > 1)
-        prose_add(&answer->basis, "Ratios are means over %zu cache sizes, from %s to %s.",
-                  sizes->count, mine_format_size(sizes->items[0]).text,
-                  mine_format_size(sizes->items[sizes->count - 1]).text);
+        prose_add(&answer->basis, " Ratios are means over %zu cache sizes, from %s to %s.",
+                  sizes->count, label_size(sizes->items[0]).text,
+                  label_size(sizes->items[sizes->count - 1]).text);
     else if (sizes->items[0] != UNLIMITED)
-        prose_add(&answer->basis, "The cache holds %s.", mine_format_size(sizes->items[0]).text);
+        prose_add(&answer->basis, " The cache holds %s.", label_size(sizes->items[0]).text);
 }
 
 /* Takes the largest compared size at which LRU's curve gives an answer. */
@@ -99,7 +101,7 @@ static void say_equivalent(prose *words, const policy_comparison *comparison, re
             continue;
         if (needed > 1.1 * (double)size && needed < 0x1p64)
             prose_add(words, "To match what it does with %s, LRU needs about %s. ",
-                      mine_format_size(size).text, mine_format_size((uint64_t)needed).text);
+                      label_size(size).text, label_size((uint64_t)needed).text);
         return;
     }
 }
@@ -143,15 +145,15 @@ static void say_deployed(report_answer *answer, const policy_standing *lru)
                                 "other policy to need code in your cache.");
 }
 
-static void say_knee(prose *words, const policy_standing *policy, report_goal goal, curve_knee knee)
+static void say_knee(prose *words, const policy_comparison *comparison,
+                     const policy_standing *policy, report_goal goal)
 {
-    const mine_label size = mine_format_size(knee.size);
-    if (knee.found)
-        prose_add(words, "The %s of %s levels off at %s, at %s. ", goal_ratios[goal],
-                  spoken_name(policy), size.text, label_percent(knee.ratio).text);
-    else if (knee.sizes_tried > 1)
-        prose_add(words, "The %s of %s is still rising at %s. ", goal_ratios[goal],
-                  spoken_name(policy), size.text);
+    const curve_knee knee = comparison_knee(comparison, policy, goal);
+    if (!knee.found && knee.sizes_tried < 2)
+        return;
+    prose_add(words, "The %s of %s %s at %s (%s). ", goal_ratios[goal], spoken_name(policy),
+              knee.found ? "levels off" : "is still rising", label_size(knee.size).text,
+              label_percent(knee.ratio).text);
 }
 
 static void say_size(report_answer *answer, const policy_comparison *comparison)
@@ -159,15 +161,20 @@ static void say_size(report_answer *answer, const policy_comparison *comparison)
     const policy_standing *best = comparison->best[GOAL_HITS];
     const policy_standing *policy = comparison->lru ? comparison->lru : best;
     const curve_knee knee = comparison_knee(comparison, policy, GOAL_HITS);
-    const mine_label size = mine_format_size(knee.size);
+    const mine_label size = label_size(knee.size);
     report_finding *finding = answer_add_finding(answer, "How much cache");
-    finding->figure = knee.found ? size : label_printf("%s or more", size.text);
+    finding->figure = knee.found ? size : label_printf("Over %s", size.text);
     finding->subject = policy->name;
     if (knee.found) {
         prose_add(&finding->claim,
-                  "Past %s more cache buys little: %s has %s of requests there, and each doubling "
-                  "adds under a point.",
-                  size.text, spoken_name(policy), label_percent(knee.ratio).text);
+                  "Past %s more cache buys little: %s has %s of requests there, and %s.", size.text,
+                  spoken_name(policy), label_percent(knee.ratio).text,
+                  knee.at_limit ? "no cache of any size adds a point"
+                                : "each doubling adds under a point");
+        const double most = comparison_size_for(comparison, policy, GOAL_HITS, 0.9 * knee.ratio);
+        if (most < 0x1p64)
+            prose_add(&finding->detail, "About %s gives nine tenths of those hits. ",
+                      label_size((uint64_t)most).text);
     } else if (knee.sizes_tried > 1) {
         prose_add(&finding->claim,
                   "More cache still pays at %s, the largest size tried: the last doubling gave %s "
@@ -177,9 +184,9 @@ static void say_size(report_answer *answer, const policy_comparison *comparison)
         finding->figure = label_printf("Unknown");
         prose_add(&finding->claim, "One size cannot show what more cache would buy.");
     }
-    say_knee(&finding->detail, policy, GOAL_BYTES, comparison_knee(comparison, policy, GOAL_BYTES));
+    say_knee(&finding->detail, comparison, policy, GOAL_BYTES);
     if (best != policy)
-        say_knee(&finding->detail, best, GOAL_HITS, comparison_knee(comparison, best, GOAL_HITS));
+        say_knee(&finding->detail, comparison, best, GOAL_HITS);
     if (!knee.found)
         prose_add(&finding->detail, "Give --size more sizes to find where it stops.");
 }
@@ -236,7 +243,7 @@ static void say_caveats(report_answer *answer, const policy_comparison *comparis
         prose_add(answer_add_caveat(answer, "Different requests"),
                   "The rows did not all score the same number of requests, so they come from "
                   "different logs or warm-ups and may not be comparable.");
-    if (comparison->sizes_differ)
+    if (comparison->sizes_differ && !comparison->is_sizing)
         prose_add(answer_add_caveat(answer, "Different sizes"),
                   "No cache size was tried for every policy, so each mean is over a policy's own "
                   "sizes and the ranking is not fair.");
@@ -253,6 +260,10 @@ void answer_replay(report_answer *answer, const policy_comparison *comparison)
         return;
     say_basis(answer, comparison);
     say_caveats(answer, comparison);
+    if (comparison->is_sizing) {
+        answer_sizing(answer, comparison);
+        return;
+    }
     const policy_standing *best = comparison->best[GOAL_HITS];
     if (!best) {
         prose_add(&answer->lead, comparison->ranking[0].class == CLASS_OFFLINE

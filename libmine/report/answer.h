@@ -42,6 +42,7 @@ prose *answer_add_caveat(report_answer *answer, const char *heading);
 
 /* Each of these adds what its kind of results show, if there are any. */
 void answer_replay(report_answer *answer, const policy_comparison *comparison);
+void answer_sizing(report_answer *answer, const policy_comparison *comparison);
 void answer_waits(report_answer *answer, const mine_report *report);
 void answer_queries(report_answer *answer, const mine_report *report);
 

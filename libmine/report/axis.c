@@ -32,9 +32,14 @@ static void add_tick(plot_axis *axis, double value, mine_label label)
         axis->ticks[axis->tick_count++] = (axis_tick){value, label};
 }
 
+static uint64_t whole_bytes(double bytes)
+{
+    return bytes < 0x1p64 ? (uint64_t)bytes : UINT64_MAX - 1;
+}
+
 static mine_label label_bytes(double bytes)
 {
-    return mine_format_size(bytes < 0x1p64 ? (uint64_t)bytes : UINT64_MAX);
+    return mine_format_size(whole_bytes(bytes));
 }
 
 static mine_label label_tick(const plot_axis *axis, double value)
@@ -164,7 +169,7 @@ mine_label axis_describe(axis_unit unit, double value)
     case AXIS_DIFFERENCE:
         return label_printf("%+.2f points", value / POINT);
     case AXIS_BYTES:
-        return label_bytes(value);
+        return label_size(whole_bytes(value));
     case AXIS_WAIT:
         return label_wait(value);
     case AXIS_TIME:

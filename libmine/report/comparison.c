@@ -144,6 +144,7 @@ bool comparison_init(policy_comparison *comparison, const replay_results *result
         comparison->requests_differ |= results->runs.items[i].total.asked[GOAL_HITS] !=
                                        results->runs.items[0].total.asked[GOAL_HITS];
 
+    comparison->is_sizing = comparison->sizes_differ && results->runs.count == comparison->count;
     comparison->lru = named(comparison, "lru");
     comparison->gdsf = named(comparison, "gdsf");
     comparison->infinite = named(comparison, "infinite");
@@ -197,10 +198,10 @@ curve_knee comparison_knee(const policy_comparison *comparison, const policy_sta
             knee.ratio = ratio;
         }
     }
-    if (comparison->infinite && knee.sizes_tried && policy->class != CLASS_PREFETCHING) {
-        /* Even the largest size is enough, if a cache with no limit does no better. */
-        knee.found |= comparison->infinite->mean[goal] - knee.ratio < LITTLE_GAIN;
-    }
+    knee.at_limit = !knee.found && knee.sizes_tried && comparison->infinite &&
+                    policy->class != CLASS_PREFETCHING &&
+                    comparison->infinite->mean[goal] - knee.ratio < LITTLE_GAIN;
+    knee.found |= knee.at_limit;
     return knee;
 }
 

@@ -25,6 +25,7 @@ typedef struct {
      * mean is over the policy's own. */
     size_array compared;
     bool sizes_differ, requests_differ;
+    bool is_sizing; /* The sizes differ, and each policy has only one. */
 
     uint32_t count;
     policy_standing *ranking; /* By class, then by mean hit ratio. */
@@ -47,6 +48,7 @@ double comparison_ratio(const policy_comparison *comparison, const policy_standi
 typedef struct {
     size_t sizes_tried;
     bool found;
+    bool at_limit; /* It is the largest size tried, and a cache with no limit does no better. */
     uint64_t size; /* If it was not found, the largest tried. */
     double ratio;
     double last_gain; /* For each doubling, between the two largest sizes. */

@@ -4,7 +4,6 @@
 #include "report/markup.h"
 
 #define WINDOWS_WANTED 32
-#define BOUNDS "pfoo-l,infinite"
 /* Beyond the default sizes only LRU is run: that is cheap, and shows where growth stops paying. */
 #define LARGER_SIZES "20%,35%,50%,100%"
 
@@ -19,6 +18,8 @@ static const char *const contenders[] = {
     "forecast",
     "forecast:goal=bytes",
     "forecast:prefetch=0.5",
+    "pfoo-l",
+    "infinite",
 };
 
 typedef struct {
@@ -200,17 +201,15 @@ static bool compare(job_state *job, const mine_trace *trace, const mine_model *l
     describe_log(job, &replay);
     if (!add_replay(job, trace, &replay, error))
         return false;
-    if (asked->policies)
+    if (asked->policies || asked->sizes)
         return true;
 
     job->runtime.note = NULL; /* The first replay has said it all. */
     replay.interval = replay.interval_requests = 0;
-    replay.policies = BOUNDS;
-    if (!add_replay(job, trace, &replay, error))
-        return false;
+
     replay.policies = "lru";
     replay.sizes = LARGER_SIZES;
-    return asked->sizes || add_replay(job, trace, &replay, error);
+    return add_replay(job, trace, &replay, error);
 }
 
 bool mine_job_run(const mine_log *log, const mine_job_options *options, mine_report *report,

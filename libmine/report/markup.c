@@ -139,7 +139,18 @@ mine_label label_wait(double milliseconds)
     return label_printf(milliseconds < 999500 ? "%.3g s" : "%.0f s", milliseconds / 1000);
 }
 
-mine_label label_capacity(uint64_t bytes)
+mine_label label_size(uint64_t bytes)
 {
-    return bytes == UINT64_MAX ? label_printf("no limit") : mine_format_size(bytes);
+    if (bytes == UINT64_MAX)
+        return label_printf("no limit");
+    const mine_label size = mine_format_size(bytes);
+    const int digits = (int)strlen(size.text) - 1;
+    return label_printf("%.*s %s%s", digits, size.text, size.text + digits,
+                        bytes < 1024 ? "" : "iB");
+}
+
+mine_label label_tally(double count)
+{
+    return count >= 0 && count < 0x1p63 ? mine_format_count((uint64_t)llround(count))
+                                        : label_printf(DASH);
 }

@@ -97,13 +97,16 @@ static bool write_page(report_page *page, const mine_report *report,
 
     write_head(page, options->title);
     write_answer(page, &answer, report->remarks);
-    section_replay(page, comparison);
+    if (comparison->is_sizing)
+        section_sizing(page, comparison);
+    else
+        section_replay(page, comparison);
     section_waits(page, report);
     section_queries(page, report);
     if (options->model)
         section_model(page, options->model);
     mine_writef(page->output,
-                "<footer>Written by libmine %s. Sizes are in powers of 1024, times are in UTC, and "
+                "<footer>Written by libmine %s. Times are in UTC, and "
                 "a point is a percentage point.</footer>\n</body>\n</html>\n",
                 mine_version());
     if (page->failure.status) {

@@ -29,6 +29,16 @@ static void write_pages(report_page *page, const mine_model *model, page_run run
     page_write(page, "</td>");
 }
 
+/* A reload is no click: it says nothing about where visitors go. */
+static bool has_reload(const mine_rules *rules, uint32_t context, uint32_t place)
+{
+    const page_run before = list_of(&rules->contexts, context);
+    for (uint32_t i = 1; i < before.count; i++)
+        if (before.pages[i] == before.pages[i - 1])
+            return true;
+    return before.pages[before.count - 1] == rules->next.item[place];
+}
+
 /* The lower end of Wilson's (1927) 95 % score interval: 45 out of 50 beats 3 out of 3. */
 static double assured_share(double count, double chances)
 {
@@ -56,15 +66,15 @@ static void write_rules(report_page *page, const mine_model *model)
     shortlist best = {0};
     for (uint32_t context = 0; context < rules->next.count; context++)
         for (uint32_t i = rules->next.start[context]; i < rules->next.start[context + 1]; i++)
-            shortlist_offer(&best,
-                            assured_share(rules->next.weight[i], rules->occurrences[context]),
-                            context, i);
+            if (!has_reload(rules, context, i))
+                shortlist_offer(&best,
+                                assured_share(rules->next.weight[i], rules->occurrences[context]),
+                                context, i);
     if (best.count == 0)
         return;
     page_write(page,
-               "<h3>The strongest rules</h3>\n<p>Where the next click is surest, allowing for "
-               "how often it was seen. These are the pages to prefetch: see "
-               "<code>cachehints</code>.</p>\n");
+               "<h3>The strongest rules</h3>\n<p>Where the next click is surest, allowing for how "
+               "often it was seen. <code>cachehints</code> turns rules into prefetch hints.</p>\n");
     page_begin_table(page, "<After|<Comes|Chance|Seen");
     for (uint32_t rank = 0, shown = 0; rank < best.count && shown < ROWS_SHOWN; rank++) {
         const shortlist_entry rule = best.entries[rank];
@@ -76,7 +86,7 @@ static void write_rules(report_page *page, const mine_model *model)
         write_pages(page, model, (page_run){&rules->next.item[rule.place], 1});
         page_cell(page, label_printf("%.0f%%", 100 * rules->next.weight[rule.place] /
                                                    rules->occurrences[rule.list]));
-        page_cell(page, label_printf("%.0f", rules->next.weight[rule.place]));
+        page_cell(page, label_tally(rules->next.weight[rule.place]));
         page_end_row(page);
     }
     page_end_table(page);
@@ -92,7 +102,8 @@ static void choose_paths(const mine_model *model, shortlist *best)
     for (uint32_t least = 2; least > 0 && best->count == 0; least--)
         for (uint32_t context = 0; context < rules->next.count; context++)
             for (uint32_t i = rules->next.start[context]; i < rules->next.start[context + 1]; i++)
-                if (list_of(&rules->contexts, context).count >= least)
+                if (list_of(&rules->contexts, context).count >= least &&
+                    !has_reload(rules, context, i))
                     shortlist_offer(best, rules->next.weight[i], context, i);
 }
 
@@ -118,7 +129,7 @@ static void write_paths(report_page *page, const mine_model *model)
         }
         page_write(page, "<tr>");
         write_pages(page, model, path);
-        page_cell(page, label_printf("%.0f", entry.score));
+        page_cell(page, label_tally(entry.score));
         page_end_row(page);
     }
     page_end_table(page);
@@ -143,9 +154,9 @@ static void write_embedded(report_page *page, const mine_model *model)
             bytes += model->size[objects.pages[i]];
         page_write(page, "<tr>");
         write_pages(page, model, (page_run){&entry->list, 1});
-        page_cell(page, label_printf("%.0f", entry->score));
+        page_cell(page, label_tally(entry->score));
         page_cell(page, mine_format_count(objects.count));
-        page_cell(page, mine_format_size(bytes));
+        page_cell(page, label_size(bytes));
         page_end_row(page);
     }
     page_end_table(page);

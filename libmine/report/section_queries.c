@@ -73,8 +73,7 @@ void answer_queries(report_answer *answer, const mine_report *report)
                   label_percent(saved_share(exact)).text);
     prose_add(&finding->claim, ".");
     prose_add(&finding->detail, "That is with %s of cache. ",
-              best->cache_bytes == UNLIMITED ? "any amount"
-                                             : mine_format_size(best->cache_bytes).text);
+              best->cache_bytes == UNLIMITED ? "any amount" : label_size(best->cache_bytes).text);
     if (none && isfinite(none->response_ms) && isfinite(best->response_ms))
         prose_add(&finding->detail, "The modelled response time goes from %s to %s. ",
                   label_wait(none->response_ms).text, label_wait(best->response_ms).text);
@@ -122,8 +121,7 @@ static void plot_caches(report_page *page, const query_run *run, report_plot plo
                 (!cached && value != response_value))
                 continue;
             if (series == 0 && cached)
-                plot_add_row(&plot, "%s, %s", name_of(run, row),
-                             label_capacity(row->cache_bytes).text);
+                plot_add_row(&plot, "%s, %s", name_of(run, row), label_size(row->cache_bytes).text);
             else if (series == 0)
                 plot_add_row(&plot, "no cache");
             plot_add_point(&plot, (double)place++, value(row, series));
@@ -192,7 +190,7 @@ static void write_table(report_page *page, const query_run *run)
                            "Requests saved|Response");
     for (const query_row *row = run->first; row < run->end; row++) {
         page_begin_row(page, name_of(run, row));
-        page_cell(page, label_capacity(is_cache(run, row) ? row->cache_bytes : 0));
+        page_cell(page, label_size(is_cache(run, row) ? row->cache_bytes : 0));
         for (size_t i = 0; i < MATCH_KINDS; i++)
             page_cell(page, mine_format_count(row->matches[i]));
         page_cell(page, label_percent(row->coverage));

@@ -60,7 +60,7 @@ static void write_grid(report_page *page, const policy_comparison *comparison, r
     prose headings = {0};
     prose_add(&headings, goal == GOAL_HITS ? "<Hit ratio" : "<Byte hit ratio");
     for (size_t i = 0; i < sizes->count; i++)
-        prose_add(&headings, "|%s", label_capacity(sizes->items[i]).text);
+        prose_add(&headings, "|%s", label_size(sizes->items[i]).text);
     page_begin_table(page, headings.text);
     for (uint32_t i = 0; i < comparison->count; i++) {
         const policy_standing *policy = &comparison->ranking[i];
@@ -79,7 +79,7 @@ static void write_list(report_page *page, const replay_results *results)
     for (size_t i = 0; i < results->runs.count; i++) {
         const replay_run *run = &results->runs.items[i];
         page_begin_row(page, mine_strings_get(results->policies, run->policy).data);
-        page_cell(page, label_capacity(run->cache_bytes));
+        page_cell(page, label_size(run->cache_bytes));
         for (report_goal goal = 0; goal < GOALS; goal++)
             page_cell(page, label_percent(replay_tally_ratio(&run->total, goal)));
         page_end_row(page);

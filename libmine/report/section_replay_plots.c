@@ -1,6 +1,7 @@
 /* The plots of a replay: ratios against size, their differences, and ratios over time. */
 #include <math.h>
 
+#include "base/text.h"
 #include "report/markup.h"
 #include "report/page.h"
 
@@ -8,6 +9,7 @@
 #define STYLES_BY_SIZE 14
 #define STYLES_OVER_TIME 5
 #define TIME_POINTS 60
+#define SIZING_ROWS 12
 
 static const char *const ratio_names[GOALS] = {"Hit ratio", "Byte hit ratio"};
 
@@ -60,10 +62,36 @@ static bool lru_goes_further(const policy_comparison *comparison)
            replay_results_find(comparison->results, comparison->lru->policy, largest);
 }
 
-/* With a `baseline`, the curves are differences from it. */
-static void add_curves(report_plot *plot, const policy_comparison *comparison, report_goal goal,
-                       const policy_standing *baseline)
+/* Which curves a plot against size shows. */
+typedef struct {
+    const policy_standing *baseline; /* Unless NULL, the curves are differences from it. */
+    bool gdsf_family; /* Only GDSF, and what Huang, Wang, Deng and Chen build on it. */
+} curve_choice;
+
+static bool has_base_name(const policy_standing *policy, const char *base)
 {
+    mine_text name = mine_text_of(policy->name);
+    return policy->class == CLASS_NEEDS_CODE && text_is(text_take(&name, ':'), base);
+}
+
+static bool uses_predictions(const policy_standing *policy)
+{
+    return has_base_name(policy, "ngram-gdsf") || has_base_name(policy, "pn-gram") ||
+           has_base_name(policy, "ipn-gram");
+}
+
+static bool is_chosen(const policy_comparison *comparison, curve_choice choice,
+                      const policy_standing *policy)
+{
+    if (choice.gdsf_family)
+        return uses_predictions(policy) || has_base_name(policy, "gdsf");
+    return !choice.baseline || policy != comparison->infinite || policy == comparison->bound;
+}
+
+static void add_curves(report_plot *plot, const policy_comparison *comparison, report_goal goal,
+                       curve_choice choice)
+{
+    const policy_standing *baseline = choice.baseline;
     const size_array *sizes = &comparison->sizes;
     size_t end = sizes->count - (sizes->items[sizes->count - 1] == UNLIMITED);
     if (lru_goes_further(comparison))
@@ -72,9 +100,9 @@ static void add_curves(report_plot *plot, const policy_comparison *comparison, r
     plot->x_title = "Cache size (logarithmic)";
     plot->x_unit = AXIS_BYTES;
     for (const policy_standing *policy = NULL; (policy = next_lower(comparison, goal, policy));) {
-        if (baseline && policy == comparison->infinite && policy != comparison->bound)
+        if (!is_chosen(comparison, choice, policy))
             continue;
-        add_policy(plot, comparison, policy, STYLES_BY_SIZE);
+        add_policy(plot, comparison, policy, choice.gdsf_family ? UINT32_MAX : STYLES_BY_SIZE);
         for (size_t i = 0; i < end; i++) {
             const uint64_t size = sizes->items[i];
             plot_add_point(plot, (double)size,
@@ -84,41 +112,74 @@ static void add_curves(report_plot *plot, const policy_comparison *comparison, r
     }
 }
 
-static void plot_ratios(report_page *page, const policy_comparison *comparison, report_goal goal)
+static void plot_by_size(report_page *page, const policy_comparison *comparison, report_goal goal,
+                         curve_choice choice)
 {
+    prose file = {0};
+    prose title = {0};
     prose caption = {0};
-    prose_add(&caption, "The share of %s that each policy serves from the cache.",
-              goal == GOAL_HITS ? "requests" : "bytes");
-    if (comparison->bound)
-        prose_add(&caption, " Only prefetching can reach into the shaded area.");
-    report_plot plot = {.file = goal == GOAL_HITS ? "hit-ratio" : "byte-hit-ratio",
-                        .title = goal == GOAL_HITS ? "Hit ratio by cache size"
-                                                   : "Byte hit ratio by cache size",
+    prose_add(&file, "%s%shit-ratio%s", choice.gdsf_family ? "gdsf-" : "",
+              goal == GOAL_HITS ? "" : "byte-", choice.baseline ? "-difference" : "");
+    if (choice.baseline) {
+        prose_add(&title, "%s: difference from %s", ratio_names[goal], choice.baseline->name);
+        prose_add(&caption,
+                  "Each curve less that of %s, which parts those that lie close together. "
+                  "Above zero is better.",
+                  choice.baseline->name);
+    } else {
+        prose_add(&title, "%s by cache size", ratio_names[goal]);
+        prose_add(&caption, "The share of %s that each policy serves from the cache.",
+                  goal == GOAL_HITS ? "requests" : "bytes");
+        if (comparison->bound && !choice.gdsf_family)
+            prose_add(&caption, " Only prefetching can reach into the shaded area.");
+    }
+    report_plot plot = {.file = file.text,
+                        .title = title.text,
                         .caption = caption.text,
-                        .y_title = ratio_names[goal],
-                        .y_unit = AXIS_RATIO};
-    add_curves(&plot, comparison, goal, NULL);
+                        .y_title = choice.baseline ? "Points" : ratio_names[goal],
+                        .y_unit = choice.baseline ? AXIS_DIFFERENCE : AXIS_RATIO};
+    add_curves(&plot, comparison, goal, choice);
     page_figure(page, &plot);
 }
 
-static void plot_differences(report_page *page, const policy_comparison *comparison,
-                             report_goal goal, const policy_standing *baseline)
+static void plot_curves(report_page *page, const policy_comparison *comparison, bool gdsf_family)
 {
-    prose title = {0};
-    prose caption = {0};
-    prose_add(&title, "%s: difference from %s", ratio_names[goal], baseline->name);
-    prose_add(&caption,
-              "The same curves less that of %s, to part those that lie close together. "
-              "Above zero is better.",
-              baseline->name);
-    report_plot plot = {.file = goal == GOAL_HITS ? "hit-ratio-difference"
-                                                  : "byte-hit-ratio-difference",
-                        .title = title.text,
-                        .caption = caption.text,
-                        .y_title = "Points",
-                        .y_unit = AXIS_DIFFERENCE};
-    add_curves(&plot, comparison, goal, baseline);
-    page_figure(page, &plot);
+    const policy_standing *baseline =
+        comparison->gdsf || gdsf_family ? comparison->gdsf : comparison->lru;
+    for (report_goal goal = 0; goal < GOALS; goal++)
+        plot_by_size(page, comparison, goal, (curve_choice){NULL, gdsf_family});
+    for (report_goal goal = 0; baseline && comparison->count > 1 && goal < GOALS; goal++)
+        plot_by_size(page, comparison, goal, (curve_choice){baseline, gdsf_family});
+}
+
+static void plot_gdsf_family(report_page *page, const policy_comparison *comparison)
+{
+    uint32_t predicting = 0;
+    for (uint32_t i = 0; i < comparison->count; i++)
+        predicting += uses_predictions(&comparison->ranking[i]);
+    if (predicting < 2)
+        return;
+    page_write(page, "<details><summary>What predictions add to GDSF</summary>\n"
+                     "<p>The policies that Huang, Wang, Deng and Chen compare, on their own: "
+                     "ngram-gdsf adds rules to GDSF, pn-gram adds plain topics to those, and "
+                     "ipn-gram adds regularized ones.</p>\n<div class=\"plots\">\n");
+    plot_curves(page, comparison, true);
+    page_write(page, "</div>\n</details>\n");
+}
+
+static void write_sizing_table(report_page *page, const policy_comparison *comparison)
+{
+    page_begin_table(page, "<LRU with|Hit ratio|Byte hit ratio");
+    const size_array *sizes = &comparison->sizes;
+    const size_t stride = 1 + (sizes->count - 1) / SIZING_ROWS;
+    for (size_t i = (sizes->count - 1) % stride; i < sizes->count; i += stride) {
+        page_begin_row(page, label_size(sizes->items[i]).text);
+        for (report_goal goal = 0; goal < GOALS; goal++)
+            page_cell(page, label_percent(comparison_ratio(comparison, comparison->lru,
+                                                           sizes->items[i], goal)));
+        page_end_row(page);
+    }
+    page_end_table(page);
 }
 
 static void plot_sizing(report_page *page, const policy_comparison *comparison)
@@ -195,7 +256,7 @@ static void plot_over_time(report_page *page, const policy_comparison *compariso
     prose x_title = {0};
     prose_add(&title, "%s over time", ratio_names[goal]);
     if (frame->size != UNLIMITED)
-        prose_add(&title, ", with %s of cache", mine_format_size(frame->size).text);
+        prose_add(&title, ", with %s of cache", label_size(frame->size).text);
     prose_add(&caption,
               "Each point covers %s. Quiet periods hold few requests, so they swing more.",
               mine_format_duration((mine_time)(frame->step * MINE_SECOND)).text);
@@ -223,17 +284,16 @@ static void plot_over_time(report_page *page, const policy_comparison *compariso
 
 void section_replay_plots(report_page *page, const policy_comparison *comparison)
 {
-    const policy_standing *baseline = comparison->gdsf ? comparison->gdsf : comparison->lru;
     time_frame frame;
     const bool over_time = choose_frame(comparison, &frame);
     page_write(page, "<div class=\"plots\">\n");
-    for (report_goal goal = 0; goal < GOALS; goal++)
-        plot_ratios(page, comparison, goal);
-    for (report_goal goal = 0; baseline && comparison->count > 1 && goal < GOALS; goal++)
-        plot_differences(page, comparison, goal, baseline);
+    plot_curves(page, comparison, false);
     for (report_goal goal = 0; over_time && goal < GOALS; goal++)
         plot_over_time(page, comparison, goal, &frame);
-    if (lru_goes_further(comparison))
+    if (lru_goes_further(comparison)) {
         plot_sizing(page, comparison);
+        write_sizing_table(page, comparison);
+    }
     page_write(page, "</div>\n");
+    plot_gdsf_family(page, comparison);
 }

@@ -190,8 +190,8 @@ static void write_table(report_page *page, const wait_run *run)
         for (size_t i = 0; i < WAIT_MEASURES; i++)
             page_cell(page, label_wait(row->wait_ms[i]));
         page_cell(page, label_percent(row->within[1]));
-        page_cell(page, mine_format_size(row->fetched_bytes));
-        page_cell(page, mine_format_size(row->wasted_bytes));
+        page_cell(page, label_size(row->fetched_bytes));
+        page_cell(page, label_size(row->wasted_bytes));
         page_end_row(page);
     }
     page_end_table(page);

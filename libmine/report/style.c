@@ -14,7 +14,8 @@ static const char *const rules[] = {
     "p{max-width:48rem;margin:.4rem 0}",
     "code{font:.86em/1.4 ui-monospace,Menlo,Consolas,'Liberation Mono',monospace;"
     "overflow-wrap:anywhere}",
-    ".lead{max-width:54rem;margin:.5rem 0;font-size:1.85rem;font-weight:600;line-height:1.25}",
+    ".lead{max-width:none;white-space:pre-line;margin:.5rem "
+    "0;font-size:1.85rem;font-weight:600;line-height:1.25}",
     ".note,figcaption,footer{color:var(--muted);font-size:.9rem}",
     "footer{margin-top:3rem}",
 
@@ -50,8 +51,8 @@ static const char *const rules[] = {
     ".group{break-after:avoid}",
     ".group th{padding-top:1rem;border-color:var(--muted);font-weight:600}",
     ".best th{font-weight:700}",
-    ".ratio{width:20%;background:linear-gradient(var(--r2),var(--r2)) 0/calc(var(--share)*"
-    "(100% - 4rem)) .6rem no-repeat}",
+    ".ratio{width:22%;background:linear-gradient(var(--r2),var(--r2)) 1.8rem/calc(var(--share)*"
+    "(100% - 5.5rem)) .6rem no-repeat}",
     "summary{margin:.6rem 0;color:var(--r1);cursor:pointer}",
 
     ".topics{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(19rem,100%),1fr));"

@@ -1,0 +1,72 @@
+/* Results in which each policy has a size of its own, as they do after --target-hit-ratio. */
+#include <math.h>
+
+#include "report/markup.h"
+#include "report/page.h"
+
+/* Runs and policies are numbered alike here, since each policy has one run. */
+static const replay_run *run_of(const policy_comparison *comparison, const policy_standing *policy)
+{
+    return &comparison->results->runs.items[policy->policy];
+}
+
+static void say_need(report_answer *answer, const char *heading,
+                     const policy_comparison *comparison, const policy_standing *policy)
+{
+    const replay_run *run = run_of(comparison, policy);
+    report_finding *finding = answer_add_finding(answer, heading);
+    finding->figure = label_size(run->cache_bytes);
+    finding->subject = policy->name;
+    finding->badge = policy->class == CLASS_DEPLOYED ? "in servers today" : "needs code";
+    prose_add(&finding->claim, "With %s, %s serves %s of requests and %s of bytes.",
+              finding->figure.text, policy->name,
+              label_percent(replay_tally_ratio(&run->total, GOAL_HITS)).text,
+              label_percent(replay_tally_ratio(&run->total, GOAL_BYTES)).text);
+}
+
+void answer_sizing(report_answer *answer, const policy_comparison *comparison)
+{
+    const policy_standing *smallest = &comparison->ranking[0];
+    for (const policy_standing *policy = smallest; policy < comparison->ranking + comparison->count;
+         policy++)
+        if (policy->class != CLASS_OFFLINE &&
+            run_of(comparison, policy)->cache_bytes < run_of(comparison, smallest)->cache_bytes)
+            smallest = policy;
+    prose_add(&answer->lead,
+              "Each policy has a cache size of its own.\nThe smallest is that of %s.",
+              smallest->name);
+    say_need(answer, "The smallest cache", comparison, smallest);
+    if (comparison->lru && comparison->lru != smallest)
+        say_need(answer, "What servers offer today", comparison, comparison->lru);
+}
+
+void section_sizing(report_page *page, const policy_comparison *comparison)
+{
+    page_begin_section(page, "The size that each policy needs",
+                       "Sizes are comparable only where the policies reach the same ratio.");
+    report_plot plot = {.kind = PLOT_BARS,
+                        .file = "sizes",
+                        .title = "Cache size by policy",
+                        .caption = "Smaller is better.",
+                        .y_unit = AXIS_BYTES};
+    plot_add_series(&plot, SERIES_CURVE, 0, "cache size");
+    page_write(page, "<div class=\"plots\">\n");
+    page_begin_table(page, "<Policy|Cache size|Hit ratio|Byte hit ratio");
+    for (uint32_t i = 0; i < comparison->count; i++) {
+        const policy_standing *policy = &comparison->ranking[i];
+        const replay_run *run = run_of(comparison, policy);
+        prose name = {0};
+        prose_add(&name, "%s%s", policy->name, policy->class == CLASS_OFFLINE ? " (offline)" : "");
+        plot_add_row(&plot, "%s", name.text);
+        plot_add_point(&plot, i, run->cache_bytes == UNLIMITED ? NAN : (double)run->cache_bytes);
+        page_begin_row(page, name.text);
+        page_cell(page, label_size(run->cache_bytes));
+        for (report_goal goal = 0; goal < GOALS; goal++)
+            page_cell(page, label_percent(replay_tally_ratio(&run->total, goal)));
+        page_end_row(page);
+    }
+    page_end_table(page);
+    page_figure(page, &plot);
+    page_write(page, "</div>\n");
+    page_end_section(page);
+}
