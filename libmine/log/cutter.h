@@ -6,7 +6,9 @@
 
 #include "base/array.h"
 
+#ifndef BLOCK_SIZE /* The fuzzer sets a small one, to reach the cuts. */
 #define BLOCK_SIZE ((size_t)1 << 18)
+#endif
 /* This many NULs in a row are a hole that log rotation or a crash left, and not part of a field. */
 #define NUL_RUN 4
 
