@@ -66,11 +66,11 @@ static void say_lead(report_answer *answer, const policy_comparison *comparison)
               label_percent(first->mean[GOAL_HITS]).text);
     const double gain = best->mean[GOAL_HITS] - first->mean[GOAL_HITS];
     if (gain >= VISIBLE)
-        prose_add(&answer->lead, "\nWith %s it would answer %s, and %.0f%% fewer would miss.",
+        prose_add(&answer->follow, "With %s it would answer %s, and %.0f%% fewer would miss.",
                   best->name, label_percent(best->mean[GOAL_HITS]).text,
                   100 * gain / (1 - first->mean[GOAL_HITS]));
     else if (comparison->count > 1 && comparison->ranking[1].class <= CLASS_NEEDS_CODE)
-        prose_add(&answer->lead, "\nNo other way to choose what to keep does better here.");
+        prose_add(&answer->follow, "No other way to choose what to keep does better here.");
 }
 
 static void say_basis(report_answer *answer, const policy_comparison *comparison)

@@ -29,8 +29,9 @@ typedef struct {
 } report_caveat;
 
 typedef struct {
-    prose lead;  /* May be empty. */
-    prose basis; /* What the figures are of. May be empty. */
+    /* Any of these may be empty. */
+    prose lead, follow; /* The two lines of the headline. */
+    prose basis;        /* What the figures are of. */
     size_t finding_count, caveat_count;
     report_finding findings[FINDING_LIMIT];
     report_caveat caveats[CAVEAT_LIMIT];

@@ -32,9 +32,8 @@ void answer_sizing(report_answer *answer, const policy_comparison *comparison)
         if (policy->class != CLASS_OFFLINE &&
             run_of(comparison, policy)->cache_bytes < run_of(comparison, smallest)->cache_bytes)
             smallest = policy;
-    prose_add(&answer->lead,
-              "Each policy has a cache size of its own.\nThe smallest is that of %s.",
-              smallest->name);
+    prose_add(&answer->lead, "Each policy has a cache size of its own.");
+    prose_add(&answer->follow, "The smallest is that of %s.", smallest->name);
     say_need(answer, "The smallest cache", comparison, smallest);
     if (comparison->lru && comparison->lru != smallest)
         say_need(answer, "What servers offer today", comparison, comparison->lru);
