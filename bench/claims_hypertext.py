@@ -88,18 +88,34 @@ def scores(planted: Regions, mined: Regions) -> list[float]:
             agreed / pairs(planted[path] for path in found)]
 
 
+def mine(log: Path, *options: object) -> Regions:
+    model = log.with_suffix(".bin")
+    tool("region-mine", *options, "-o", model, log)
+    return {tuple(row["path"].split(" -> ")): row["region"]
+            for row in table("modeldump", "--section", "paths", model)}
+
+
+def site_scores(folder: Path, source: str, seed: int) -> list[float]:
+    """The default site plants no paths, but the directory of a path's last page is its planted topic."""
+    tool("loggen", "--seed", seed, "--topics", 8, "-o", folder / "site.log")
+    mined = mine(folder / "site.log", "--from", source, "--seed", seed, "--regions", 8)
+    return scores({path: path[-1].split("/")[1] for path in mined}, mined)[2:]
+
+
 def recovery(folder: Path, seeds: range) -> None:
-    print("What region-mine recovers of a synthetic HyperDB, in %\n")
+    print("What region-mine recovers of synthetic sites, in %\n")
     body = []
     for workload, source in [("C", "terms"), ("D", "terms"), ("D", "topics")]:
         runs = []
         for seed in seeds:
             log, site = generate(folder, workload, seed)
-            tool("region-mine", "--from", source, "--seed", seed, "-o", folder / "r.bin", log)
-            mined = {tuple(row["path"].split(" -> ")): row["region"]
-                     for row in table("modeldump", "--section", "paths", folder / "r.bin")}
+            mined = mine(log, "--from", source, "--seed", seed)
             runs.append(scores(planted_regions(site), mined))
         body.append([workload, source, *(spread(100 * x for x in column) for column in zip(*runs))])
+    for source in ("terms", "topics"):
+        runs = [site_scores(folder, source, seed) for seed in seeds]
+        body.append(["site", source, "-", "-",
+                     *(spread(100 * x for x in column) for column in zip(*runs))])
     print_markdown(["workload", "`--from`", "path precision", "path recall", "region precision",
                     "region recall"], body)
 

@@ -106,20 +106,57 @@ class WorkedExamples(FamilyTest):
         self.assertEqual(self.outcomes("lru-k-c:k=1", 5), ".....AyB.")
 
 
+def badness(times, k, size, now):
+    """Sorts highest what LRU-K-S evicts first."""
+    age = now - times[-k if len(times) >= k else -1]
+    return len(times) < k, age * size, age
+
+
+def slow_content_hits(requests, sizes, capacity, k, page_of, region_of):
+    """Algorithm 1 with scans, for a site on which nothing is shared."""
+    times, cached, hits = defaultdict(list), set(), 0
+
+    def least(groups, extra=0):
+        return max((badness(times[key], k, sum(sizes[name] for name in names) + extra, now), key)
+                   for key, names in groups.items())
+
+    def grouped(names, key):
+        return {group: [name for name in names if key[name] == group]
+                for group in {key[name] for name in names}}
+
+    for now, name in enumerate(requests):
+        times[name].append(now)
+        if page_of[name] == name:
+            times[region_of[name]].append(now)
+        hits += name in cached
+        if name in cached or sizes[name] > capacity:
+            continue
+        if sum(map(sizes.get, cached)) + sizes[name] > capacity:
+            regions, own = grouped(cached, region_of), region_of[name]
+            lowest = least(regions)
+            if lowest[1] != own and least({own: regions.get(own, [])}, sizes[name]) > lowest:
+                continue
+        while sum(map(sizes.get, cached)) + sizes[name] > capacity:
+            victims = cached
+            for key in (region_of, page_of, dict(zip(cached, cached))):
+                groups = grouped(victims, key)
+                victims = groups[least(groups)[1]]
+            cached.remove(victims[0])
+        cached.add(name)
+    return hits
+
+
 def slow_hits(requests, sizes, capacity, k, by_size):
     """LRU-K and LRU-K-S from their definitions, with a scan of the cache for every victim."""
     times, cached, hits = defaultdict(list), set(), 0
     for now, name in enumerate(requests):
-        def badness(other):
-            age = now - times[other][-k if len(times[other]) >= k else -1]
-            return len(times[other]) < k, age * (sizes[other] if by_size else 1), age
-
         times[name].append(now)
         if name in cached:
             hits += 1
         elif sizes[name] <= capacity:
             while sum(sizes[other] for other in cached) + sizes[name] > capacity:
-                cached.remove(max(cached, key=badness))
+                cached.remove(max(cached, key=lambda other: badness(
+                    times[other], k, sizes[other] if by_size else 1, now)))
             cached.add(name)
     return hits
 
@@ -137,12 +174,27 @@ class Properties(FamilyTest):
                 self.assertEqual(int(row["hits"]), slow_hits(
                     requests, sizes, int(row["cache_bytes"]), int(k), name == "lru-k-s"), row)
 
-    def test_with_no_structure_to_use_the_others_equal_lru_k(self):
+    def test_lru_k_c_equals_its_definition(self):
+        generator = random.Random(3)
+        embeds = {page: page.lower() for page in "ABCDEFGHIJKLMNOPQRSTUVWX"}
+        regions = ["ABCDEFGHIJ", "KLMNOP", "QRSTU", "VW", "X"]
+        page_of = {name: page for page in embeds for name in page + embeds[page]}
+        region_of = {name: next(i for i, pages in enumerate(regions) if page in pages)
+                     for name, page in page_of.items()}
+        sizes = {name: generator.randint(1, 30) for name in page_of}
+        requests = "".join(page + embeds[page] for page in generator.choices(list(embeds), k=700))
+        self.prepare(requests, sizes, embeds, regions)
+        for row in self.replay("lru-k-c:k=1,lru-k-c:k=2,lru-k-c:k=3", "3%,15%,60%"):
+            self.assertEqual(int(row["hits"]), slow_content_hits(
+                requests, sizes, int(row["cache_bytes"]), int(row["policy"][-1]), page_of,
+                region_of), row)
+
+    def test_with_no_structure_to_use_the_others_equal_lru_k_or_lru_k_s(self):
         generator = random.Random(4)
         sizes = {f"P{i}": generator.randint(1, 9) for i in range(60)}
         self.prepare(generator.choices(list(sizes), k=1500), sizes)
-        results = self.replay("lru-k,lru-k-t,lru-k-p,lru-k-c,lru-k-c:evict=own", "20%")
-        self.assertEqual(len({row["hits"] for row in results}), 1)
+        for policies in ("lru-k,lru-k-t,lru-k-p", "lru-k-s,lru-k-c,lru-k-c:evict=own"):
+            self.assertEqual(len({row["hits"] for row in self.replay(policies, "20%")}), 1)
 
     def test_what_comes_later_changes_no_outcome(self):
         generator = random.Random(5)

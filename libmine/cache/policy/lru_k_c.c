@@ -1,10 +1,10 @@
 /* LRU-K-C (Cheng and Kambayashi, Algorithm 1). Each cached object is in one document, and each such
- * document in one region. A newcomer enters a full cache only if its region ranks no lower than the
- * lowest cached one. Room is made by region, then document, both by LRU-K, then object, by LRU-K-S.
+ * document in one region. At all three levels, priority is that of LRU-K-S: K / (dT_K * size), by
+ * the bytes that are cached. A newcomer enters a full cache only if its region is no lower than the
+ * lowest cached one. Room is made by region, then document, then object.
  *
  * A shared component goes with the embedder that was requested last. That stands in for the union
  * of lines 6 and 7, which would take a scan of every page that shows the site's logo. */
-#include "base/heap.h"
 #include "cache/policies.h"
 #include "cache/policy/lru_k_regions.h"
 #include "cache/policy/lru_k_tournament.h"
@@ -19,8 +19,14 @@ typedef struct {
     uint32_t holder;   /* The document that it is cached in. */
     /* As a document: */
     id_queue cached;
-    uint32_t seat; /* MINE_NONE while `cached` is empty. */
+    uint64_t bytes;
+    uint32_t seat; /* Only while `bytes` is not 0. */
 } content_object;
+
+typedef struct {
+    size_tournament documents; /* Those with a cached object, by their places. */
+    uint64_t bytes;
+} content_region;
 
 typedef struct {
     const uint64_t *size;
@@ -28,9 +34,9 @@ typedef struct {
     region_seating seating;
     reference_history requests, region_requests;
     content_object *objects;
-    queue_link *links;  /* By object. */
-    id_heap *documents; /* By region: those with a cached object, by their places. */
-    id_heap regions;    /* Those with a cached object. */
+    queue_link *links; /* By object. */
+    content_region *regions;
+    size_tournament cached_regions;
     /* Line 11 as printed takes victims from the newcomer's region, which may run out. Line 26 then
      * leaves the rest to LRU-K-S. */
     bool evicts_own;
@@ -40,15 +46,15 @@ typedef struct {
 static void destroy(void *state)
 {
     content_state *lru = state;
-    for (uint32_t region = 0; lru->documents && region < lru->seating.documents.count; region++)
-        heap_clear(&lru->documents[region]);
+    for (uint32_t region = 0; lru->regions && region < lru->seating.documents.count; region++)
+        tournament_clear(&lru->regions[region].documents);
     seating_clear(&lru->seating);
     free(lru->requests.times);
     free(lru->region_requests.times);
     free(lru->objects);
     free(lru->links);
-    free(lru->documents);
-    heap_clear(&lru->regions);
+    free(lru->regions);
+    tournament_clear(&lru->cached_regions);
     tournament_clear(&lru->everything);
     free(lru);
 }
@@ -69,18 +75,19 @@ static bool init_objects(content_state *lru, uint32_t count, mine_error *error)
     if (!lru->objects || !lru->links)
         return false;
     for (uint32_t object = 0; object < count; object++)
-        lru->objects[object] = (content_object){object, MINE_NONE, EMPTY_QUEUE, MINE_NONE};
+        lru->objects[object] = (content_object){.embedder = object, .cached = EMPTY_QUEUE};
     return !lru->evicts_own || tournament_init(&lru->everything, count, error);
 }
 
 static bool init_regions(content_state *lru, const mine_policy_choice *choice, mine_error *error)
 {
     const mine_lists *documents = &lru->seating.documents;
-    lru->documents = NEW(id_heap, documents->count, error);
-    bool ok = lru->documents && heap_init(&lru->regions, documents->count, error) &&
+    lru->regions = NEW(content_region, documents->count, error);
+    bool ok = lru->regions && tournament_init(&lru->cached_regions, documents->count, error) &&
               history_init(&lru->region_requests, choice, documents->count, error);
     for (uint32_t region = 0; ok && region < documents->count; region++)
-        ok = heap_init(&lru->documents[region], list_length(documents, region), error);
+        ok =
+            tournament_init(&lru->regions[region].documents, list_length(documents, region), error);
     return ok;
 }
 
@@ -110,49 +117,61 @@ static uint32_t region_at(const content_state *lru, uint32_t seat)
     return lru->seating.regions.item[seat];
 }
 
-static double region_rank(const content_state *lru, uint32_t seat)
-{
-    return history_rank(&lru->region_requests, region_at(lru, seat));
-}
-
-/* getMostSemanticRegion, as the document's seat in it. */
+/* getMostSemanticRegion, as the document's seat in it. Cached bytes do not count here. */
 static uint32_t best_seat(const content_state *lru, uint32_t document)
 {
     const uint32_t *start = &lru->seating.regions.start[document];
     uint32_t best = start[0];
     for (uint32_t seat = best + 1; seat < start[1]; seat++)
-        if (region_rank(lru, seat) > region_rank(lru, best))
+        if (history_rank(&lru->region_requests, region_at(lru, seat)) >
+            history_rank(&lru->region_requests, region_at(lru, best)))
             best = seat;
     return best;
 }
 
-static uint32_t newcomer_seat(const content_state *lru, const mine_access *newcomer)
+static uint32_t newcomer_region(const content_state *lru, const mine_access *newcomer)
 {
-    return best_seat(lru, lru->objects[newcomer->object].embedder);
+    return region_at(lru, best_seat(lru, lru->objects[newcomer->object].embedder));
 }
 
-static void unseat(content_state *lru, uint32_t document)
+static size_contender region_contender(const content_state *lru, uint32_t region)
 {
-    uint32_t *seat = &lru->objects[document].seat;
-    const uint32_t region = region_at(lru, *seat);
-    heap_remove(&lru->documents[region], lru->seating.place[*seat]);
-    if (lru->documents[region].count == 0)
-        heap_remove(&lru->regions, region);
-    *seat = MINE_NONE;
+    return contender_of(&lru->region_requests, region, lru->regions[region].bytes);
 }
 
-/* Puts a document that has a cached object in its best region, at its present rank. */
-static void reseat(content_state *lru, uint32_t document, const mine_access *access)
+static void rank_region(content_state *lru, uint32_t region)
 {
-    const uint32_t seat = best_seat(lru, document);
-    if (lru->objects[document].seat != seat && lru->objects[document].seat != MINE_NONE)
-        unseat(lru, document);
-    lru->objects[document].seat = seat;
-    const uint32_t region = region_at(lru, seat);
-    heap_set(&lru->documents[region], lru->seating.place[seat],
-             history_rank(&lru->requests, document), history_now(access));
-    if (!heap_has(&lru->regions, region))
-        heap_set(&lru->regions, region, region_rank(lru, seat), region);
+    if (lru->regions[region].bytes)
+        tournament_set(&lru->cached_regions, region_contender(lru, region));
+    else
+        tournament_remove(&lru->cached_regions, region);
+}
+
+/* Puts a document in its seat at its present priority, with so many bytes; 0 takes it out. */
+static void rank_document(content_state *lru, uint32_t id, uint64_t bytes)
+{
+    content_object *document = &lru->objects[id];
+    content_region *region = &lru->regions[region_at(lru, document->seat)];
+    region->bytes = region->bytes - document->bytes + bytes;
+    document->bytes = bytes;
+    size_contender contender = contender_of(&lru->requests, id, bytes);
+    contender.id = lru->seating.place[document->seat];
+    if (bytes)
+        tournament_set(&region->documents, contender);
+    else
+        tournament_remove(&region->documents, contender.id);
+    rank_region(lru, region_at(lru, document->seat));
+}
+
+/* The same, after moving it to its best region. */
+static void reseat(content_state *lru, uint32_t id, uint64_t bytes)
+{
+    content_object *document = &lru->objects[id];
+    const uint32_t seat = best_seat(lru, id);
+    if (document->bytes && document->seat != seat)
+        rank_document(lru, id, 0);
+    document->seat = seat;
+    rank_document(lru, id, bytes);
 }
 
 /* A request for a document is a reference to its best region. */
@@ -164,21 +183,15 @@ static void observe(void *state, const mine_access *access)
     if (lru->objects[object].embedder != object)
         return;
     claim_components(lru, object);
-    const uint32_t seat = best_seat(lru, object);
-    const uint32_t region = region_at(lru, seat);
-    history_add(&lru->region_requests, region, access);
-    if (heap_has(&lru->regions, region))
-        heap_set(&lru->regions, region, region_rank(lru, seat), region);
-    if (lru->objects[object].seat != MINE_NONE)
-        reseat(lru, object, access);
+    history_add(&lru->region_requests, newcomer_region(lru, access), access);
+    reseat(lru, object, lru->objects[object].bytes);
 }
 
 static void leave_document(content_state *lru, uint32_t object)
 {
     const uint32_t document = lru->objects[object].holder;
     queue_remove(&lru->objects[document].cached, lru->links, object);
-    if (lru->objects[document].cached.oldest == MINE_NONE)
-        unseat(lru, document);
+    rank_document(lru, document, lru->objects[document].bytes - lru->size[object]);
 }
 
 static void insert(void *state, const mine_access *access)
@@ -187,7 +200,7 @@ static void insert(void *state, const mine_access *access)
     const uint32_t document = lru->objects[access->object].embedder;
     lru->objects[access->object].holder = document;
     queue_push(&lru->objects[document].cached, lru->links, access->object);
-    reseat(lru, document, access);
+    reseat(lru, document, lru->objects[document].bytes + access->size);
     if (lru->evicts_own)
         tournament_set(&lru->everything,
                        contender_of(&lru->requests, access->object, access->size));
@@ -199,19 +212,26 @@ static void hit(void *state, const mine_access *access)
     insert(state, access);
 }
 
-/* isPriori. A tie admits: a cache that holds one region would otherwise never change. */
+/* isPriori, with the newcomer's bytes counted in its region. The lowest region may replace its own
+ * contents: a cache that holds one region would otherwise never change. */
 static bool admit(void *state, const mine_access *newcomer, uint64_t excess)
 {
-    const content_state *lru = state;
-    return excess == 0 ||
-           region_rank(lru, newcomer_seat(lru, newcomer)) >= lru->regions.entries[0].key;
+    content_state *lru = state;
+    if (excess == 0)
+        return true;
+    const uint32_t now = history_now(newcomer);
+    const size_contender least =
+        region_contender(lru, tournament_victim(&lru->cached_regions, now));
+    size_contender own = region_contender(lru, newcomer_region(lru, newcomer));
+    own.size += (double)newcomer->size;
+    return own.id == least.id || !contender_goes_first(&own, &least, now);
 }
 
 /* getLeastObject of getLeastDocument. */
-static uint32_t least_object(const content_state *lru, uint32_t region, uint32_t now)
+static uint32_t least_object(content_state *lru, uint32_t region, uint32_t now)
 {
-    const uint32_t document =
-        list_items(&lru->seating.documents, region)[lru->documents[region].entries[0].id];
+    const uint32_t place = tournament_victim(&lru->regions[region].documents, now);
+    const uint32_t document = list_items(&lru->seating.documents, region)[place];
     size_contender least = {0};
     uint32_t object = lru->objects[document].cached.oldest;
     for (uint32_t i = 0; i < OBJECTS_COMPARED && object != MINE_NONE; i++) {
@@ -220,17 +240,17 @@ static uint32_t least_object(const content_state *lru, uint32_t region, uint32_t
             least = contender;
         object = lru->links[object].newer;
     }
-    return least.object;
+    return least.id;
 }
 
 static uint32_t evict(void *state, const mine_access *newcomer)
 {
     content_state *lru = state;
-    const uint32_t region =
-        lru->evicts_own ? region_at(lru, newcomer_seat(lru, newcomer)) : lru->regions.entries[0].id;
-    const uint32_t victim = lru->documents[region].count
-                                ? least_object(lru, region, history_now(newcomer))
-                                : tournament_victim(&lru->everything, history_now(newcomer));
+    const uint32_t now = history_now(newcomer);
+    const uint32_t region = lru->evicts_own ? newcomer_region(lru, newcomer)
+                                            : tournament_victim(&lru->cached_regions, now);
+    const uint32_t victim = lru->regions[region].bytes ? least_object(lru, region, now)
+                                                       : tournament_victim(&lru->everything, now);
     leave_document(lru, victim);
     if (lru->evicts_own)
         tournament_remove(&lru->everything, victim);

@@ -4,12 +4,12 @@
 
 #define NEVER UINT32_MAX
 
-size_contender contender_of(const reference_history *history, uint32_t object, uint64_t size)
+size_contender contender_of(const reference_history *history, uint32_t id, uint64_t size)
 {
-    const uint32_t kth_last = history_time(history, object, history->k);
+    const uint32_t kth_last = history_time(history, id, history->k);
     return (size_contender){.size = (double)size,
-                            .object = object,
-                            .since = kth_last ? kth_last : history_time(history, object, 1),
+                            .id = id,
+                            .since = kth_last ? kth_last : history_time(history, id, 1),
                             .standing = kth_last ? CONTENDER_PROVEN : CONTENDER_UNPROVEN};
 }
 
@@ -26,15 +26,15 @@ bool contender_goes_first(const size_contender *a, const size_contender *b, uint
     return lead > 0 || (lead == 0 && a->since < b->since);
 }
 
-bool tournament_init(size_tournament *tournament, uint32_t object_count, mine_error *error)
+bool tournament_init(size_tournament *tournament, uint32_t id_count, mine_error *error)
 {
     size_t most_leaves = 1;
-    while (most_leaves < object_count)
+    while (most_leaves < id_count)
         most_leaves *= 2;
     *tournament = (size_tournament){.nodes = NEW(size_contender, 2 * most_leaves, error),
                                     .leaf_count = 1,
-                                    .slot = NEW(uint32_t, object_count, error),
-                                    .free_slots = NEW(uint32_t, object_count, error)};
+                                    .slot = NEW(uint32_t, id_count, error),
+                                    .free_slots = NEW(uint32_t, id_count, error)};
     return tournament->nodes && tournament->slot && tournament->free_slots;
 }
 
@@ -71,18 +71,20 @@ static void set_leaf(size_tournament *tournament, uint32_t slot, size_contender 
 
 void tournament_set(size_tournament *tournament, size_contender contender)
 {
-    uint32_t *slot = &tournament->slot[contender.object];
+    uint32_t *slot = &tournament->slot[contender.id];
     if (*slot == 0)
         *slot = take_slot(tournament);
     set_leaf(tournament, *slot, contender);
 }
 
-void tournament_remove(size_tournament *tournament, uint32_t object)
+void tournament_remove(size_tournament *tournament, uint32_t id)
 {
-    const uint32_t slot = tournament->slot[object];
+    const uint32_t slot = tournament->slot[id];
+    if (slot == 0)
+        return;
     set_leaf(tournament, slot, (size_contender){0});
     tournament->free_slots[tournament->free_count++] = slot;
-    tournament->slot[object] = 0;
+    tournament->slot[id] = 0;
 }
 
 /* After `now`, and no later than the loser draws level. */
@@ -117,5 +119,5 @@ static uint32_t play(size_tournament *tournament, size_t node, uint32_t now)
 uint32_t tournament_victim(size_tournament *tournament, uint32_t now)
 {
     play(tournament, 1, now);
-    return tournament->nodes[1].object;
+    return tournament->nodes[1].id;
 }
