@@ -9,7 +9,7 @@
 #define BAR_HEIGHT 13.0
 #define STACK_HEIGHT 21.0
 #define ROW_GAP 9.0
-#define VALUE_ROOM 62.0
+#define VALUE_ROOM 66.0
 #define KEY_SIDE 11.0
 
 /* Stacks keep the ramp's last colour, which differs in hue, for their last and worst part. */
@@ -17,7 +17,8 @@ static uint32_t colour_of(const report_plot *plot, size_t series)
 {
     if (plot->kind == PLOT_STACKS && series + 1 == plot->series.count)
         return COLOUR_RAMP + RAMP_COLOURS - 1;
-    return COLOUR_RAMP + (uint32_t)(series % RAMP_COLOURS);
+    const size_t stride = plot->series.count == 2 ? 2 : 1;
+    return COLOUR_RAMP + (uint32_t)(series * stride % RAMP_COLOURS);
 }
 
 /* Draws nothing if `svg` is NULL. Returns where the legend ends. */
@@ -28,7 +29,7 @@ static double draw_legend(const report_plot *plot, const svg_canvas *svg)
     for (size_t i = 0; i < plot->series.count; i++) {
         const char *name = plot->series.items[i].name;
         const double width =
-            KEY_SIDE + 10 + SVG_CHARACTER * (double)markup_length(mine_text_of(name));
+            KEY_SIDE + 12 + SVG_CHARACTER * (double)markup_length(mine_text_of(name));
         if (x + width > SVG_WIDTH) {
             x = 0;
             y += SVG_LINE;

@@ -14,10 +14,11 @@ static void answer_origins(report_answer *answer, const mine_report *report,
         prose_add(answer_add_caveat(answer, "In-sample"),
                   "These figures are in-sample: the model learned from requests that were also "
                   "scored, which flatters what uses it. Train with --until 50%% for a fair test.");
-    if (report->synthetic || (model && model->facts.synthetic))
+    if (report->synthetic_count || (model && model->facts.synthetic))
         prose_add(answer_add_caveat(answer, "Synthetic"),
-                  "The traffic is synthetic: it was generated, so it shows how the tools work and "
-                  "says nothing about a real site.");
+                  "%s traffic is synthetic: it was generated, so it shows how the tools work and "
+                  "says nothing about a real site.",
+                  report->synthetic_count < report->row_count ? "Some of the" : "The");
 }
 
 static void write_finding(report_page *page, const report_finding *finding)
@@ -44,6 +45,8 @@ static void write_answer(report_page *page, const report_answer *answer,
 {
     if (answer->lead.text[0])
         page_element(page, "p class=\"lead\"", answer->lead.text);
+    if (answer->follow.text[0])
+        page_element(page, "p class=\"lead\"", answer->follow.text);
     if (answer->basis.text[0])
         page_element(page, "p class=\"note\"", answer->basis.text);
     page_write(page, "\n<div class=\"cards\">\n");

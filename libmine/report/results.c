@@ -195,10 +195,13 @@ static bool read_rows(mine_report *report, table_sheet *sheet, mine_error *error
         const table_kind *kind = kind_of(&sheet->names);
         if (!kind)
             return refuse_header(sheet, error);
+        bool synthetic = false;
         if (!kind->add(report, sheet, error) ||
             !sheet_optional_flag(sheet, "in_sample", &report->in_sample, error) ||
-            !sheet_optional_flag(sheet, "synthetic", &report->synthetic, error))
+            !sheet_optional_flag(sheet, "synthetic", &synthetic, error))
             break;
+        report->row_count++;
+        report->synthetic_count += synthetic;
     }
     if (step == MINE_END)
         return rows > 0 || MINE_FAIL(error, MINE_BAD_INPUT, "%s: there are no results", name);

@@ -84,7 +84,8 @@ struct mine_report {
     ARRAY(wait_row) waits;
     ARRAY(query_row) queries;
     mine_strings *labels;
-    bool in_sample, synthetic, upper_estimate;
+    uint64_t row_count, synthetic_count;
+    bool in_sample, upper_estimate;
     mine_strings *remarks;
 };
 

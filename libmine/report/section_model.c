@@ -1,4 +1,6 @@
 /* What was mined: the training span, the topics, and how their fitting converged. */
+#include <math.h>
+
 #include "report/markup.h"
 #include "report/page.h"
 #include "report/shortlist.h"
@@ -60,20 +62,29 @@ static void write_topics(report_page *page, const mine_model *model, mine_varian
 
 static void write_fit(report_page *page, const mine_model *model)
 {
-    page_write(page, "<div><p>Topics are fitted by expectation maximization (EM). The regularized "
-                     "model also pulls each visitor towards similar ones, so it gives up some "
-                     "likelihood on the training data. Judge the two by their perplexity on "
-                     "held-out views, where lower is better.</p>\n");
-    page_begin_table(page, "<Model|Iterations|Log-likelihood|Perplexity");
+    const bool tested =
+        model->topics[MINE_PLAIN].perplexity + model->topics[MINE_SIMILAR].perplexity > 0;
+    page_write(
+        page,
+        "<div><p>Topics are fitted by expectation maximization (EM). The regularized model also "
+        "pulls each visitor towards similar ones, so it gives up some likelihood on the training "
+        "data. Judge the two by their perplexity on held-out views, where lower is better");
+    page_write(page,
+               tested ? ".</p>\n" : ": <code>plsa-train --holdout 10%</code> measures it.</p>\n");
+    page_begin_table(page, tested ? "<Model|Iterations|Log-likelihood|Perplexity"
+                                  : "<Model|Iterations|Log-likelihood");
     for (size_t variant = 0; variant < MINE_VARIANTS; variant++) {
         const mine_topics *topics = &model->topics[variant];
         if (topics->iteration_count == 0)
             continue;
+        const double last = topics->log_likelihood[topics->iteration_count - 1];
         page_begin_row(page, variant_names[variant]);
         page_cell(page, mine_format_count(topics->iteration_count));
-        page_cell(page, label_printf("%.0f", topics->log_likelihood[topics->iteration_count - 1]));
-        page_cell(page, topics->perplexity > 0 ? label_printf("%.1f", topics->perplexity)
-                                               : label_printf("not measured"));
+        page_cell(page,
+                  label_printf("%s%s", last <= -0.5 ? "−" : "", label_tally(fabs(last)).text));
+        if (tested)
+            page_cell(page, topics->perplexity > 0 ? label_printf("%.1f", topics->perplexity)
+                                                   : label_printf("not measured"));
         page_end_row(page);
     }
     page_end_table(page);
@@ -118,10 +129,11 @@ void section_model(report_page *page, const mine_model *model)
     prose_add(&span, ".");
     page_begin_section(page, "What visitors do", span.text);
     section_model_rules(page, model);
-    if (model->topics[MINE_SIMILAR].topic_count)
-        write_topics(page, model, MINE_SIMILAR);
-    else if (model->topics[MINE_PLAIN].topic_count)
+    /* Smoothing draws most visitors into one topic, so the plain ones tell a reader more. */
+    if (model->topics[MINE_PLAIN].topic_count)
         write_topics(page, model, MINE_PLAIN);
+    else if (model->topics[MINE_SIMILAR].topic_count)
+        write_topics(page, model, MINE_SIMILAR);
     if (model->topics[MINE_PLAIN].iteration_count || model->topics[MINE_SIMILAR].iteration_count)
         write_convergence(page, model);
     page_end_section(page);

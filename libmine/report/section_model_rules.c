@@ -19,14 +19,14 @@ static page_run list_of(const mine_lists *lists, uint32_t list)
     return (page_run){list_items(lists, list), list_length(lists, list)};
 }
 
-static void write_pages(report_page *page, const mine_model *model, page_run run)
+/* Starts a row, and leaves its first cell open. */
+static void begin_pages(report_page *page, const mine_model *model, page_run run)
 {
-    page_write(page, "<td class=\"left\">");
+    page_write(page, "<tr><td class=\"left\">");
     for (uint32_t i = 0; i < run.count; i++) {
         page_write(page, i ? " <span class=\"note\">→</span>&nbsp;" : "");
         markup_name(page->output, mine_strings_get(model->objects, run.pages[i]));
     }
-    page_write(page, "</td>");
 }
 
 /* A reload is no click: it says nothing about where visitors go. */
@@ -75,15 +75,16 @@ static void write_rules(report_page *page, const mine_model *model)
     page_write(page,
                "<h3>The strongest rules</h3>\n<p>Where the next click is surest, allowing for how "
                "often it was seen. <code>cachehints</code> turns rules into prefetch hints.</p>\n");
-    page_begin_table(page, "<After|<Comes|Chance|Seen");
+    page_begin_table(page, "<After these pages ⇒ the next|Chance|Seen");
     for (uint32_t rank = 0, shown = 0; rank < best.count && shown < ROWS_SHOWN; rank++) {
         const shortlist_entry rule = best.entries[rank];
         if (repeats_rule(rules, &best, rank))
             continue;
         shown++;
-        page_write(page, "<tr>");
-        write_pages(page, model, list_of(&rules->contexts, rule.list));
-        write_pages(page, model, (page_run){&rules->next.item[rule.place], 1});
+        begin_pages(page, model, list_of(&rules->contexts, rule.list));
+        page_write(page, " ⇒&nbsp;<b>");
+        markup_name(page->output, mine_strings_get(model->objects, rules->next.item[rule.place]));
+        page_write(page, "</b></td>");
         page_cell(page, label_printf("%.0f%%", 100 * rules->next.weight[rule.place] /
                                                    rules->occurrences[rule.list]));
         page_cell(page, label_tally(rules->next.weight[rule.place]));
@@ -127,8 +128,8 @@ static void write_paths(report_page *page, const mine_model *model)
             pages[context.count] = model->rules.next.item[entry.place];
             path = (page_run){pages, context.count + 1};
         }
-        page_write(page, "<tr>");
-        write_pages(page, model, path);
+        begin_pages(page, model, path);
+        page_write(page, "</td>");
         page_cell(page, label_tally(entry.score));
         page_end_row(page);
     }
@@ -152,8 +153,8 @@ static void write_embedded(report_page *page, const mine_model *model)
         uint64_t bytes = 0;
         for (uint32_t i = 0; i < objects.count; i++)
             bytes += model->size[objects.pages[i]];
-        page_write(page, "<tr>");
-        write_pages(page, model, (page_run){&entry->list, 1});
+        begin_pages(page, model, (page_run){&entry->list, 1});
+        page_write(page, "</td>");
         page_cell(page, label_tally(entry->score));
         page_cell(page, mine_format_count(objects.count));
         page_cell(page, label_size(bytes));

@@ -38,10 +38,9 @@ static void write_ranking(report_page *page, const policy_comparison *comparison
         "These need code, and prefetch",
         "Offline yardsticks, which no cache could run",
     };
-    page_begin_table(page, comparison->lru
-                               ? "<Policy|Hit ratio|Against LRU|Byte hit ratio|Against LRU|"
-                                 "Bytes from origin"
-                               : "<Policy|Hit ratio|Byte hit ratio|Bytes from origin");
+    page_begin_table(page, comparison->lru ? "<Policy|Hit ratio|± LRU|Byte hit ratio|± LRU|"
+                                             "Origin bytes"
+                                           : "<Policy|Hit ratio|Byte hit ratio|Origin bytes");
     for (uint32_t i = 0; i < comparison->count; i++) {
         const policy_standing *policy = &comparison->ranking[i];
         if (i == 0 || policy->class != policy[-1].class)
@@ -96,7 +95,8 @@ void section_replay(report_page *page, const policy_comparison *comparison)
         "The <b>hit ratio</b> is the share of requests that the cache answers: it "
         "spares your servers work and your visitors time. The <b>byte hit ratio</b> is "
         "the share of bytes: it spares bandwidth. Keeping small objects helps the first "
-        "and can hurt the second.");
+        "and can hurt the second. <b>Origin bytes</b> are what the cache fetches, prefetches "
+        "included, as a share of what it is asked for.");
     write_ranking(page, comparison);
     section_replay_plots(page, comparison);
     page_write(page, "<details><summary>The figures at each size</summary>\n");

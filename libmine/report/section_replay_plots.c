@@ -8,7 +8,7 @@
 /* Beyond these many, curves are drawn in grey. Those over time are noisier, so fewer will do. */
 #define STYLES_BY_SIZE 14
 #define STYLES_OVER_TIME 5
-#define TIME_POINTS 60
+#define TIME_POINTS 40
 #define SIZING_ROWS 12
 
 static const char *const ratio_names[GOALS] = {"Hit ratio", "Byte hit ratio"};

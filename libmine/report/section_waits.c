@@ -64,17 +64,18 @@ void answer_waits(report_answer *answer, const mine_report *report)
     report_finding *finding = answer_add_finding(answer, "Shortest wait");
     finding->figure = label_wait(best->wait_ms[0]);
     finding->subject = name_of(&run, best);
-    prose_add(&finding->claim, "Visitors wait least with %s: %s a page on average",
-              finding->subject, finding->figure.text);
+    if (!isnan(run.think_ms))
+        prose_add(&finding->claim, "Given %s to think, ", label_wait(run.think_ms).text);
+    prose_add(&finding->claim, "%s wait least with %s: %s a page on average",
+              isnan(run.think_ms) ? "Visitors" : "visitors", finding->subject,
+              finding->figure.text);
     if (demand)
         say_cost(&finding->claim, best, demand);
     prose_add(&finding->claim, ".");
     if (!isnan(best->within[1]))
         prose_add(&finding->detail, "%s of its %s page views are complete within a second. ",
                   label_percent(best->within[1]).text, mine_format_count(best->views).text);
-    if (!isnan(run.think_ms))
-        prose_add(&finding->detail, "That is with %s to think between pages. ",
-                  label_wait(run.think_ms).text);
+
     if (run.end < report->waits.items + report->waits.count)
         prose_add(&finding->detail, "This is the first of several runs.");
 }

@@ -7,15 +7,15 @@ static const char *const rules[] = {
     "body{max-width:66rem;margin:0 auto;padding:2.5rem 1.5rem;background:var(--paper);"
     "color:var(--text);font:1rem/1.5 -apple-system,'Segoe UI',Roboto,Helvetica,Arial,sans-serif;"
     "overflow-wrap:break-word}",
-    "h1{margin:0;font-size:1.05rem;color:var(--muted)}",
+    "h1{margin:0 0 .5rem;font-size:1.05rem;color:var(--muted)}",
     "h2{margin:3rem 0 .5rem;padding-top:1rem;border-top:2px solid var(--text);font-size:1.4rem}",
     "h3{margin:2rem 0 .3rem;font-size:1.1rem}",
     "h2,h3,summary,h2+p,h3+p{break-after:avoid}",
-    "p{max-width:48rem;margin:.4rem 0}",
+    "p{max-width:48rem;margin:.4rem 0;break-inside:avoid}",
     "code{font:.86em/1.4 ui-monospace,Menlo,Consolas,'Liberation Mono',monospace;"
     "overflow-wrap:anywhere}",
-    ".lead{max-width:none;white-space:pre-line;margin:.5rem "
-    "0;font-size:1.85rem;font-weight:600;line-height:1.25}",
+    "b code{font-weight:700}",
+    ".lead{max-width:none;margin:.2rem 0;font-size:1.85rem;font-weight:600;line-height:1.25}",
     ".note,figcaption,footer{color:var(--muted);font-size:.9rem}",
     "footer{margin-top:3rem}",
 
@@ -45,7 +45,7 @@ static const char *const rules[] = {
     "th,td{padding:.3rem .6rem;border-bottom:1px solid var(--grid);text-align:right}",
     "td{white-space:nowrap}",
     "thead th{color:var(--muted);font-size:.82rem;vertical-align:bottom}",
-    "tbody th{min-width:6.5rem;font-weight:400;text-align:left;overflow-wrap:anywhere}",
+    "tbody th{min-width:5rem;font-weight:400;text-align:left;overflow-wrap:anywhere}",
     "tr>:first-child{padding-left:0}",
     ".left{text-align:left;white-space:normal}",
     ".group{break-after:avoid}",
@@ -58,8 +58,10 @@ static const char *const rules[] = {
     ".topics{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(19rem,100%),1fr));"
     "gap:.5rem 2rem}",
     ".topics div{break-inside:avoid}",
+    ".topics table{line-height:1.25}",
     ".topics .scroll{margin:.3rem 0}",
-    ".topics td{padding:.15rem 0 .15rem .6rem;border:0}",
+    ".topics td{padding:.22rem 0;border:0;vertical-align:top}",
+    ".topics td+td{padding-left:.6rem}",
 
     "@media screen and (max-width:44rem){body{padding:1.2rem .9rem}.lead{font-size:1.35rem}"
     ".plots{grid-template-columns:1fr}.card:nth-child(n){flex-basis:100%}"

@@ -5,7 +5,7 @@
 #include <mine/output.h>
 
 /* Narrow enough to read on a phone or in a paper's column; a desktop shows two side by side. */
-#define SVG_WIDTH 420.0
+#define SVG_WIDTH 392.0
 #define SVG_MARGIN 6.0
 #define SVG_TOP 36.0      /* Below the title. */
 #define SVG_CHARACTER 6.6 /* A generous mean width: no font is at hand to measure. */
