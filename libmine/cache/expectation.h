@@ -19,6 +19,7 @@ void expectation_settle(void *state);
     .parameters = greedy_parameters, .parameter_count = GREEDY_PARAMETER_COUNT,                    \
     .uses = MINE_PART_EMBEDDED, .prefetches = true, .create = expectation_create,                  \
     .destroy = expectation_destroy, .move = expectation_move, .hit = greedy_hit,                   \
-    .admit = expectation_admit, .evict = greedy_evict, .insert = greedy_insert
+    .admit = expectation_admit, .evict = greedy_evict, .insert = greedy_insert,                    \
+    .busiest_array = greedy_busiest_array
 
 #endif

@@ -123,3 +123,10 @@ void greedy_insert(void *state, const mine_access *newcomer)
         entry->inflation = greedy->inflation;
     heap_set(&greedy->heap, newcomer->object, greedy_key(greedy, newcomer->object), entry->last);
 }
+
+const void *greedy_busiest_array(const void *state, size_t *item_size)
+{
+    const greedy_dual *greedy = state;
+    *item_size = sizeof *greedy->objects;
+    return greedy->objects;
+}

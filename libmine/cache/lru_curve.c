@@ -131,7 +131,8 @@ static void touch(curve_band *band, uint32_t object)
 }
 
 /* Starts to load what later requests will need: first an object's slot, then the slot's sums. */
-static void load_ahead(const curve_band *band, uint32_t position)
+__attribute__((always_inline)) static inline void load_ahead(const curve_band *band,
+                                                             uint32_t position)
 {
     const mine_trace *trace = band->course->trace;
     const lru_stack *stack = &band->stack;

@@ -6,8 +6,8 @@
 #include "cache/plain.h"
 #include "cache/trace.h"
 
-#define BLOCK_RECORDS 8192
-#define LOOK_AHEAD 24
+#define BLOCK_RECORDS 4096
+#define BATCH_RECORDS 128
 
 typedef struct __attribute__((packed)) {
     uint32_t time;
@@ -16,25 +16,37 @@ typedef struct __attribute__((packed)) {
     uint64_t next; /* The position of the object's next request, from 1; all ones for none. */
 } oracle_record;
 
+/* Each step runs over the whole batch, and starts to load what the next one will need. */
+static bool add_batch(plain_builder *builder, const oracle_record *records, size_t count,
+                      mine_error *error)
+{
+    uint32_t objects[BATCH_RECORDS];
+    for (size_t i = 0; i < count; i++)
+        id_map_prefetch(&builder->numbers, le64toh(records[i].id));
+    for (size_t i = 0; i < count; i++) {
+        const mine_time time = le32toh(records[i].time) * MINE_SECOND;
+        objects[i] = MINE_NONE;
+        if (!plain_wants(builder, time, le32toh(records[i].size)))
+            continue;
+        objects[i] = id_map_add(&builder->numbers, le64toh(records[i].id),
+                                builder->trace->object_count, error);
+        if (objects[i] == MINE_NONE || !plain_add(builder, time, objects[i], error))
+            return false;
+        __builtin_prefetch(&builder->trace->size[objects[i]]);
+    }
+    for (size_t i = 0; i < count; i++)
+        if (objects[i] != MINE_NONE)
+            plain_note_size(builder, objects[i], le32toh(records[i].size));
+    return true;
+}
+
 static bool add_block(plain_builder *builder, const oracle_record *records, size_t count,
                       mine_error *error)
 {
-    if (!plain_reserve(builder, count, error))
-        return false;
-    for (size_t i = 0; i < count; i++) {
-        if (i + LOOK_AHEAD < count)
-            id_map_prefetch(&builder->numbers, le64toh(records[i + LOOK_AHEAD].id));
-        const mine_time time = le32toh(records[i].time) * MINE_SECOND;
-        const uint32_t size = le32toh(records[i].size);
-        if (!plain_wants(builder, time, size))
-            continue;
-        const uint32_t object = id_map_add(&builder->numbers, le64toh(records[i].id),
-                                           plain_next_object(builder), error);
-        if (object == MINE_NONE)
-            return false;
-        plain_add(builder, time, object, size);
-    }
-    return true;
+    bool ok = plain_reserve(builder, count, error);
+    for (size_t first = 0; ok && first < count; first += BATCH_RECORDS)
+        ok = add_batch(builder, records + first, MIN(BATCH_RECORDS, count - first), error);
+    return ok;
 }
 
 bool plain_read_oracle_general(plain_builder *builder, mine_input *input, mine_error *error)
@@ -48,7 +60,7 @@ bool plain_read_oracle_general(plain_builder *builder, mine_input *input, mine_e
         ok = mine_input_read(input, (char *)records, capacity, &length, error) &&
              add_block(builder, records, length / sizeof *records, error);
         total += length / sizeof *records;
-        runtime_progress(builder->runtime, "reading", "requests", builder->object.count, 0);
+        runtime_progress(builder->runtime, "reading", "requests", builder->trace->count, 0);
     }
     free(records);
     if (ok && length % sizeof *records)

@@ -5,6 +5,8 @@
 #include "cache/trace.h"
 #include "log/log_details.h"
 
+#define LEAST_ROOM ((size_t)1 << 21)
+
 mine_trace_format mine_trace_detect(mine_input *input, mine_error *error)
 {
     const char *name = mine_input_name(input);
@@ -17,15 +19,49 @@ mine_trace_format mine_trace_detect(mine_input *input, mine_error *error)
     return plain_is_text(start) ? MINE_TRACE_TEXT : MINE_TRACE_LOG;
 }
 
+/* Room that is never touched costs nothing, but moving a large array does: so it grows in leaps. */
+static size_t room_for(size_t count)
+{
+    return MIN(MAX(count * 4, LEAST_ROOM), MINE_NONE);
+}
+
+static bool grow_requests(plain_builder *builder, size_t room, mine_error *error)
+{
+    mine_trace *trace = builder->trace;
+    const bool packs = trace->seconds || builder->request_room == 0;
+    builder->request_room = room;
+    return RESIZE(trace->object, room, error) && (!packs || RESIZE(trace->seconds, room, error)) &&
+           RESIZE(trace->time, packs ? room / MINE_TRACE_BLOCK + 1 : room, error);
+}
+
 bool plain_reserve(plain_builder *builder, size_t count, mine_error *error)
 {
-    const size_t requests = builder->object.count + count;
+    mine_trace *trace = builder->trace;
+    const size_t requests = trace->count + count, objects = trace->object_count + count;
     if (requests >= MINE_NONE)
         return MINE_FAIL(error, MINE_BAD_INPUT, "a trace holds at most %s requests",
                          mine_format_count(MINE_NONE - 1).text);
-    return ARRAY_RESERVE(&builder->object, requests, error) &&
-           ARRAY_RESERVE(&builder->time, requests, error) &&
-           ARRAY_RESERVE(&builder->size, builder->size.count + count, error);
+    if (requests > builder->request_room && !grow_requests(builder, room_for(requests), error))
+        return false;
+    if (objects <= builder->object_room)
+        return true;
+    builder->object_room = room_for(objects);
+    return RESIZE(trace->size, builder->object_room, error);
+}
+
+bool plain_unpack_times(plain_builder *builder, mine_error *error)
+{
+    mine_trace *trace = builder->trace;
+    mine_time *time = NEW(mine_time, builder->request_room, error);
+    if (!time)
+        return false;
+    for (uint32_t position = 0; position < trace->count; position++)
+        time[position] = mine_trace_time(trace, position);
+    free(trace->time);
+    free(trace->seconds);
+    trace->time = time;
+    trace->seconds = NULL;
+    return true;
 }
 
 static bool read_input(plain_builder *builder, mine_input *input, mine_trace_format format,
@@ -47,7 +83,7 @@ static bool read_input(plain_builder *builder, mine_input *input, mine_trace_for
 
 static bool report(const plain_builder *builder, mine_error *error)
 {
-    const uint64_t kept = builder->object.count;
+    const uint64_t kept = builder->trace->count;
     const uint64_t total = kept + builder->left_out_by_size + builder->left_out_by_time;
     if (builder->unreadable)
         mine_note(builder->runtime, MINE_WARNING, "%s lines were unreadable",
@@ -95,7 +131,7 @@ mine_trace *mine_trace_read(mine_inputs *inputs, mine_trace_format format,
     if (!trace)
         return NULL;
     plain_builder builder = {
-        .options = options, .runtime = runtime, .names = mine_strings_new(error)};
+        .options = options, .runtime = runtime, .trace = trace, .names = mine_strings_new(error)};
     mine_input *input;
     mine_step step = builder.names ? MINE_RECORD : MINE_ERROR;
     while (step == MINE_RECORD && (step = mine_inputs_next(inputs, &input, error)) == MINE_RECORD)
@@ -105,13 +141,8 @@ mine_trace *mine_trace_read(mine_inputs *inputs, mine_trace_format format,
     id_map_clear(&builder.numbers);
     mine_strings_free(builder.names);
     free(builder.named.items);
-    *trace = (mine_trace){.count = (uint32_t)builder.object.count,
-                          .object = builder.object.items,
-                          .time = builder.time.items,
-                          .object_count = (uint32_t)builder.size.count,
-                          .size = builder.size.items};
-    if (step == MINE_END && report(&builder, error) && sort_by_time(trace, error) &&
-        trace_sum_sizes(trace, error))
+    if (step == MINE_END && report(&builder, error) &&
+        (!builder.is_unsorted || sort_by_time(trace, error)) && trace_sum_sizes(trace, error))
         return trace;
     mine_trace_free(trace);
     return NULL;

@@ -97,10 +97,10 @@ static uint32_t object_of(plain_builder *builder, mine_text id, mine_error *erro
 {
     uint64_t number;
     if (is_number(id, &number))
-        return id_map_add(&builder->numbers, number, plain_next_object(builder), error);
+        return id_map_add(&builder->numbers, number, builder->trace->object_count, error);
     const uint32_t name = mine_strings_add(builder->names, id, error);
     if (name == MINE_NONE || (name == builder->named.count &&
-                              !ARRAY_PUSH(&builder->named, plain_next_object(builder), error)))
+                              !ARRAY_PUSH(&builder->named, builder->trace->object_count, error)))
         return MINE_NONE;
     return builder->named.items[name];
 }
@@ -137,11 +137,11 @@ static bool add_line(plain_builder *builder, const mine_input *input, mine_text 
         return true;
     const uint32_t object =
         plain_reserve(builder, 1, error) ? object_of(builder, fields.id, error) : MINE_NONE;
-    if (object == MINE_NONE)
+    if (object == MINE_NONE || !plain_add(builder, time, object, error))
         return false;
-    plain_add(builder, time, object, size);
-    if (builder->object.count % PROGRESS_STRIDE == 0)
-        runtime_progress(builder->runtime, "reading", "requests", builder->object.count, 0);
+    plain_note_size(builder, object, size);
+    if (builder->trace->count % PROGRESS_STRIDE == 0)
+        runtime_progress(builder->runtime, "reading", "requests", builder->trace->count, 0);
     return true;
 }
 

@@ -12,6 +12,7 @@
 
 /* The requests between two looks at progress and failure. */
 #define STRIDE 262144
+#define LOOK_AHEAD 12
 /* For fewer sizes, replaying each is quicker. */
 #define FEWEST_FOR_A_CURVE 8
 
@@ -22,6 +23,8 @@ typedef struct {
     prefetcher *chooser;               /* NULL without prefetching. */
     const mine_move *move, *moves_end; /* Those yet to come. */
     const run_meter *meter;
+    const char *busiest; /* The policy's array by object, or NULL. */
+    size_t item_size;
 } replay_run;
 
 static void run_meter_add(const run_meter *meter, uint64_t requests)
@@ -38,7 +41,7 @@ static inline void read_request(const replay_run *run, uint32_t position, mine_a
     access->object = trace->object[row];
     access->position = position;
     access->size = trace->size[access->object];
-    access->time = trace->time[row];
+    access->time = mine_trace_time(trace, position);
     if (run->next)
         access->next = run->next[position];
     if (!trace->log)
@@ -101,10 +104,24 @@ static void serve_with_moves(replay_run *run, const mine_access *access, mine_ta
         prefetch_after(run, own_view, access, tally);
 }
 
+/* A large trace is limited by the wait for memory, so a later request's data is loaded early. */
+__attribute__((always_inline)) static inline void load_ahead(const replay_run *run,
+                                                             uint32_t position)
+{
+    if (run->trace->count - position <= LOOK_AHEAD)
+        return;
+    const uint32_t object = mine_trace_object(run->trace, position + LOOK_AHEAD);
+    __builtin_prefetch(&run->trace->size[object]);
+    __builtin_prefetch(&run->cache->copy[object]);
+    if (run->busiest)
+        __builtin_prefetch(run->busiest + object * run->item_size);
+}
+
 static void run_stride(replay_run *run, uint32_t first, uint32_t end, mine_tally *tally)
 {
     mine_access access = {.client = MINE_NONE, .session = MINE_NONE, .next = MINE_NONE};
     for (uint32_t position = first; position < end; position++) {
+        load_ahead(run, position);
         read_request(run, position, &access);
         if (run->move != run->moves_end && run->move->position <= position)
             serve_with_moves(run, &access, tally);
@@ -175,6 +192,8 @@ static bool run_cache(const replay_course *course, const mine_policy_choice *cho
         run.move = setup.predictions->moves;
         run.moves_end = run.move + setup.predictions->move_count;
     }
+    if (run.cache && choice->policy->busiest_array)
+        run.busiest = choice->policy->busiest_array(run.cache->state, &run.item_size);
     const bool ok = run.cache &&
                     (choice->prefetch == 0 ||
                      (run.chooser = prefetcher_new(&setup, choice->prefetch, error))) &&

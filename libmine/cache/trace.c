@@ -68,6 +68,7 @@ void mine_trace_free(mine_trace *trace)
         free(trace->object);
         free(trace->time);
     }
+    free(trace->seconds);
     free(trace->row);
     free(trace->size);
     free(trace);

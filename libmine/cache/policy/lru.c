@@ -49,6 +49,13 @@ static void insert(void *state, const mine_access *newcomer)
     queue_push(&lru->queue, lru->links, newcomer->object);
 }
 
+static const void *busiest_array(const void *state, size_t *item_size)
+{
+    const lru_state *lru = state;
+    *item_size = sizeof *lru->links;
+    return lru->links;
+}
+
 const mine_policy policy_lru = {
     .name = "lru",
     .summary = "Evicts the least recently requested",
@@ -58,4 +65,5 @@ const mine_policy policy_lru = {
     .hit = hit,
     .evict = evict,
     .insert = insert,
+    .busiest_array = busiest_array,
 };

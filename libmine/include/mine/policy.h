@@ -101,6 +101,10 @@ struct mine_policy {
     /* Forgets one cached object and returns it; or returns the newcomer, which then stays out. */
     uint32_t (*evict)(void *state, const mine_access *newcomer);
     void (*insert)(void *state, const mine_access *newcomer);
+
+    /* May be NULL; it is only for speed. Gives the array by object that every request touches, and
+     * the size of an item. A replay then has items loaded early, without showing the future. */
+    const void *(*busiest_array)(const void *state, size_t *item_size);
 };
 
 /* The caller's own policies, which go before built-in ones of the same name. Zeroed, it is empty.

@@ -5,12 +5,16 @@
 
 #include <mine/log.h>
 
-/* Read-only for callers. */
+#define MINE_TRACE_BLOCK 64
+
+/* Read-only for callers. The functions below read a request by its position. */
 typedef struct {
     uint32_t count;
-    uint32_t *row;    /* By position: its place in the two columns. NULL if that is the position. */
+    uint32_t *row;    /* By position: its place in the columns. NULL if that is the position. */
     uint32_t *object; /* By row. */
-    mine_time *time;  /* By row. */
+    /* By row; or, where there are `seconds`, by block of MINE_TRACE_BLOCK rows. */
+    mine_time *time;
+    uint8_t *seconds; /* By row: since the start of its block. May be NULL. */
 
     uint32_t object_count;
     uint64_t *size;     /* By object: its largest size; 0 if it is never replayed. */
@@ -31,7 +35,9 @@ static inline uint32_t mine_trace_object(const mine_trace *trace, uint32_t posit
 
 static inline mine_time mine_trace_time(const mine_trace *trace, uint32_t position)
 {
-    return trace->time[mine_trace_row(trace, position)];
+    const uint32_t row = mine_trace_row(trace, position);
+    return trace->seconds ? trace->time[row / MINE_TRACE_BLOCK] + trace->seconds[row] * MINE_SECOND
+                          : trace->time[row];
 }
 
 /* Borrows the log. Tells the runtime what was left out, and fails if nothing is left. */
