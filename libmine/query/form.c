@@ -1,0 +1,113 @@
+#include "query/form.h"
+
+#include <mine/url.h>
+
+#include "base/text.h"
+
+bool form_is_query(mine_text name, bool assets)
+{
+    const mine_text url = mine_name_split(name).url;
+    return mine_url_split(url).has_query && (assets || mine_url_is_dynamic(url));
+}
+
+/* The buffer has room. A "%" without two hexadecimal digits stands for itself, as in browsers. */
+static mine_text decode(mine_text text, char plus, byte_array *buffer)
+{
+    char *const start = buffer->items + buffer->count;
+    size_t length = 0;
+    for (size_t i = 0; i < text.length; i++) {
+        const char byte = text.data[i];
+        if (byte == '%' && i + 2 < text.length && hex_value(text.data[i + 1]) >= 0 &&
+            hex_value(text.data[i + 2]) >= 0) {
+            start[length++] =
+                (char)(hex_value(text.data[i + 1]) * 16 + hex_value(text.data[i + 2]));
+            i += 2;
+        } else {
+            start[length++] = (char)(byte == '+' ? plus : byte);
+        }
+    }
+    buffer->count += length;
+    return (mine_text){start, length};
+}
+
+bool form_parse(query_form *form, mine_text name, mine_error *error)
+{
+    const mine_name parts = mine_name_split(name);
+    const mine_url url = mine_url_split(parts.url);
+    const mine_text host = url.host.length ? url.host : parts.host;
+    byte_array *bytes = &form->bytes;
+    form->fields.count = bytes->count = 0;
+    form->path = url.path.length ? url.path : TEXT("/");
+    if (!ARRAY_RESERVE(bytes, name.length + 1, error))
+        return false;
+    for (size_t i = 0; i < host.length; i++)
+        bytes->items[bytes->count++] = to_lower(host.data[i]);
+    if (!bytes_append(bytes, form->path, error))
+        return false;
+    form->origin = (mine_text){bytes->items, bytes->count};
+
+    for (mine_text rest = url.query; rest.length;) {
+        mine_text piece = text_take(&rest, '&');
+        if (piece.length == 0)
+            continue;
+        form_field field = {.nameless = text_find(piece, '=') == piece.length};
+        field.name = decode(field.nameless ? TEXT("") : text_take(&piece, '='), ' ', bytes);
+        field.value = decode(piece, ' ', bytes);
+        if (!ARRAY_PUSH(&form->fields, field, error))
+            return false;
+    }
+    return true;
+}
+
+void form_clear(query_form *form)
+{
+    free(form->fields.items);
+    free(form->bytes.items);
+    *form = (query_form){0};
+}
+
+bool form_decode_word(mine_text text, byte_array *buffer, mine_text *word, mine_error *error)
+{
+    buffer->count = 0;
+    if (!ARRAY_RESERVE(buffer, text.length + 1, error))
+        return false;
+    *word = decode(text_trim(text), '+', buffer);
+    return true;
+}
+
+void form_write_word(mine_output *output, mine_text word)
+{
+    for (size_t i = 0; i < word.length; i++) {
+        const char byte = word.data[i];
+        const bool at_edge = i == 0 || i + 1 == word.length;
+        if (is_control(byte) || (unsigned char)byte >= 0x80 || strchr("%&<=>,:;#*", byte) ||
+            (at_edge && byte == ' ') || (i == 0 && byte == '['))
+            mine_writef(output, "%%%02X", (unsigned char)byte);
+        else
+            mine_write_char(output, byte);
+    }
+}
+
+bool form_pattern_matches(mine_text pattern, mine_text text)
+{
+    size_t at = 0;
+    size_t after_star = 0; /* Where to try again, with the last star taking one byte more. */
+    size_t star_end = 0;
+    for (size_t i = 0; i < text.length;) {
+        if (at < pattern.length && pattern.data[at] == '*') {
+            after_star = ++at;
+            star_end = i;
+        } else if (at < pattern.length && pattern.data[at] == text.data[i]) {
+            at++;
+            i++;
+        } else if (after_star) {
+            at = after_star;
+            i = ++star_end;
+        } else {
+            return false;
+        }
+    }
+    while (at < pattern.length && pattern.data[at] == '*')
+        at++;
+    return at == pattern.length;
+}
