@@ -15,6 +15,8 @@
 #define STEPS_A_REQUEST 24
 #define FREE_STEPS 1000000
 #define LOOK_AHEAD 16
+#define GRADE_BITS 7
+#define GRADES (64 << GRADE_BITS)
 
 typedef struct {
     uint64_t bytes;
@@ -29,6 +31,7 @@ typedef struct {
     const replay_course *course;
     const curve_size *sizes; /* Ascending. */
     size_t size_count;
+    uint32_t first_of_grade[GRADES]; /* Where the search among the sizes starts. */
     hit_count *gains; /* By size: what it hits in this window, less what the one before does. */
     lru_stack stack;
     id_queue heavy_queue;
@@ -38,13 +41,30 @@ typedef struct {
     uint64_t steps;
 } curve_band;
 
+/* Rises with `bytes`, by about 2^GRADE_BITS an octave. */
+static size_t grade_of(uint64_t bytes)
+{
+    const int shift = 63 - __builtin_clzll(bytes | 1U << GRADE_BITS) - GRADE_BITS;
+    return ((size_t)shift << GRADE_BITS) + (size_t)(bytes >> shift);
+}
+
+static void grade_sizes(curve_band *band)
+{
+    uint32_t first = 0;
+    for (size_t grade = 0; grade < GRADES; grade++) {
+        while (first < band->size_count && grade_of(band->sizes[first].bytes) < grade)
+            first++;
+        band->first_of_grade[grade] = first;
+    }
+}
+
 /* The index of the first size of at least `bytes`, or the count of sizes. */
 static size_t first_to_hold(const curve_band *band, uint64_t bytes)
 {
-    size_t first = 0;
-    for (size_t count = band->size_count; count > 1; count -= count / 2)
-        first += band->sizes[first + count / 2 - 1].bytes < bytes ? count / 2 : 0;
-    return first + (band->sizes[first].bytes < bytes);
+    size_t first = band->first_of_grade[grade_of(bytes)];
+    while (first < band->size_count && band->sizes[first].bytes < bytes)
+        first++;
+    return first;
 }
 
 /* Counts a hit in the sizes from `capacity` up; a `sign` of -1 takes it back. */
@@ -142,7 +162,9 @@ __attribute__((always_inline)) static inline void load_ahead(const curve_band *b
     const uint32_t slot = stack->slot[mine_trace_object(trace, position + LOOK_AHEAD)];
     __builtin_prefetch(&stack->slot[far]);
     __builtin_prefetch(&stack->size[far]);
+    __builtin_prefetch(&band->links[far]);
     __builtin_prefetch(&stack->light.sums[slot]);
+    __builtin_prefetch(&stack->heavy.sums[slot]);
     __builtin_prefetch(&stack->holder[slot]);
 }
 
@@ -199,6 +221,7 @@ static bool trace_band(const replay_course *course, const curve_size *sizes, siz
     const bool ok = band.gains && band.links && band.too_large &&
                     stack_init(&band.stack, trace->size, trace->object_count,
                                MIN(sizes[0].bytes, UINT64_MAX - 1) + 1, error);
+    grade_sizes(&band);
     const bool done = ok && pass_windows(&band);
     stack_clear(&band.stack);
     free(band.gains);

@@ -4,27 +4,33 @@
 
 #include "base/array.h"
 
-#define FAN_BITS 3
-#define FAN (1U << FAN_BITS)
 #define SPARE_SLOTS 4096
 
 static bool tree_init(sum_tree *tree, size_t slot_count, mine_error *error)
 {
     size_t nodes = slot_count;
     do {
-        nodes = (nodes + FAN - 1) / FAN;
-        tree->start[tree->level_count + 1] = tree->start[tree->level_count] + nodes * FAN;
+        nodes = (nodes + STACK_FAN - 1) / STACK_FAN;
+        tree->start[tree->level_count + 1] = tree->start[tree->level_count] + nodes * STACK_FAN;
         tree->level_count++;
     } while (nodes > 1);
     tree->sums = NEW(uint64_t, tree->start[tree->level_count], error);
     return tree->sums;
 }
 
-/* `change` wraps around to take weight away. */
-static void tree_add(sum_tree *tree, size_t slot, uint64_t change)
+static void tree_remove(sum_tree *tree, size_t node, uint64_t weight)
 {
-    for (uint32_t level = 0; level < tree->level_count; level++, slot /= FAN)
-        tree->sums[tree->start[level] + slot] += change;
+    /* A mask in place of branches: how many siblings are earlier is as good as random. */
+    static const uint64_t mask[2 * STACK_FAN] = {UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX,
+                                                 UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
+    for (uint32_t level = 0; level < tree->level_count; level++, node /= STACK_FAN) {
+        uint64_t *restrict siblings =
+            &tree->sums[tree->start[level] + node / STACK_FAN * STACK_FAN];
+        const uint64_t *is_earlier = &mask[STACK_FAN - node % STACK_FAN];
+#pragma GCC unroll 8
+        for (size_t i = 0; i < STACK_FAN; i++)
+            siblings[i] += weight & is_earlier[i];
+    }
 }
 
 bool stack_init(lru_stack *stack, const uint64_t *size, uint32_t object_count,
@@ -48,25 +54,6 @@ void stack_clear(lru_stack *stack)
     free(stack->heavy.sums);
 }
 
-uint64_t stack_bytes_above(const lru_stack *stack, const sum_tree *tree, uint32_t object)
-{
-    /* Masks in place of branches: which siblings are later is as good as random. */
-    static const uint64_t later[2 * FAN] = {[FAN] = UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX,
-                                            UINT64_MAX,         UINT64_MAX, UINT64_MAX, UINT64_MAX};
-    uint64_t lanes[2] = {0, 0};
-    size_t slot = stack->slot[object] - 1;
-    for (uint32_t level = 0; level < tree->level_count; level++, slot /= FAN) {
-        const uint64_t *siblings = &tree->sums[tree->start[level] + slot / FAN * FAN];
-        const uint64_t *mask = &later[FAN - 1 - slot % FAN];
-#pragma GCC unroll 4
-        for (size_t i = 0; i < FAN; i += 2) {
-            lanes[0] += siblings[i] & mask[i];
-            lanes[1] += siblings[i + 1] & mask[i + 1];
-        }
-    }
-    return lanes[0] + lanes[1];
-}
-
 static sum_tree *tree_of(lru_stack *stack, uint32_t object)
 {
     return stack->size[object] >= stack->lightest_heavy ? &stack->heavy : &stack->light;
@@ -74,16 +61,19 @@ static sum_tree *tree_of(lru_stack *stack, uint32_t object)
 
 static void push(lru_stack *stack, uint32_t object)
 {
-    tree_add(tree_of(stack, object), stack->used, stack->size[object]);
+    tree_of(stack, object)->pushed += stack->size[object];
+    stack->light.sums[stack->used] = stack->light.pushed;
+    stack->heavy.sums[stack->used] = stack->heavy.pushed;
     stack->holder[stack->used] = object;
     stack->slot[object] = ++stack->used;
 }
 
 static void pack(lru_stack *stack)
 {
-    const size_t bytes = stack->light.start[stack->light.level_count] * sizeof(uint64_t);
-    memset(stack->light.sums, 0, bytes);
-    memset(stack->heavy.sums, 0, bytes);
+    const size_t leaves = stack->light.start[1];
+    const size_t bytes = (stack->light.start[stack->light.level_count] - leaves) * sizeof(uint64_t);
+    memset(stack->light.sums + leaves, 0, bytes);
+    memset(stack->heavy.sums + leaves, 0, bytes);
     stack->used = 0;
     for (uint32_t slot = 0; slot < stack->slot_count; slot++)
         if (stack->holder[slot] != MINE_NONE)
@@ -93,7 +83,7 @@ static void pack(lru_stack *stack)
 void stack_touch(lru_stack *stack, uint32_t object)
 {
     if (stack->slot[object]) {
-        tree_add(tree_of(stack, object), stack->slot[object] - 1, 0 - stack->size[object]);
+        tree_remove(tree_of(stack, object), stack->slot[object] - 1, stack->size[object]);
         stack->holder[stack->slot[object] - 1] = MINE_NONE;
     }
     if (stack->used == stack->slot_count)

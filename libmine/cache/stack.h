@@ -4,10 +4,14 @@
 
 #include <mine/base.h>
 
+#define STACK_FAN 8
 #define STACK_LEVEL_LIMIT 12
 
-/* Weights by slot, under levels of sums of 8. */
+/* The weight above a slot is `pushed` less one number from each level: what had been pushed when
+ * the slot was filled, and what has since been removed under the later siblings of each ancestor.
+ */
 typedef struct {
+    uint64_t pushed;
     uint64_t *sums;
     size_t start[STACK_LEVEL_LIMIT + 1]; /* Of each level in `sums`, and of their end. */
     uint32_t level_count;
@@ -30,7 +34,16 @@ bool stack_init(lru_stack *stack, const uint64_t *size, uint32_t object_count,
 void stack_clear(lru_stack *stack);
 
 /* The bytes in `tree` that are more recent than an object that is in the stack. */
-uint64_t stack_bytes_above(const lru_stack *stack, const sum_tree *tree, uint32_t object);
+static inline uint64_t stack_bytes_above(const lru_stack *stack, const sum_tree *tree,
+                                         uint32_t object)
+{
+    uint64_t bytes = tree->pushed;
+    size_t node = stack->slot[object] - 1;
+    for (uint32_t level = 0; level < tree->level_count; level++, node /= STACK_FAN)
+        bytes -= tree->sums[tree->start[level] + node];
+    return bytes;
+}
+
 /* Puts the object on top. */
 void stack_touch(lru_stack *stack, uint32_t object);
 
