@@ -119,13 +119,21 @@ static line_kind read_line(line_parser *parser, mine_text line, bool cut_short,
     return kind == LINE_REQUEST && is_absent(request->url) ? LINE_NON_REQUEST : kind;
 }
 
-/* What could not be read above a table's first header was its title. */
+/* What could not be read above a table's first header was its title, unless it fills a row. */
 static void forgive_titles(log_block *block, const log_layout *layout)
 {
-    if (!layout->format || !layout->format->read_header || block->line_ends > TITLE_LIMIT)
+    if (layout->format != &table_format || block->line_ends > TITLE_LIMIT)
         return;
-    block->counts.directives += block->counts.rejects;
-    block->counts.rejects = block->rejects.count = 0;
+    size_t kept = 0;
+    for (size_t i = 0; i < block->rejects.count; i++) {
+        size_t cells = 0;
+        for (mine_text rest = block->rejects.items[i].line; rest.length;)
+            cells += text_take(&rest, layout->separator).length > 0;
+        if (cells >= layout->column_count)
+            block->rejects.items[kept++] = block->rejects.items[i];
+    }
+    block->counts.directives += block->rejects.count - kept;
+    block->counts.rejects = block->rejects.count = kept;
 }
 
 static void parse_lines(log_block *block, line_parser *parser, bool as_rows)

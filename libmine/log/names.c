@@ -17,8 +17,7 @@ static const struct {
                                 "clientipaddress clienthost requestremoteip remoteip remoteaddr "
                                 "requestremoteaddr remoteaddress remotehost httprequestremoteip ip "
                                 "ipaddress ipaddr sourceip srcip sourceaddress visitorip userip "
-                                "requestip cdns address addr remote clientid visitor visitorid "
-                                "userid user"},
+                                "requestip cdns address addr remote clientid visitor visitorid"},
     [FIELD_FORWARDED] = {"forwarded-for", "xforwardedfor httpxforwardedfor csxforwardedfor "
                                           "requestheadersxforwardedfor requestxforwardedfor "
                                           "forwardedfor xff proxyaddxforwardedfor originalip "
@@ -45,6 +44,7 @@ static const struct {
                             "clientrequesthost hostheader servername urldomain domain domainname "
                             "authority site"},
     [FIELD_HOST_OR_CLIENT] = {NULL, "host hostname"},
+    [FIELD_USER] = {NULL, "userid user username"},
     [FIELD_REFERRER] = {"referrer", "referrer referer httpreferer httpreferrer csreferer "
                                     "csreferrer requestheadersreferer requestreferer "
                                     "httprequestreferer httprequestreferrer clientrequestreferer "

@@ -22,6 +22,7 @@ typedef enum {
     FIELD_BYTES,
     FIELD_HOST,
     FIELD_HOST_OR_CLIENT, /* "host" is the client where nothing else is. */
+    FIELD_USER,           /* The client where not even that is. */
     FIELD_REFERRER,
     FIELD_AGENT,
     /* The rest have a meaning in JSON only. */

@@ -114,6 +114,7 @@ static void report_assumptions(line_tally *tally, uint32_t noticed)
         const char *message;
     } assumptions[] = {
         {NOTICED_NO_ZONE, "times have no zone, so UTC is assumed; --zone sets another"},
+        {NOTICED_NO_CLOCK, "a date has no time of day, so midnight is assumed"},
         {NOTICED_NO_METHOD, "no method is logged, so GET is assumed"},
         {NOTICED_NO_STATUS, "no status is logged, so 200 is assumed"},
         {NOTICED_NO_CLIENT, "no client is logged, so all requests count as one client's; "
@@ -201,6 +202,8 @@ bool tally_end(line_tally *tally, mine_error *error)
                MINE_FAIL(error, MINE_BAD_INPUT, "none of the %s files holds a request",
                          mine_format_count(tally->file_count).text);
     }
+    if (tally->empty.status != MINE_OK)
+        mine_note(tally->runtime, MINE_WARNING, "%s", tally->empty.message);
     if (total->rejects > tally->rejects_shown)
         mine_note(tally->runtime, MINE_WARNING, "%s lines in all could not be read%s",
                   mine_format_count(total->rejects).text,

@@ -22,7 +22,7 @@ typedef struct {
     mine_line_counts file;
     uint64_t line_ends;
     mine_error first_reject;
-    mine_error empty; /* What to say if no file has anything in it. */
+    mine_error empty; /* Of the last file with no request. An error only if all are so. */
 } line_tally;
 
 /* Refuses a file whose first block shows that it is no log at all. */

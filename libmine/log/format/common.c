@@ -101,28 +101,36 @@ static bool split_at_stamp(mine_text line, mine_text *front, mine_text *stamp, m
 static inline mine_text take_client(mine_text *rest)
 {
     const mine_text first = take_word(rest);
-    if (!text_ends_with(first, ','))
-        return first;
-    while (text_ends_with(take_word(rest), ','))
-        continue;
-    return text_head(first, first.length - 1);
+    mine_text last = first;
+    while (text_ends_with(last, ','))
+        last = take_word(rest);
+    return text_between(first.data, last.data + last.length);
+}
+
+static bool is_bare_address(mine_text text)
+{
+    return value_without_port(text).length == text.length && value_is_address(text);
 }
 
 /* Sets the client and the host, and returns what should be the ident and the user. */
-static mine_text read_front(mine_text front, mine_request *request)
+static mine_text read_front(line_parser *parser, mine_text front, mine_request *request)
 {
     skip_spaces(&front);
-    request->client = take_client(&front);
+    const mine_text first = take_client(&front);
+    request->client = first;
     if (text_starts(front, "- "))
         return front;
     mine_text rest = front;
     const mine_text second = take_client(&rest);
-    if (value_is_address(second) || (text_starts(rest, "- ") && rest.length > 2)) {
-        request->host = request->client;
-        request->client = second;
-        return rest;
-    }
-    return front;
+    if (!value_is_address(second) && !(text_starts(rest, "- ") && rest.length > 2))
+        return front;
+    request->client = second;
+    /* One address before the client may be a server's or X-Forwarded-For; a list is the latter. */
+    if (text_holds(first, ',') || (parser->rules->options.forwarded_for && is_bare_address(first)))
+        parser->forwarded = first;
+    else
+        request->host = first;
+    return rest;
 }
 
 static bool has_ident_and_user(mine_text text)
@@ -169,6 +177,25 @@ static bool take_request(line_parser *parser, mine_text *rest, mine_text *reques
     }
 }
 
+/* The first further field that holds an address. Past the place where nginx's packages put it, one
+ * with a port is an upstream server's. */
+static void find_forwarded(line_parser *parser, mine_text rest, mine_request *request)
+{
+    if (!request->agent.data && value_first_address(request->referrer).length) {
+        parser->forwarded = request->referrer;
+        request->referrer = TEXT("");
+    }
+    for (bool usual_place = text_starts(rest, "\""); rest.length; usual_place = false) {
+        const mine_text value = value_take_quoted(parser, &rest);
+        mine_text list = value;
+        if (usual_place ? value_first_address(value).length > 0
+                        : is_bare_address(text_take(&list, ','))) {
+            parser->forwarded = value;
+            return;
+        }
+    }
+}
+
 static void read_tail(line_parser *parser, mine_text rest, mine_request *request)
 {
     while (rest.length && rest.data[0] != '"' && (is_digit(rest.data[0]) || rest.data[0] == '-'))
@@ -177,13 +204,8 @@ static void read_tail(line_parser *parser, mine_text rest, mine_request *request
         request->referrer = value_take_quoted(parser, &rest);
     if (text_starts(rest, "\""))
         request->agent = value_take_quoted(parser, &rest);
-    while (parser->rules->options.forwarded_for && rest.length && !parser->forwarded.length) {
-        const bool quoted = rest.data[0] == '"';
-        const mine_text value = value_take_quoted(parser, &rest);
-        /* A bare address with a port is an upstream server's. */
-        if (quoted || value_without_port(value).length == value.length)
-            parser->forwarded = value_first_address(value);
-    }
+    if (parser->rules->options.forwarded_for)
+        find_forwarded(parser, rest, request);
 }
 
 static line_kind parse_line(line_parser *parser, mine_text line, mine_request *request, bool epa)
@@ -204,9 +226,9 @@ static line_kind parse_line(line_parser *parser, mine_text line, mine_request *r
         return reject_line(parser, "the size is not a number", size);
     const mine_text version = value_read_request(request_line, request);
 
-    const mine_text names = read_front(front, request);
+    const mine_text names = read_front(parser, front, request);
     if (find_either(request->client, ':', ',') < request->client.length)
-        request->client = value_without_port(text_take(&request->client, ','));
+        request->client = value_read_client(request->client);
     if (request->client.length == 0)
         return reject_line(parser, "it has no client", line);
     if (hides_an_address(names) && !value_is_address(request->client))

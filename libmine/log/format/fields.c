@@ -50,16 +50,19 @@ static bool is_null(mine_text text)
            text_equal_nocase(text, TEXT("nan")) || text_is(text, "None");
 }
 
-/* A whole number as a spreadsheet or a data frame may write it: 1234, 1,234 or 1234.0. A count has
- * no fraction, so 1.234 is not in doubt. */
+/* A whole number as a spreadsheet or a data frame may write it: 1234, 1,234, 1234.0 or 1e+05. A
+ * count has no fraction, so 1.234 is not in doubt. */
 static bool read_count(mine_text text, uint64_t *value)
 {
+    decimal_digits spelled;
+    const mine_text plain = value_without_exponent(text, &spelled);
+    text = plain.length ? plain : text;
     const size_t digits = count_digits(text);
     *value = 0;
     if (digits == 0)
         return is_null(text);
     if (!take_number(&text, value) || *value > INT64_MAX ||
-        (text.length && digits <= 3 && *value && !take_groups(&text, value)))
+        (text.length && !plain.length && digits <= 3 && *value && !take_groups(&text, value)))
         return false;
     if (take_char(&text, '.') || take_char(&text, ','))
         while (take_char(&text, '0'))
@@ -92,6 +95,8 @@ static void read_target(line_parser *parser, const field_values *values, mine_re
 
     if (!is_absent(values->of[FIELD_METHOD])) {
         request->method = values->of[FIELD_METHOD];
+    } else if (value_is_method(line)) {
+        request->method = line;
     } else if (!values->of[FIELD_METHOD].data && !request->method.length && request->url.length) {
         request->method = TEXT("GET");
         parser->noticed |= NOTICED_NO_METHOD;
@@ -106,13 +111,12 @@ static void read_parties(line_parser *parser, const field_values *values, mine_r
     if (!client.data && parser->forwarded.data) {
         client = value_first_address(parser->forwarded);
     } else if (!client.data) {
-        client = either;
+        client = either.data ? either : values->of[FIELD_USER];
         either = TEXT("");
     }
     if (!client.data)
         parser->noticed |= NOTICED_NO_CLIENT;
-    const mine_text first = text_holds(client, ',') ? value_first_address(client) : TEXT("");
-    request->client = first.length ? first : value_without_port(present(client));
+    request->client = value_read_client(present(client));
     request->host = present(is_absent(values->of[FIELD_HOST]) ? either : values->of[FIELD_HOST]);
 }
 

@@ -4,8 +4,9 @@
 
 /* In the order in which they are tried: the most lenient come last. */
 static const log_format *const formats[] = {
-    &stream_format,   &w3c_format, &template_format, &json_format, &squid_format,
-    &balancer_format, &iis_format, &common_format,   &epa_format,  &table_format,
+    &stream_format, &w3c_format,   &template_format, &bare_stream_format,
+    &json_format,   &squid_format, &balancer_format, &iis_format,
+    &common_format, &epa_format,   &table_format,
 };
 
 /* Why a line was refused, in the words of the format that it is most like. */
@@ -84,6 +85,6 @@ bool layout_equal(const log_layout *a, const log_layout *b)
 {
     return a->format == b->format && a->date_order == b->date_order &&
            memcmp(a->date, b->date, sizeof a->date) == 0 && a->separator == b->separator &&
-           a->in_utc == b->in_utc && a->column_count == b->column_count &&
-           memcmp(a->fields, b->fields, a->column_count) == 0;
+           a->in_utc == b->in_utc && a->serial_days == b->serial_days &&
+           a->column_count == b->column_count && memcmp(a->fields, b->fields, a->column_count) == 0;
 }

@@ -26,7 +26,8 @@ typedef struct {
     mine_date_order date_order;
     char date[12]; /* From a W3C #Date, for rows that have none. */
     char separator;
-    bool in_utc; /* Its times are UTC by definition. */
+    bool in_utc;      /* Its times are UTC by definition. */
+    bool serial_days; /* Its times are a spreadsheet's day numbers. */
     uint16_t column_count;
     uint16_t needed_count;        /* Up to the last column that is read. */
     uint8_t fields[COLUMN_LIMIT]; /* The log_field of each column. */
@@ -38,7 +39,8 @@ enum {
     NOTICED_NO_METHOD = 2,
     NOTICED_NO_STATUS = 4,
     NOTICED_NO_CLIENT = 8,
-    NOTICED_FORWARDED = 16
+    NOTICED_NO_CLOCK = 16,
+    NOTICED_FORWARDED = 32
 };
 
 typedef struct {
@@ -68,8 +70,8 @@ struct log_format {
     bool (*read_header)(line_parser *parser, mine_text line);
 };
 
-extern const log_format stream_format, w3c_format, table_format, json_format, squid_format,
-    balancer_format, iis_format, common_format, epa_format, template_format;
+extern const log_format stream_format, bare_stream_format, w3c_format, table_format, json_format,
+    squid_format, balancer_format, iis_format, common_format, epa_format, template_format;
 
 /* Reads a line that is not blank, in the layout's format or else in any that fits. It never gives
  * LINE_FOREIGN. */

@@ -29,13 +29,12 @@ static line_kind read_session(line_parser *parser, const mine_text cells[3], min
 }
 
 /* One pass finds the tabs, and shows whether there are other control bytes. */
-static size_t split_cells(line_parser *parser, mine_text line, mine_text *cells, size_t capacity)
+static size_t split_cells(mine_text line, mine_text *cells, size_t capacity, bool *has_controls)
 {
-    parser->has_controls = false;
     for (size_t count = 0; count < capacity;) {
         size_t length = find_control(line);
         if (length < line.length && line.data[length] != '\t') {
-            parser->has_controls = true;
+            *has_controls = true;
             length = text_find(line, '\t');
         }
         cells[count++] = text_head(line, length);
@@ -46,12 +45,9 @@ static size_t split_cells(line_parser *parser, mine_text line, mine_text *cells,
     return capacity + 1;
 }
 
-static line_kind parse_cells(line_parser *parser, mine_text line, mine_request *request)
+static line_kind read_cells(line_parser *parser, const mine_text *cells, size_t count,
+                            mine_request *request)
 {
-    mine_text cells[SESSION_COLUMN_COUNT] = {{0}};
-    const size_t count = split_cells(parser, line, cells, COUNT_OF(cells));
-    if (count != parser->layout.column_count)
-        return reject_line(parser, "it does not have the header's number of columns", line);
     if (!time_read_seconds(cells[0], &request->time)) {
         const line_kind timed = time_read(parser, cells[0], &request->time);
         if (timed != LINE_REQUEST)
@@ -72,12 +68,37 @@ static line_kind parse_cells(line_parser *parser, mine_text line, mine_request *
     return read_session(parser, cells + REQUEST_COLUMN_COUNT, request);
 }
 
-static line_kind parse_stream(line_parser *parser, mine_text line, mine_request *request)
+static bool is_bare_row(const mine_text *cells, size_t count)
 {
-    const line_kind kind = parse_cells(parser, line, request);
-    /* To a format that is tried next, the tabs are control bytes again. */
-    parser->has_controls |= kind == LINE_REJECT;
+    mine_time time;
+    return (count == REQUEST_COLUMN_COUNT || count == SESSION_COLUMN_COUNT) &&
+           time_read_seconds(cells[0], &time) && value_is_method(cells[2]) &&
+           count_digits(cells[4]) && count_digits(cells[5]);
+}
+
+static line_kind parse_row(line_parser *parser, mine_text line, mine_request *request, bool bare)
+{
+    mine_text cells[SESSION_COLUMN_COUNT] = {{0}};
+    bool has_controls = false;
+    const size_t count = split_cells(line, cells, COUNT_OF(cells), &has_controls);
+    if (bare ? !is_bare_row(cells, count) : count != parser->layout.column_count)
+        return foreign_line(parser, "it does not have the stream's columns", line);
+    const line_kind kind = read_cells(parser, cells, count, request);
+    if (kind == LINE_REQUEST)
+        parser->has_controls = has_controls;
     return kind;
 }
 
+static line_kind parse_stream(line_parser *parser, mine_text line, mine_request *request)
+{
+    return parse_row(parser, line, request, false);
+}
+
+static line_kind parse_bare_stream(line_parser *parser, mine_text line, mine_request *request)
+{
+    return parse_row(parser, line, request, true);
+}
+
 const log_format stream_format = {"libmine stream", parse_stream, read_stream_header};
+/* What is left after grep, awk or split. */
+const log_format bare_stream_format = {"libmine stream, no header", parse_bare_stream, NULL};

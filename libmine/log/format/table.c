@@ -76,25 +76,30 @@ static mine_text take_cell(line_parser *parser, row_cursor *row)
     return text_trim(quoted ? cell : text_head(rest, length));
 }
 
-/* Looks through the rows at hand for a date that can be read in only one way. */
-static mine_date_order find_date_order(line_parser *parser, const header_builder *header)
+/* Looks through the rows at hand for how dates are written: as day numbers, or in an order that
+ * one of them shows. */
+static void study_dates(line_parser *parser, header_builder *header)
 {
+    log_layout *layout = &header->layout;
     const log_field timed = header->rank[FIELD_TIME] ? FIELD_TIME : FIELD_TIME_OR_DURATION;
     const log_field field = header->rank[FIELD_DATE] ? FIELD_DATE : timed;
-    mine_date_order order = MINE_ORDER_UNKNOWN;
-    for (mine_text rest = text_from(parser->following, MIN(parser->following.length, 1));
-         rest.length && order == MINE_ORDER_UNKNOWN;) {
-        const mine_text line = text_take(&rest, '\n');
-        row_cursor row = cursor_of(parser, line, header->layout.separator);
+    layout->date_order = parser->rules->options.date_order;
+    for (mine_text rest = parser->following; rest.length;) {
+        row_cursor row = cursor_of(parser, text_take(&rest, '\n'), layout->separator);
         row.limit = row.end;
         mine_text cell = TEXT("");
         for (size_t i = 0; i <= header->column[field]; i++)
             cell = take_cell(parser, &row);
-        if (names_find(&parser->rules->names, cell).field == field)
-            break; /* The header of another table. */
-        order = time_date_order(cell);
+        if (cell.length == 0)
+            continue;
+        layout->serial_days = time_is_serial_day(cell);
+        if (layout->date_order == MINE_ORDER_UNKNOWN)
+            layout->date_order = time_date_order(cell);
+        /* A word is the next table's header, and four digits are a year or a count of seconds. */
+        if (layout->date_order != MINE_ORDER_UNKNOWN || count_digits(cell) >= 4 ||
+            find_either(cell, '/', '-') == cell.length)
+            return;
     }
-    return order;
 }
 
 /* A unit or a zone may follow a name, as in "Size (bytes)". */
@@ -124,9 +129,7 @@ static bool read_header_with(line_parser *parser, mine_text line, char separator
     }
     if (!header_is_enough(&header))
         return false;
-    header.layout.date_order = parser->rules->options.date_order;
-    if (header.layout.date_order == MINE_ORDER_UNKNOWN)
-        header.layout.date_order = find_date_order(parser, &header);
+    study_dates(parser, &header);
     parser->layout = header.layout;
     return true;
 }

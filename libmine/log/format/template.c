@@ -22,18 +22,22 @@ static bool is_word(mine_text value)
     for (size_t i = 0; i < value.length; i++)
         if (is_space(value.data[i]) && (i == 0 || value.data[i - 1] != ','))
             return false;
-    return !text_ends_with(value, ',');
+    return true;
 }
 
 static bool fits(const line_match *match, const template_item *item, mine_text value)
 {
     mine_time time;
+    if (item->meaning.field == FIELD_STATUS && value.length != 3 && value.length > 1)
+        return false;
     if (item->shape == SHAPE_NUMBER)
         return is_absent(value) || count_digits(value) == value.length;
     if (item->shape == SHAPE_TIME && item->meaning.field == FIELD_TIME && !item->quoted &&
         !text_holds(text_head(value, 3), ':'))
         return time_read(match->parser, value, &time) != LINE_REJECT;
-    return item->shape != SHAPE_WORD || item->quoted || is_word(value);
+    if (item->shape != SHAPE_WORD || item->quoted)
+        return true;
+    return is_word(value) && (item->meaning.field == FIELD_URL || !text_ends_with(value, ','));
 }
 
 /* How far a value reaches at least, where the text after it could also stand inside it. */
@@ -99,7 +103,7 @@ static bool match_from(line_match *match, size_t index, mine_text rest)
         }
         match->retries++;
         /* Servers escape the quotes in a value, so the first that is not escaped is its end. */
-        if (item->quoted && end + item->literal.length < rest.length && item->literal.length > 1)
+        if (item->quoted)
             return false;
     }
     return false;

@@ -25,7 +25,7 @@ static const variable variables[] = {
     {"{X-Real-IP}i", "http_x_real_ip", FIELD_FORWARDED, SHAPE_WORD, 0},
     {"r", "request", FIELD_REQUEST, SHAPE_TEXT, 2},
     {"m", "request_method", FIELD_METHOD, SHAPE_WORD, 0},
-    {"", "request_uri", FIELD_URL, SHAPE_TEXT, 0},
+    {"", "request_uri", FIELD_URL, SHAPE_WORD, 0},
     {"U", "uri", FIELD_PATH, SHAPE_TEXT, 0},
     {"", "document_uri", FIELD_PATH, SHAPE_TEXT, 0},
     {"q", "args", FIELD_QUERY, SHAPE_TEXT, 0},

@@ -1,5 +1,7 @@
 #include "log/format/times.h"
 
+#include "log/format/values.h"
+
 #define LAST_SECOND UINT64_C(253402300799) /* Of the year 9999. */
 
 int32_t month_from_name(mine_text name)
@@ -132,6 +134,7 @@ static void skip_weekday(mine_text *rest)
 typedef struct {
     civil_time civil;
     bool swappable; /* Day and month are both numbers, stored as if the day came first. */
+    bool dotted;    /* Likewise, but with dots, where the day comes first by custom. */
     bool year_last; /* As asctime writes it: the year is still to come. */
 } written_date;
 
@@ -157,12 +160,13 @@ static bool take_date(mine_text *rest, written_date *date)
     skip_any(rest, DATE_MARKS);
     if (!take_part(rest, 1, 2, &civil->day))
         return false;
-    const bool dotted = take_char(rest, '.'); /* Nobody writes month.day.year. */
+    const bool dotted = take_char(rest, '.');
     skip_any(rest, DATE_MARKS);
     if (!month_leads && !take_month_name(rest, &civil->month)) {
         if (!take_part(rest, 1, 2, &civil->month))
             return false;
         date->swappable = !dotted;
+        date->dotted = dotted;
     }
     skip_any(rest, DATE_MARKS);
     date->year_last = month_leads && text_holds(text_head(*rest, 3), ':');
@@ -183,20 +187,23 @@ mine_date_order time_date_order(mine_text text)
 }
 
 /* False if the order matters and nothing shows it. */
-static bool settle_order(mine_date_order order, written_date *date)
+static bool settle_order(line_parser *parser, written_date *date)
 {
     civil_time *civil = &date->civil;
-    if (!date->swappable || civil->day == civil->month || MIN(civil->day, civil->month) > 12 ||
+    mine_date_order *order = &parser->layout.date_order;
+    const bool swappable =
+        date->swappable || (date->dotted && parser->rules->options.date_order == MINE_MONTH_FIRST);
+    if (!swappable || civil->day == civil->month || MIN(civil->day, civil->month) > 12 ||
         MIN(civil->day, civil->month) == 0)
         return true;
-    if (order == MINE_ORDER_UNKNOWN)
-        order = order_shown(date);
-    if (order == MINE_MONTH_FIRST) {
+    if (*order == MINE_ORDER_UNKNOWN)
+        *order = order_shown(date);
+    if (*order == MINE_MONTH_FIRST) {
         const int32_t month = civil->day;
         civil->day = civil->month;
         civil->month = month;
     }
-    return order != MINE_ORDER_UNKNOWN;
+    return *order != MINE_ORDER_UNKNOWN;
 }
 
 /* Seconds, milliseconds, microseconds or nanoseconds: between 1973 and 5138 the size tells. */
@@ -215,25 +222,13 @@ static bool read_unix(mine_text text, mine_time *time)
     return text.length == 0;
 }
 
-/* "1.7102313011e+09", as Go and R print large numbers. With fewer digits, seconds were lost. */
+/* "1.7102313011e+09", as Go and R print large numbers. A spreadsheet's "1.71E+09" has lost its
+ * seconds. */
 static bool read_scientific(mine_text text, mine_time *time)
 {
-    char digits[20];
-    if (count_digits(text) != 1 || text.length < 2 || text.data[1] != '.')
-        return false;
-    const size_t decimals = count_digits(text_from(text, 2));
-    mine_text exponent = text_from(text, 2 + decimals);
-    uint64_t power;
-    if (!take_char(&exponent, 'e') && !take_char(&exponent, 'E'))
-        return false;
-    take_char(&exponent, '+');
-    if (decimals < 7 || !read_number(exponent, &power) || power < 8 || power > 18)
-        return false;
-    const size_t length = power < 11 ? power + 7 : power < 14 ? power + 4 : power + 1;
-    memset(digits, '0', length);
-    digits[0] = text.data[0];
-    memcpy(digits + 1, text.data + 2, MIN(decimals, length - 1));
-    return read_unix((mine_text){digits, length}, time);
+    decimal_digits digits;
+    const mine_text plain = value_without_exponent(text, &digits);
+    return plain.length && text_find(text, 'E') >= MIN(text.length, 9) && read_unix(plain, time);
 }
 
 static mine_time from_local(line_parser *parser, mine_time local)
@@ -250,8 +245,9 @@ static bool read_serial_day(mine_text text, mine_time *local)
 {
     const mine_time unix_epoch = 25569;
     uint64_t days;
-    if (!take_number(&text, &days) || days < 30000 || days > 60000 ||
-        !(take_char(&text, '.') || take_char(&text, ',')) || text.length < 5 ||
+    if (!take_number(&text, &days) || days < 30000 || days > 60000)
+        return false;
+    if ((text.length && !take_char(&text, '.') && !take_char(&text, ',')) ||
         count_digits(text) != text.length)
         return false;
     double share = 0;
@@ -260,6 +256,12 @@ static bool read_serial_day(mine_text text, mine_time *local)
     *local =
         (((mine_time)days - unix_epoch) * 86400 + (mine_time)(share * 86400 + 0.5)) * MINE_SECOND;
     return true;
+}
+
+bool time_is_serial_day(mine_text text)
+{
+    mine_time local;
+    return count_digits(text) < text.length && read_serial_day(text, &local);
 }
 
 /* "+0100", "Z", "GMT+01:00", or an offset and then its name, as Go and JavaScript print. */
@@ -280,9 +282,8 @@ static line_kind read_written(line_parser *parser, mine_text text, mine_time *ti
         return reject_line(parser, unreadable, text);
     skip_any(&rest, "Tt:,_@ ");
     take_prefix(&rest, "at ");
-    if (rest.length == 0)
-        return reject_line(parser, "the date has no time of day", text);
-    if (!take_clock(&rest, &date.civil))
+    const bool has_clock = rest.length > 0;
+    if (has_clock && !take_clock(&rest, &date.civil))
         return reject_line(parser, unreadable, text);
     skip_spaces(&rest);
     if (date.year_last) {
@@ -291,7 +292,7 @@ static line_kind read_written(line_parser *parser, mine_text text, mine_time *ti
             return reject_line(parser, "the time has no year", text);
         rest = zone.length ? zone : text_trim(rest);
     }
-    if (!settle_order(parser->layout.date_order, &date)) {
+    if (!settle_order(parser, &date)) {
         reject_line(parser, "day and month could be swapped (give --date-order dmy or mdy)", text);
         return LINE_FATAL;
     }
@@ -307,6 +308,7 @@ static line_kind read_written(line_parser *parser, mine_text text, mine_time *ti
         return reject_line(parser, "the zone's name is ambiguous (give --zone)", text);
     if (rest.length)
         return reject_line(parser, unreadable, text);
+    parser->noticed |= has_clock ? 0 : NOTICED_NO_CLOCK;
     *time = from_local(parser, *time);
     return LINE_REQUEST;
 }
@@ -317,13 +319,12 @@ line_kind time_read(line_parser *parser, mine_text text, mine_time *time)
     if (text_ends_with(text, ']') && take_char(&text, '['))
         text.length--;
     const size_t digits = count_digits(text);
-    const bool compact = digits == 14 && text_starts(text, "20"); /* 20240312081501 */
-    if (digits == 5 && read_serial_day(text, time)) {
+    /* As in 20240312081501 and 20240312. */
+    const bool compact = (digits == 14 || digits == 8) && text_starts(text, "20");
+    if (parser->layout.serial_days && read_serial_day(text, time)) {
         *time = from_local(parser, *time);
         return LINE_REQUEST;
     }
-    if (digits == 8 && text.length == 8)
-        return reject_line(parser, "the date has no time of day", text);
     if (!compact && (read_unix(text, time) || read_scientific(text, time)))
         return LINE_REQUEST;
     return read_written(parser, text, time);

@@ -14,5 +14,7 @@ bool time_read_seconds(mine_text text, mine_time *time);
 line_kind time_read(line_parser *parser, mine_text text, mine_time *time);
 /* What a date such as 25/03/2024 shows about the order of day and month. */
 mine_date_order time_date_order(mine_text text);
+/* True for a spreadsheet's day number with a fraction, such as 45363.34. */
+bool time_is_serial_day(mine_text text);
 
 #endif

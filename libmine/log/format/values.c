@@ -67,6 +67,31 @@ mine_text value_take_quoted(line_parser *parser, mine_text *rest)
     return escaped ? scratch_unescape(parser->scratch, value) : value;
 }
 
+mine_text value_without_exponent(mine_text text, decimal_digits *digits)
+{
+    const size_t most_digits = 20;
+    if (count_digits(text) != 1)
+        return TEXT("");
+    mine_text rest = text_from(text, 1);
+    take_char(&rest, '.');
+    const mine_text decimals = text_head(rest, count_digits(rest));
+    rest = text_from(rest, decimals.length);
+    if (!take_char(&rest, 'e') && !take_char(&rest, 'E'))
+        return TEXT("");
+    take_char(&rest, '+');
+    uint64_t power;
+    if (!read_number(rest, &power) || power > most_digits || decimals.length > most_digits)
+        return TEXT("");
+    char *end = digits->text;
+    *end++ = text.data[0];
+    for (size_t i = 0; i <= MAX(power, decimals.length); i++) {
+        if (i == power)
+            *end++ = '.';
+        *end++ = *(i < decimals.length ? decimals.data + i : "0");
+    }
+    return text_between(digits->text, end);
+}
+
 mine_text value_without_port(mine_text client)
 {
     mine_text rest = client;
@@ -100,4 +125,10 @@ mine_text value_first_address(mine_text list)
             return value_without_port(item);
     }
     return TEXT("");
+}
+
+mine_text value_read_client(mine_text text)
+{
+    const mine_text first = text_holds(text, ',') ? value_first_address(text) : TEXT("");
+    return first.length ? first : value_without_port(text);
 }

@@ -29,11 +29,20 @@ static inline bool value_read_size(mine_text text, uint64_t *bytes)
     return (read_number(text, bytes) && *bytes <= INT64_MAX) || text_is(text, "-");
 }
 
+typedef struct {
+    char text[48];
+} decimal_digits;
+
+/* Spells "1.25e+03" as "1250.0" in `digits`. Gives an empty text for anything else. */
+mine_text value_without_exponent(mine_text text, decimal_digits *digits);
+
 /* Drops the port of "192.0.2.1:80" and "[2001:db8::1]:80". A bare IPv6 address stays whole. */
 mine_text value_without_port(mine_text client);
 /* True for IPv4 and IPv6, with or without a port. */
 bool value_is_address(mine_text text);
 /* The first address in a list such as "unknown, 192.0.2.1, 10.0.0.1", or an empty text. */
 mine_text value_first_address(mine_text list);
+/* The same from a list; from anything else, the text without its port. */
+mine_text value_read_client(mine_text text);
 
 #endif
