@@ -127,9 +127,8 @@ static bool get_counted_list(model_decoder *decoder, float *total, list_builder 
     return true;
 }
 
-static void encode_embedded(const mine_model *model, mine_output *output)
+static void put_embedded(const mine_embedded *embedded, mine_output *output)
 {
-    const mine_embedded *embedded = &model->embedded;
     if (!embedded->views)
         return;
     put_u32(output, embedded->objects.count);
@@ -139,13 +138,12 @@ static void encode_embedded(const mine_model *model, mine_output *output)
     }
 }
 
-static bool decode_embedded(model_decoder *decoder)
+static bool get_embedded(model_decoder *decoder, mine_embedded *embedded)
 {
     const id_translation *objects = &decoder->objects;
     if (!cursor_expect(&decoder->cursor, get_count(&decoder->cursor, 8) == objects->count,
                        "it does not cover the objects"))
         return true;
-    mine_embedded *embedded = &decoder->model->embedded;
     mine_embedded_clear(embedded);
     const uint32_t count = mine_strings_count(decoder->model->objects);
     uint32_t *list_of = new_ids(count, decoder->error);
@@ -162,9 +160,30 @@ static bool decode_embedded(model_decoder *decoder)
     return ok;
 }
 
-static void encode_rules(const mine_model *model, mine_output *output)
+static void encode_embedded(const mine_model *model, mine_output *output)
 {
-    const mine_rules *rules = &model->rules;
+    put_embedded(&model->embedded, output);
+}
+
+/* A table makes the counts of an earlier file stale. Its own follow it. */
+static bool decode_embedded(model_decoder *decoder)
+{
+    mine_embedded_clear(&decoder->model->embedded_counts);
+    return get_embedded(decoder, &decoder->model->embedded);
+}
+
+static void encode_embedded_counts(const mine_model *model, mine_output *output)
+{
+    put_embedded(&model->embedded_counts, output);
+}
+
+static bool decode_embedded_counts(model_decoder *decoder)
+{
+    return get_embedded(decoder, &decoder->model->embedded_counts);
+}
+
+static void put_rules(const mine_rules *rules, mine_output *output)
+{
     if (rules->order == 0)
         return;
     put_u32(output, rules->order);
@@ -187,10 +206,9 @@ static bool get_pages(model_decoder *decoder, size_t longest, list_builder *list
     return true;
 }
 
-static bool decode_rules(model_decoder *decoder)
+static bool get_rules(model_decoder *decoder, mine_rules *rules)
 {
     section_cursor *cursor = &decoder->cursor;
-    mine_rules *rules = &decoder->model->rules;
     mine_rules_clear(rules);
     rules->order = get_u32(cursor);
     cursor_expect(cursor, rules->order - 1 < MINE_ORDER_LIMIT, "the order is out of range");
@@ -205,6 +223,27 @@ static bool decode_rules(model_decoder *decoder)
     ok = lists_finish(&contexts, ok, &rules->contexts, decoder->error);
     return lists_finish(&next, ok, &rules->next, decoder->error) &&
            rules_sort(rules, decoder->error);
+}
+
+static void encode_rules(const mine_model *model, mine_output *output)
+{
+    put_rules(&model->rules, output);
+}
+
+static bool decode_rules(model_decoder *decoder)
+{
+    mine_rules_clear(&decoder->model->rule_counts);
+    return get_rules(decoder, &decoder->model->rules);
+}
+
+static void encode_rule_counts(const mine_model *model, mine_output *output)
+{
+    put_rules(&model->rule_counts, output);
+}
+
+static bool decode_rule_counts(model_decoder *decoder)
+{
+    return get_rules(decoder, &decoder->model->rule_counts);
 }
 
 static void encode_topics(const mine_topics *topics, mine_output *output)
@@ -347,5 +386,7 @@ const model_section model_sections[] = {
     {"PLSA", false, encode_plain, decode_plain},
     {"SIMI", false, encode_similar, decode_similar},
     {"REGN", false, encode_structure, decode_structure},
+    {"ECNT", false, encode_embedded_counts, decode_embedded_counts},
+    {"RCNT", false, encode_rule_counts, decode_rule_counts},
     {NULL, false, NULL, NULL},
 };

@@ -1,9 +1,11 @@
 /* A model's life: making, growing and freeing it. */
-#include <mine/model.h>
+#include "model/model.h"
 
 #include <string.h>
 
 #include "base/array.h"
+#include "model/rules.h"
+#include "session/embedded.h"
 
 mine_model *mine_model_new(mine_error *error)
 {
@@ -35,21 +37,16 @@ void mine_model_free(mine_model *model)
     free(model->request_count);
     mine_embedded_clear(&model->embedded);
     mine_rules_clear(&model->rules);
+    mine_embedded_clear(&model->embedded_counts);
+    mine_rules_clear(&model->rule_counts);
     for (size_t variant = 0; variant < MINE_VARIANTS; variant++)
         mine_topics_clear(&model->topics[variant]);
     mine_structure_clear(&model->structure);
     free(model);
 }
 
-bool mine_model_grow(mine_model *model, uint32_t old_count, mine_error *error)
+static bool grow_embedded(mine_embedded *embedded, uint32_t count, mine_error *error)
 {
-    const uint32_t count = mine_strings_count(model->objects);
-    if (!RESIZE(model->size, count, error) || !RESIZE(model->request_count, count, error))
-        return false;
-    memset(model->size + old_count, 0, (count - old_count) * sizeof *model->size);
-    memset(model->request_count + old_count, 0, (count - old_count) * sizeof *model->request_count);
-
-    mine_embedded *embedded = &model->embedded;
     mine_lists *lists = &embedded->objects;
     if (!embedded->views)
         return true;
@@ -62,6 +59,17 @@ bool mine_model_grow(mine_model *model, uint32_t old_count, mine_error *error)
     return true;
 }
 
+bool mine_model_grow(mine_model *model, uint32_t old_count, mine_error *error)
+{
+    const uint32_t count = mine_strings_count(model->objects);
+    if (!RESIZE(model->size, count, error) || !RESIZE(model->request_count, count, error))
+        return false;
+    memset(model->size + old_count, 0, (count - old_count) * sizeof *model->size);
+    memset(model->request_count + old_count, 0, (count - old_count) * sizeof *model->request_count);
+    return grow_embedded(&model->embedded, count, error) &&
+           grow_embedded(&model->embedded_counts, count, error);
+}
+
 mine_model *mine_model_of_visits(const mine_visits *visits, mine_error *error)
 {
     mine_model *model = mine_model_new(error);
@@ -69,7 +77,9 @@ mine_model *mine_model_of_visits(const mine_visits *visits, mine_error *error)
     bool ok = model != NULL;
     for (uint32_t id = 0; ok && id < count; id++)
         ok = mine_strings_add(model->objects, mine_strings_get(visits->objects, id), error) == id;
-    if (!ok || !mine_model_grow(model, 0, error)) {
+    double totals[] = {visits->user_count, visits->session_count, visits->view_count};
+    if (!ok || !mine_model_grow(model, 0, error) ||
+        !mine_cluster_sum(visits->cluster, totals, COUNT_OF(totals), error)) {
         mine_model_free(model);
         return NULL;
     }
@@ -81,9 +91,9 @@ mine_model *mine_model_of_visits(const mine_visits *visits, mine_error *error)
                                 .first_time = visits->first_time,
                                 .last_time = visits->last_time,
                                 .requests = visits->requests,
-                                .users = visits->user_count,
-                                .sessions = visits->session_count,
-                                .views = visits->view_count,
+                                .users = (uint64_t)totals[0],
+                                .sessions = (uint64_t)totals[1],
+                                .views = (uint64_t)totals[2],
                                 .synthetic = visits->synthetic,
                                 .session_gap = visits->session_gap,
                                 .session_duration = visits->session_duration};
@@ -95,22 +105,31 @@ static uint32_t entries_of(const mine_lists *lists)
     return lists->count ? lists->start[lists->count] : 0;
 }
 
+void model_describe(const mine_model *model, const mine_facts *source, const mine_runtime *runtime)
+{
+    mine_note(runtime, MINE_SUMMARY, "learning from %s page views by %s users, %s to %s",
+              mine_format_count(source->views).text, mine_format_count(source->users).text,
+              mine_format_time(source->first_time).text, mine_format_time(source->last_time).text);
+    mine_note(runtime, MINE_SUMMARY, "%s page-object pairs, %s rules",
+              mine_format_count(entries_of(&model->embedded.objects)).text,
+              mine_format_count(entries_of(&model->rules.next)).text);
+}
+
 mine_model *mine_model_mine(const mine_visits *visits, mine_thresholds embedded,
                             const mine_rule_options *rules, const mine_runtime *runtime,
                             mine_error *error)
 {
     mine_model *model = mine_model_of_visits(visits, error);
-    if (!model || !mine_embedded_mine(&model->embedded, visits, embedded, error) ||
-        (rules && !mine_rules_mine(&model->rules, visits, rules, error))) {
+    bool ok = model && embedded_count(&model->embedded_counts, visits, embedded.support, error) &&
+              embedded_choose(&model->embedded, &model->embedded_counts, embedded, error);
+    if (ok && rules)
+        ok = rules_count(&model->rule_counts, visits, rules->order, rules->thresholds.support,
+                         error) &&
+             rules_choose(&model->rules, &model->rule_counts, rules->thresholds, error);
+    if (!ok) {
         mine_model_free(model);
         return NULL;
     }
-    mine_note(runtime, MINE_SUMMARY, "learning from %s page views by %s users, %s to %s",
-              mine_format_count(visits->view_count).text,
-              mine_format_count(visits->user_count).text, mine_format_time(visits->first_time).text,
-              mine_format_time(visits->last_time).text);
-    mine_note(runtime, MINE_SUMMARY, "%s page-object pairs, %s rules",
-              mine_format_count(entries_of(&model->embedded.objects)).text,
-              mine_format_count(entries_of(&model->rules.next)).text);
+    model_describe(model, &model->facts, runtime);
     return model;
 }

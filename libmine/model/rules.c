@@ -1,27 +1,7 @@
-/* N-gram rules (Yang, Zhang and Li, KDD 2001). The places where a context occurs are split by the
- * page that comes next; each part is a rule, and the occurrences of a context one page longer. So
- * the work is linear, and a context below the support is never extended. */
+/* N-gram rules (Yang, Zhang and Li, KDD 2001): choosing them from the counts, and matching them. */
 #include "model/rules.h"
 
-#include <string.h>
-
-#include "session/lists.h"
-
-/* The occurrences of one context: places[start] to places[end - 1]. */
-typedef struct {
-    uint32_t start, end, length;
-} context_group;
-
-typedef struct {
-    const mine_rule_options *options;
-    uint32_t session_end; /* Follows each session in `pages`: one above every page id. */
-    uint32_t *pages;
-    uint32_t *places, *spare;
-    id_tally tally;
-    ARRAY(context_group) queue;
-    list_builder contexts, next;
-    ARRAY(float) occurrences;
-} rule_miner;
+#include "session/counted_lists.h"
 
 mine_rule_options mine_rule_defaults(void)
 {
@@ -36,102 +16,40 @@ void mine_rules_clear(mine_rules *rules)
     *rules = (mine_rules){0};
 }
 
-static bool emit_rules(rule_miner *miner, context_group group, mine_error *error)
+bool rules_choose(mine_rules *chosen, const mine_rules *counts, mine_thresholds thresholds,
+                  mine_error *error)
 {
-    const id_tally *tally = &miner->tally;
-    const uint32_t occurrences = group.end - group.start;
-    for (uint32_t i = 0; i < tally->seen_count; i++) {
-        const uint32_t page = tally->seen[i];
-        if (page != miner->session_end &&
-            passes_thresholds(miner->options->thresholds, tally->count[page], occurrences) &&
-            !list_add(&miner->next, page, (float)tally->count[page], error))
-            return false;
+    *chosen = (mine_rules){.order = counts->order,
+                           .occurrences = NEW(float, counts->contexts.count, error)};
+    list_builder contexts = {.unweighted = true};
+    list_builder next = {0};
+    bool ok = chosen->occurrences != NULL;
+    for (uint32_t context = 0, kept = 0; ok && context < counts->contexts.count; context++) {
+        ok = list_add_passing(&next, &counts->next, context, counts->occurrences[context],
+                              thresholds, error);
+        if (!ok || next.open.count == 0)
+            continue;
+        chosen->occurrences[kept++] = counts->occurrences[context];
+        ok = list_close(&next, LIST_AS_ADDED, error) &&
+             list_add_whole(&contexts, list_items(&counts->contexts, context),
+                            list_length(&counts->contexts, context), error);
     }
-    if (miner->next.open.count == 0)
-        return true;
-    for (uint32_t i = 0; i < group.length; i++)
-        if (!list_add(&miner->contexts, miner->pages[miner->places[group.start] + i], 0, error))
-            return false;
-    return list_close(&miner->contexts, LIST_AS_ADDED, error) &&
-           list_close(&miner->next, LIST_BY_WEIGHT, error) &&
-           ARRAY_PUSH(&miner->occurrences, (float)occurrences, error);
-}
-
-/* Queues the longer contexts in page order, so that all come out sorted. */
-static bool split(rule_miner *miner, context_group group, mine_error *error)
-{
-    id_tally *tally = &miner->tally;
-    qsort(tally->seen, tally->seen_count, sizeof *tally->seen, compare_ids);
-    for (uint32_t i = 0, start = group.start; i < tally->seen_count; i++) {
-        const uint32_t page = tally->seen[i];
-        const context_group part = {start, start + tally->count[page], group.length + 1};
-        if (page != miner->session_end &&
-            tally->count[page] >= miner->options->thresholds.support &&
-            !ARRAY_PUSH(&miner->queue, part, error))
-            return false;
-        tally->count[page] = start;
-        start = part.end;
-    }
-    for (uint32_t i = group.start; i < group.end; i++)
-        miner->spare[tally->count[miner->pages[miner->places[i] + group.length]]++] =
-            miner->places[i];
-    memcpy(miner->places + group.start, miner->spare + group.start,
-           (group.end - group.start) * sizeof *miner->places);
-    return true;
-}
-
-static bool mine_groups(rule_miner *miner, const mine_visits *visits, mine_error *error)
-{
-    for (uint32_t session = 0; session < visits->session_count; session++) {
-        const uint32_t end = visits->session_start[session + 1];
-        for (uint32_t view = visits->session_start[session]; view < end; view++) {
-            miner->places[view] = view + session;
-            miner->pages[view + session] = visits->view_page[view];
-        }
-        miner->pages[end + session] = miner->session_end;
-    }
-    if (!ARRAY_PUSH(&miner->queue, ((context_group){0, visits->view_count, 0}), error))
-        return false;
-    for (size_t head = 0; head < miner->queue.count; head++) {
-        const context_group group = miner->queue.items[head];
-        tally_reset(&miner->tally);
-        for (uint32_t i = group.start; i < group.end; i++)
-            tally_add(&miner->tally, miner->pages[miner->places[i] + group.length]);
-        if ((group.length > 0 && !emit_rules(miner, group, error)) ||
-            (group.length < miner->options->order && !split(miner, group, error)))
-            return false;
-    }
-    return true;
+    ok = lists_finish(&contexts, ok, &chosen->contexts, error);
+    ok = lists_finish(&next, ok, &chosen->next, error);
+    if (!ok)
+        mine_rules_clear(chosen);
+    return ok;
 }
 
 bool mine_rules_mine(mine_rules *rules, const mine_visits *visits, const mine_rule_options *options,
                      mine_error *error)
 {
     *rules = (mine_rules){0};
-    const size_t length = (size_t)visits->view_count + visits->session_count;
-    if (options->order < 1 || options->order > MINE_ORDER_LIMIT)
-        return MINE_FAIL(error, MINE_BAD_USAGE, "a rule has 1 to %d pages", MINE_ORDER_LIMIT);
-    if (length >= MINE_NONE)
-        return MINE_FAIL(error, MINE_BAD_INPUT, "too many page views for one process");
-    rule_miner miner = {.options = options,
-                        .session_end = mine_strings_count(visits->objects),
-                        .pages = NEW(uint32_t, length, error),
-                        .places = NEW(uint32_t, visits->view_count, error),
-                        .spare = NEW(uint32_t, visits->view_count, error),
-                        .contexts = {.unweighted = true}};
-    bool ok = tally_init(&miner.tally, miner.session_end + 1, error) && miner.pages &&
-              miner.places && miner.spare && mine_groups(&miner, visits, error);
-    free(miner.pages);
-    free(miner.places);
-    free(miner.spare);
-    free(miner.queue.items);
-    tally_clear(&miner.tally);
-    rules->order = options->order;
-    rules->occurrences = miner.occurrences.items;
-    ok = lists_finish(&miner.contexts, ok, &rules->contexts, error);
-    ok = lists_finish(&miner.next, ok, &rules->next, error);
-    if (!ok)
-        mine_rules_clear(rules);
+    mine_rules counts;
+    const bool ok =
+        rules_count(&counts, visits, options->order, options->thresholds.support, error) &&
+        rules_choose(rules, &counts, options->thresholds, error);
+    mine_rules_clear(&counts);
     return ok;
 }
 
@@ -147,22 +65,27 @@ static int context_compare(const mine_lists *contexts, uint32_t context, const u
     return 0;
 }
 
-uint32_t mine_rules_match(const mine_rules *rules, const uint32_t *pages, uint32_t count)
+uint32_t rules_find(const mine_rules *rules, const uint32_t *pages, uint32_t count)
 {
-    for (uint32_t length = MIN(count, rules->order); length > 0; length--) {
-        for (uint32_t low = 0, high = rules->contexts.count; low < high;) {
-            const uint32_t middle = low + (high - low) / 2;
-            const int order =
-                context_compare(&rules->contexts, middle, pages + count - length, length);
-            if (order == 0)
-                return middle;
-            if (order < 0)
-                low = middle + 1;
-            else
-                high = middle;
-        }
+    for (uint32_t low = 0, high = rules->contexts.count; low < high;) {
+        const uint32_t middle = low + (high - low) / 2;
+        const int order = context_compare(&rules->contexts, middle, pages, count);
+        if (order == 0)
+            return middle;
+        if (order < 0)
+            low = middle + 1;
+        else
+            high = middle;
     }
     return MINE_NONE;
+}
+
+uint32_t mine_rules_match(const mine_rules *rules, const uint32_t *pages, uint32_t count)
+{
+    uint32_t context = MINE_NONE;
+    for (uint32_t length = MIN(count, rules->order); length > 0 && context == MINE_NONE; length--)
+        context = rules_find(rules, pages + count - length, length);
+    return context;
 }
 
 static int compare_contexts(const void *left, const void *right, void *contexts)

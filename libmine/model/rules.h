@@ -3,6 +3,15 @@
 
 #include <mine/model.h>
 
+/* Every context and next page that was seen at least `support` times, however unlikely. A context
+ * may have no next page. */
+bool rules_count(mine_rules *counts, const mine_visits *visits, uint32_t order, uint32_t support,
+                 mine_error *error);
+/* Copies the rules that pass the thresholds. */
+bool rules_choose(mine_rules *chosen, const mine_rules *counts, mine_thresholds thresholds,
+                  mine_error *error);
+/* The context of exactly these pages, or MINE_NONE. */
+uint32_t rules_find(const mine_rules *rules, const uint32_t *pages, uint32_t count);
 /* Puts the contexts back in order after their pages were given other ids. */
 bool rules_sort(mine_rules *rules, mine_error *error);
 

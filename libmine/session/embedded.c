@@ -1,7 +1,10 @@
 /* The page-object table. */
+#include "session/embedded.h"
+
 #include <mine/url.h>
 
-#include "session/lists.h"
+#include "session/pair_counts.h"
+#include "session/visits.h"
 
 mine_thresholds mine_embedded_defaults(void)
 {
@@ -15,43 +18,75 @@ void mine_embedded_clear(mine_embedded *embedded)
     embedded->views = NULL;
 }
 
-static bool add_page(list_builder *table, id_tally *tally, const mine_lists *view_objects,
-                     const uint32_t *views, uint32_t view_count, mine_thresholds thresholds,
+static bool count_pairs(pair_counts *counts, const mine_visits *visits, mine_error *error)
+{
+    const uint32_t object_count = mine_strings_count(visits->objects);
+    const mine_lists *objects = &visits->view_objects;
+    mine_lists views = {0};
+    id_tally tally;
+    bool ok = tally_init(&tally, object_count, error) &&
+              lists_group(&views, visits->view_page, visits->view_count, object_count, error);
+    for (uint32_t page = 0; ok && page < object_count; page++) {
+        tally_reset(&tally);
+        for (uint32_t v = views.start[page]; v < views.start[page + 1]; v++)
+            for (uint32_t i = objects->start[views.item[v]]; i < objects->start[views.item[v] + 1];
+                 i++)
+                tally_add(&tally, objects->item[i]);
+        ok = pair_counts_add(counts, page, &tally, object_count, error);
+    }
+    tally_clear(&tally);
+    mine_lists_clear(&views);
+    return ok && pair_counts_merge(counts, error);
+}
+
+bool embedded_count(mine_embedded *counts, const mine_visits *visits, uint32_t support,
+                    mine_error *error)
+{
+    const uint32_t object_count = mine_strings_count(visits->objects);
+    *counts = (mine_embedded){.views = NEW(float, object_count, error)};
+    pair_counts found = {.cluster = visits->cluster, .support = support};
+    list_builder table = {0};
+    double *views = counts->views ? visits_count_views(visits, error) : NULL;
+    bool ok = views && count_pairs(&found, visits, error);
+    size_t next = 0;
+    for (uint32_t page = 0; ok && page < object_count; page++) {
+        counts->views[page] = (float)views[page];
+        ok = pair_counts_list(&found, page, &next, &table, error);
+    }
+    free(views);
+    free(found.pairs.items);
+    ok = lists_finish(&table, ok, &counts->objects, error);
+    if (!ok)
+        mine_embedded_clear(counts);
+    return ok;
+}
+
+bool embedded_choose(mine_embedded *chosen, const mine_embedded *counts, mine_thresholds thresholds,
                      mine_error *error)
 {
-    tally_reset(tally);
-    for (uint32_t v = 0; v < view_count; v++)
-        for (uint32_t i = view_objects->start[views[v]]; i < view_objects->start[views[v] + 1]; i++)
-            tally_add(tally, view_objects->item[i]);
-    for (uint32_t i = 0; i < tally->seen_count; i++) {
-        const uint32_t count = tally->count[tally->seen[i]];
-        if (passes_thresholds(thresholds, count, view_count) &&
-            !list_add(table, tally->seen[i], (float)count, error))
-            return false;
+    *chosen = (mine_embedded){.views = NEW(float, counts->objects.count, error)};
+    list_builder table = {0};
+    bool ok = chosen->views != NULL;
+    for (uint32_t page = 0; ok && page < counts->objects.count; page++) {
+        chosen->views[page] = counts->views[page];
+        ok = list_add_passing(&table, &counts->objects, page, counts->views[page], thresholds,
+                              error) &&
+             list_close(&table, LIST_AS_ADDED, error);
     }
-    return list_close(table, LIST_BY_WEIGHT, error);
+    ok = lists_finish(&table, ok, &chosen->objects, error);
+    if (!ok)
+        mine_embedded_clear(chosen);
+    return ok;
 }
 
 bool mine_embedded_mine(mine_embedded *embedded, const mine_visits *visits,
                         mine_thresholds thresholds, mine_error *error)
 {
-    const uint32_t object_count = mine_strings_count(visits->objects);
-    *embedded = (mine_embedded){.views = NEW(float, object_count, error)};
-    mine_lists views = {0};
-    list_builder table = {0};
-    id_tally tally;
-    bool ok = tally_init(&tally, object_count, error) && embedded->views &&
-              lists_group(&views, visits->view_page, visits->view_count, object_count, error);
-    for (uint32_t page = 0; ok && page < object_count; page++) {
-        embedded->views[page] = (float)list_length(&views, page);
-        ok = add_page(&table, &tally, &visits->view_objects, list_items(&views, page),
-                      list_length(&views, page), thresholds, error);
-    }
-    tally_clear(&tally);
-    mine_lists_clear(&views);
-    ok = lists_finish(&table, ok, &embedded->objects, error);
-    if (!ok)
-        mine_embedded_clear(embedded);
+    *embedded = (mine_embedded){0};
+    mine_embedded counts;
+    const bool ok = embedded_count(&counts, visits, thresholds.support, error) &&
+                    embedded_choose(embedded, &counts, thresholds, error);
+    mine_embedded_clear(&counts);
     return ok;
 }
 

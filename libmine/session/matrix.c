@@ -2,6 +2,7 @@
 #include <mine/matrix.h>
 
 #include "session/lists.h"
+#include "session/visits.h"
 
 void mine_matrix_free(mine_matrix *matrix)
 {
@@ -18,18 +19,18 @@ static uint32_t *choose_columns(mine_matrix *matrix, const mine_visits *visits, 
     const uint32_t object_count = mine_strings_count(visits->objects);
     uint32_t *column = new_ids(object_count, error);
     matrix->column_object = NEW(uint32_t, object_count, error);
-    if (!column || !matrix->column_object) {
+    double *views = column && matrix->column_object ? visits_count_views(visits, error) : NULL;
+    if (!views) {
         free(column);
         return NULL;
     }
-    for (uint32_t view = 0; view < visits->view_count; view++)
-        column[visits->view_page[view]] = 0;
     for (uint32_t object = 0; object < object_count; object++) {
-        if (column[object] != MINE_NONE) {
+        if (views[object] > 0) {
             matrix->column_object[matrix->column_count] = object;
             column[object] = matrix->column_count++;
         }
     }
+    free(views);
     return column;
 }
 
@@ -53,6 +54,7 @@ mine_matrix *mine_matrix_new(const mine_visits *visits, mine_rows rows, mine_err
     mine_matrix *matrix = NEW(mine_matrix, 1, error);
     if (!matrix)
         return NULL;
+    matrix->cluster = visits->cluster;
     const bool by_user = rows == MINE_ROWS_USERS;
     uint32_t *column = choose_columns(matrix, visits, error);
     mine_lists sessions = {0};
@@ -72,4 +74,22 @@ mine_matrix *mine_matrix_new(const mine_visits *visits, mine_rows rows, mine_err
         return matrix;
     mine_matrix_free(matrix);
     return NULL;
+}
+
+mine_matrix *mine_matrix_read_share(mine_input *input, const mine_cluster *cluster,
+                                    mine_error *error)
+{
+    mine_matrix *matrix = mine_matrix_read(input, error);
+    if (!matrix || mine_cluster_size(cluster) == 1)
+        return matrix;
+    matrix->cluster = cluster;
+    uint32_t *kept = new_ids(matrix->rows.count, error);
+    for (uint32_t row = cluster->rank; kept && row < matrix->rows.count; row += cluster->size)
+        kept[row] = row;
+    if (!kept || !lists_select(&matrix->rows, kept, matrix->rows.count, error)) {
+        mine_matrix_free(matrix);
+        matrix = NULL;
+    }
+    free(kept);
+    return matrix;
 }

@@ -1,5 +1,5 @@
 /* Boils the learned part of a log down to page views. */
-#include <mine/session.h>
+#include "session/visits.h"
 
 #include "base/text.h"
 #include "log/log_details.h"
@@ -26,7 +26,48 @@ static bool is_view(const collector *from, uint32_t request)
     return is_mined(from, request) && !(from->log->flags[request] & MINE_IS_EMBEDDED);
 }
 
+static int compare_debuts(const void *left, const void *right)
+{
+    const object_debut *a = left;
+    const object_debut *b = right;
+    return a->time != b->time ? (a->time > b->time) - (a->time < b->time)
+                              : text_compare(a->name, b->name);
+}
+
+void debuts_sort(object_debut *debuts, size_t count)
+{
+    if (count > 1)
+        qsort(debuts, count, sizeof *debuts, compare_debuts);
+}
+
 static bool number_objects(collector *from, mine_error *error)
+{
+    const mine_log *log = from->log;
+    mine_visits *visits = from->visits;
+    object_debut *debuts = NEW(object_debut, mine_strings_count(log->objects), error);
+    if (!debuts)
+        return false;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < from->end; i++) {
+        const uint32_t object = log->object[i];
+        if (is_mined(from, i) && from->object[object] == MINE_NONE) {
+            from->object[object] = count;
+            debuts[count++] =
+                (object_debut){log->time[i], mine_strings_get(log->objects, object), object};
+        }
+    }
+    debuts_sort(debuts, count);
+    bool ok = (visits->first_seen = NEW(mine_time, count, error)) != NULL;
+    for (uint32_t id = 0; ok && id < count; id++) {
+        from->object[debuts[id].id] = id;
+        visits->first_seen[id] = debuts[id].time;
+        ok = mine_strings_add(visits->objects, debuts[id].name, error) != MINE_NONE;
+    }
+    free(debuts);
+    return ok;
+}
+
+static void number_sessions(const collector *from)
 {
     const mine_log *log = from->log;
     mine_visits *visits = from->visits;
@@ -36,19 +77,12 @@ static bool number_objects(collector *from, mine_error *error)
         if (visits->requests++ == 0)
             visits->first_time = log->time[i];
         visits->last_time = log->time[i];
-        uint32_t *id = &from->object[log->object[i]];
-        if (*id == MINE_NONE)
-            *id = mine_strings_add(visits->objects, mine_strings_get(log->objects, log->object[i]),
-                                   error);
-        if (*id == MINE_NONE)
-            return false;
         if (!is_view(from, i))
             continue;
         visits->view_count++;
         if (from->session[log->session[i]] == MINE_NONE)
             from->session[log->session[i]] = visits->session_count++;
     }
-    return true;
 }
 
 static bool measure_objects(const collector *from, mine_error *error)
@@ -202,25 +236,19 @@ static bool collect(collector *from, mine_error *error)
     for (uint32_t i = 0; i < from->end; i++)
         if (log->flags[i] & LOG_ASKS_ROBOTS)
             from->crawls[log->client[i]] = true;
-    if (!visits->objects || !number_objects(from, error))
-        return false;
-    if (visits->view_count == 0)
-        return MINE_FAIL(error, MINE_BAD_INPUT,
-                         "nothing to mine: no page view among the %s requests%s (a view is a "
-                         "successful GET of a page that is not dynamic; see --dynamic)",
-                         mine_format_count(from->end).text,
-                         from->end < log->count ? " before --until" : "");
-    return measure_objects(from, error) && lay_out_sessions(from, error) && fill_views(from, error);
+    number_sessions(from);
+    return visits->objects && number_objects(from, error) && measure_objects(from, error) &&
+           lay_out_sessions(from, error) && fill_views(from, error);
 }
 
-mine_visits *mine_visits_new(const mine_log *log, mine_cut until, mine_error *error)
+mine_visits *visits_collect(const mine_log *log, uint32_t end, mine_error *error)
 {
     if (!log->container) {
         mine_error_set(error, MINE_BAD_USAGE, "the log's sessions are not cut");
         return NULL;
     }
     collector from = {.log = log,
-                      .end = mine_log_before(log, until),
+                      .end = end,
                       .visits = NEW(mine_visits, 1, error),
                       .crawls = NEW(bool, mine_strings_count(log->clients), error),
                       .object = new_ids(mine_strings_count(log->objects), error),
@@ -236,12 +264,44 @@ mine_visits *mine_visits_new(const mine_log *log, mine_cut until, mine_error *er
     return from.visits;
 }
 
+void visits_explain_none(uint64_t requests, bool cut, mine_error *error)
+{
+    mine_error_set(error, MINE_BAD_INPUT,
+                   "nothing to mine: no page view among the %s requests%s (a view is a successful "
+                   "GET of a page that is not dynamic; see --dynamic)",
+                   mine_format_count(requests).text, cut ? " before --until" : "");
+}
+
+mine_visits *mine_visits_new(const mine_log *log, mine_cut until, mine_error *error)
+{
+    const uint32_t end = mine_log_before(log, until);
+    mine_visits *visits = visits_collect(log, end, error);
+    if (!visits || visits->view_count > 0)
+        return visits;
+    visits_explain_none(end, end < log->count, error);
+    mine_visits_free(visits);
+    return NULL;
+}
+
+double *visits_count_views(const mine_visits *visits, mine_error *error)
+{
+    const uint32_t objects = mine_strings_count(visits->objects);
+    double *views = NEW(double, objects, error);
+    for (uint32_t view = 0; views && view < visits->view_count; view++)
+        views[visits->view_page[view]]++;
+    if (views && mine_cluster_sum(visits->cluster, views, objects, error))
+        return views;
+    free(views);
+    return NULL;
+}
+
 void mine_visits_free(mine_visits *visits)
 {
     if (!visits)
         return;
     mine_strings_free(visits->objects);
     free(visits->size);
+    free(visits->first_seen);
     free(visits->request_count);
     free(visits->user_hash);
     free(visits->user_client);

@@ -45,6 +45,31 @@ static bool broadcast(void *transport, uint32_t root, void *bytes, size_t length
     return succeeded(code, error);
 }
 
+static bool pass(void *transport, uint32_t distance, const void *sent, size_t sent_length,
+                 void *received, size_t received_length, mine_error *error)
+{
+    (void)transport;
+    int rank = 0;
+    int size = 1;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &size);
+    int code = MPI_SUCCESS;
+    for (size_t done = 0; code == MPI_SUCCESS && (done < sent_length || done < received_length);
+         done += MESSAGE_BYTES) {
+        const bool sends = done < sent_length;
+        const bool receives = done < received_length;
+        code =
+            MPI_Sendrecv(sends ? (const char *)sent + done : NULL,
+                         sends ? next_piece(done, sent_length, MESSAGE_BYTES) : 0, MPI_BYTE,
+                         sends ? (rank + (int)distance) % size : MPI_PROC_NULL, 0,
+                         receives ? (char *)received + done : NULL,
+                         receives ? next_piece(done, received_length, MESSAGE_BYTES) : 0, MPI_BYTE,
+                         receives ? (rank + size - (int)distance) % size : MPI_PROC_NULL, 0,
+                         MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    }
+    return succeeded(code, error);
+}
+
 static bool join(mine_cluster *cluster, uint32_t *neighbours, mine_error *error)
 {
     int threading = 0;
@@ -61,8 +86,11 @@ static bool join(mine_cluster *cluster, uint32_t *neighbours, mine_error *error)
     MPI_Comm_size(machine, &local_size);
     MPI_Comm_free(&machine);
     MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN);
-    *cluster = (mine_cluster){
-        .rank = (uint32_t)rank, .size = (uint32_t)size, .sum = sum, .broadcast = broadcast};
+    *cluster = (mine_cluster){.rank = (uint32_t)rank,
+                              .size = (uint32_t)size,
+                              .sum = sum,
+                              .broadcast = broadcast,
+                              .pass = pass};
     *neighbours = (uint32_t)local_size;
     return true;
 }

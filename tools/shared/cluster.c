@@ -97,6 +97,21 @@ bool cluster_join(tool_state *tool, tool_cluster *cluster)
     return true;
 }
 
+bool cluster_check_inputs(tool_state *tool, const tool_cluster *cluster)
+{
+    uint64_t own = 0;
+    for (size_t i = 0; i < tool->operand_count; i++) {
+        struct stat file;
+        own += stat(tool->operands[i], &file) == 0 ? (uint64_t)file.st_size : 0;
+    }
+    uint64_t first = own;
+    return mine_cluster_broadcast(cluster->ranks, 0, &first, sizeof first, &tool->error) &&
+           (own == first ||
+            MINE_FAIL(&tool->error, MINE_BAD_INPUT,
+                      "%s: the input differs from that of rank 0; give every rank all the logs",
+                      tool->operands[0]));
+}
+
 bool cluster_leads(const tool_cluster *cluster)
 {
     return mine_cluster_rank(cluster->ranks) == 0;

@@ -21,6 +21,9 @@ typedef struct {
 /* Does nothing unless a launcher started several ranks. Then it silences all but rank 0, shares a
  * machine's cores among its ranks, and refuses standard input, which only one rank would get. */
 bool cluster_join(tool_state *tool, tool_cluster *cluster);
+/* Fails unless the ranks were given inputs of the same size. If each had its own, taking a share of
+ * it would lose the rest. */
+bool cluster_check_inputs(tool_state *tool, const tool_cluster *cluster);
 /* True for the one process that opens and writes the outputs. */
 bool cluster_leads(const tool_cluster *cluster);
 /* Takes the place of tool_finish. Outputs are committed only once every rank has succeeded, and a

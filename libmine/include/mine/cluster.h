@@ -16,6 +16,10 @@ typedef struct {
     /* Copies the bytes of rank `root` to the others. */
     bool (*broadcast)(void *transport, uint32_t root, void *bytes, size_t length,
                       mine_error *error);
+    /* Sends to the rank `distance` places further round the ring of ranks, while receiving from
+     * the one as many places back. The lengths agree with those of the two partners. */
+    bool (*pass)(void *transport, uint32_t distance, const void *sent, size_t sent_length,
+                 void *received, size_t received_length, mine_error *error);
     void *transport;
 } mine_cluster;
 

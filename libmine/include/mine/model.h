@@ -64,6 +64,11 @@ typedef struct {
     mine_rules rules;
     mine_topics topics[MINE_VARIANTS];
     mine_structure structure;
+
+    /* What the embedded table and the rules were chosen from: all that reached the support, however
+     * unlikely. Only updating reads them. */
+    mine_embedded embedded_counts;
+    mine_rules rule_counts;
 } mine_model;
 
 /* An empty model. */

@@ -2,7 +2,6 @@
 #ifndef MINE_PLSA_H
 #define MINE_PLSA_H
 
-#include <mine/cluster.h>
 #include <mine/matrix.h>
 #include <mine/model.h>
 
@@ -29,10 +28,14 @@ typedef struct {
     mine_rows rows;
     mine_share holdout; /* This share of the rows is kept out of training, for the perplexity. */
     mine_kernel kernel;
-    const mine_cluster *cluster; /* If each rank has only some of the users. */
+    /* A file that training saves itself to as it goes, and resumes from if it exists. May be NULL.
+     */
+    const char *checkpoint;
 } mine_plsa_options;
 
 MINE_API mine_plsa_options mine_plsa_defaults(void);
+/* Fails as training would if an option is out of range. */
+MINE_API bool mine_plsa_check(const mine_plsa_options *options, mine_error *error);
 
 /* Replaces the topics of a model that has the objects of `visits`, as one from mine_model_mine
  * does. After a failure the model is only fit to be freed. */
@@ -45,10 +48,29 @@ MINE_API mine_model *mine_plsa_train_matrix(const mine_matrix *matrix, const min
                                             const mine_runtime *runtime, mine_error *error);
 
 /* Sets the perplexity of the model's topics to that on other visits, whose pages are matched by
- * name. It uses the `rows` and the `cluster` of the options. */
+ * name. It uses only the `rows` of the options. */
 MINE_API bool mine_plsa_test(mine_model *model, const mine_visits *visits,
                              const mine_plsa_options *options, const mine_runtime *runtime,
                              mine_error *error);
+
+typedef struct {
+    mine_time half_life; /* Of the old evidence. Default 2 weeks. */
+    mine_thresholds embedded;
+    mine_rule_options rules;
+    mine_plsa_options plsa;
+} mine_update_options;
+
+/* With the topic count, variants, smoothing and rule order of `old`. */
+MINE_API mine_update_options mine_update_defaults(const mine_model *old);
+/* Fails, saying what the model lacks, if it cannot be updated so. Worth asking before a long read.
+ */
+MINE_API bool mine_update_check(const mine_model *old, const mine_update_options *options,
+                                mine_error *error);
+/* A new model of the old one's topics, rules and embedded objects, faded by the time from its last
+ * request to that of `visits`, together with those of `visits`. */
+MINE_API mine_model *mine_model_update(const mine_model *old, const mine_visits *visits,
+                                       const mine_update_options *options,
+                                       const mine_runtime *runtime, mine_error *error);
 
 /* The table `variant iteration log_likelihood`. */
 MINE_API bool mine_plsa_write_likelihood(const mine_model *model, mine_output *output,

@@ -2,6 +2,7 @@
 #ifndef MINE_SESSION_H
 #define MINE_SESSION_H
 
+#include <mine/cluster.h>
 #include <mine/log.h>
 
 typedef struct {
@@ -33,7 +34,8 @@ typedef struct {
 MINE_API void mine_lists_clear(mine_lists *lists);
 
 /* What users did in the part of a log that is learned from. Objects, users and sessions are
- * numbered afresh in order of first appearance there, so nothing later in the log shows in it. */
+ * numbered afresh in order of first appearance there, so nothing later in the log shows in it.
+ * Objects that appear at one time are in the order of their names. */
 typedef struct {
     mine_time first_time, last_time;
     uint64_t requests; /* Those mined. */
@@ -43,6 +45,7 @@ typedef struct {
     mine_strings *objects;
     uint64_t *size;          /* By object; 0 if no whole reply was seen. */
     uint32_t *request_count; /* By object. */
+    mine_time *first_seen;   /* By object. */
 
     uint32_t user_count;
     uint64_t *user_hash;   /* By user: the hash of the client. */
@@ -56,11 +59,19 @@ typedef struct {
     uint32_t *view_page;
     mine_time *view_time;
     mine_lists view_objects; /* By view: its embedded objects, each once. No weights. */
+
+    /* If not NULL, the users, sessions and views are only this rank's, the rest is the same on
+     * every rank, and mining the visits is collective. */
+    const mine_cluster *cluster;
 } mine_visits;
 
 /* Collects what is earlier than `until` from a log whose sessions are cut. It fails if there is no
  * page view to mine. The result does not refer to the log, which may be freed. */
 MINE_API mine_visits *mine_visits_new(const mine_log *log, mine_cut until, mine_error *error);
+/* The same for a log that is one shard, by client, of a whole that the cluster holds. Models and
+ * matrices of the result are those of the whole. It borrows the cluster. */
+MINE_API mine_visits *mine_visits_share(const mine_log *log, mine_cut until,
+                                        const mine_cluster *cluster, mine_error *error);
 MINE_API void mine_visits_free(mine_visits *visits);
 
 /* The page-object table. */

@@ -52,7 +52,7 @@ static bool allocate_rows(plsa_counts *counts, uint32_t rows, uint32_t entries, 
 bool plsa_counts_init(plsa_counts *counts, const mine_matrix *matrix, const bool *left_out,
                       mine_error *error)
 {
-    *counts = (plsa_counts){.column_count = matrix->column_count};
+    *counts = (plsa_counts){.column_count = matrix->column_count, .cluster = matrix->cluster};
     const mine_lists *rows = &matrix->rows;
     /* A counting sort: group g, of rows with g + 1 entries, goes on from next_row[g]. */
     uint32_t next_row[LENGTH_GROUPS + 1] = {0};

@@ -13,6 +13,7 @@ typedef struct {
     float *inverse_length; /* By row: 1 over its Euclidean length. */
     uint32_t column_count;
     uint32_t longest_row;
+    const mine_cluster *cluster; /* That of the matrix. */
 } plsa_counts;
 
 /* Takes the rows for which `left_out` is false. Call plsa_counts_clear even if it fails. */
@@ -23,6 +24,14 @@ void plsa_counts_clear(plsa_counts *counts);
 static inline uint32_t plsa_entry_count(const plsa_counts *counts)
 {
     return counts->rows.start[counts->rows.count];
+}
+
+static inline float plsa_row_total(const mine_lists *rows, uint32_t row)
+{
+    double total = 0;
+    for (uint32_t entry = rows->start[row]; entry < rows->start[row + 1]; entry++)
+        total += rows->weight[entry];
+    return (float)total;
 }
 
 #endif

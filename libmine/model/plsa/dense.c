@@ -8,8 +8,8 @@
 #include "model/plsa/lanes.h"
 
 #define BLOCK_ROWS 128
-/* OpenBLAS maps a buffer of up to this size for each caller. */
-#define BLAS_BUFFER_BYTES ((size_t)129 << 20)
+/* OpenBLAS maps 128 MB for each caller, and the thread itself a stack and a heap. */
+#define CALLER_BYTES ((size_t)208 << 20)
 
 typedef struct {
     const plsa_parameters *in;
@@ -136,23 +136,23 @@ bool plsa_dense_is_faster(double density, uint32_t topic_count)
     return density >= (topic_count > 32 ? 0.4 : 0.8);
 }
 
-int plsa_blas_prepare(uint32_t callers, mine_error *error)
+/* OpenBLAS tries for ever to map a buffer that does not fit, so find out first. */
+bool plsa_blas_has_room(uint32_t callers, mine_error *error)
 {
-    /* OpenBLAS tries for ever to map a buffer that does not fit, so find out first. */
-    const size_t bytes = callers * BLAS_BUFFER_BYTES;
-    void *room = mmap(NULL, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (room == MAP_FAILED) {
-        mine_error_set(error, MINE_NO_MEMORY,
-                       "out of memory for the buffers of OpenBLAS: try --kernel sparse");
-        return 0;
-    }
+    const size_t bytes = callers * CALLER_BYTES;
+    void *room = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (room == MAP_FAILED)
+        return MINE_FAIL(error, MINE_NO_MEMORY,
+                         "out of memory for the buffers of OpenBLAS: try --kernel sparse");
     munmap(room, bytes);
-    const int setting = openblas_get_num_threads();
-    openblas_set_num_threads(1);
-    return MAX(setting, 1);
+    return true;
 }
 
-void plsa_blas_restore(int setting)
+int plsa_blas_set_threads(int threads)
 {
-    openblas_set_num_threads(setting);
+    const int before = openblas_get_num_threads();
+    if (threads != before)
+        openblas_set_num_threads(threads);
+    return before;
 }

@@ -8,6 +8,7 @@
 #include "model/plsa/lanes.h"
 
 #define BLOCK_PAGES 1024
+#define MESSAGE_VALUES ((size_t)1 << 18)
 #define CACHE_LINE 64
 #define HUGE_PAGE ((size_t)2 << 20)
 /* A part costs one pass over the pages, so it should hold many entries for each. */
@@ -49,7 +50,8 @@ static bool cut_parts(em_state *em, mine_error *error)
     const uint64_t entries = plsa_entry_count(counts);
     const uint64_t smallest =
         MAX((uint64_t)counts->column_count * PART_ENTRIES_A_PAGE, PART_ENTRIES_AT_LEAST);
-    uint32_t parts = entries >= 2 * PART_ENTRIES_AT_LEAST ? 2 : 1;
+    uint32_t parts =
+        entries >= 2 * MAX(PART_ENTRIES_AT_LEAST, (uint64_t)counts->column_count) ? 2 : 1;
     while (2 * parts * smallest <= entries)
         parts *= 2;
     em->part_count = parts;
@@ -74,10 +76,11 @@ static bool make_workspaces(em_state *em, mine_error *error)
     em->workspace_count = count;
     const size_t scratch = em->problem.kernel.scratch_floats(&em->parameters);
     for (uint32_t i = 0; i < count; i++)
-        if (!(em->workspaces[i].sums = new_floats(em_page_floats(em), error)) ||
+        if ((em->part_count > 1 &&
+             !(em->workspaces[i].sums = new_floats(em_page_floats(em), error))) ||
             !(em->workspaces[i].scratch = new_floats(scratch, error)))
             return false;
-    return !em->problem.kernel.uses_blas || (em->blas_setting = plsa_blas_prepare(count, error));
+    return !em->problem.kernel.uses_blas || plsa_blas_has_room(count, error);
 }
 
 bool em_init(em_state *em, const em_problem *problem, mine_error *error)
@@ -90,7 +93,7 @@ bool em_init(em_state *em, const em_problem *problem, mine_error *error)
                                     .smoothing = (float)problem->smoothing}};
     return (em->parameters.mixtures = new_floats(em_mixture_floats(em), error)) &&
            (em->parameters.pages = new_floats(em_page_floats(em), error)) &&
-           (em->totals = NEW(double, em_page_floats(em) + 1, error)) &&
+           (em->totals = new_floats(em_page_floats(em), error)) &&
            (em->mass = NEW(double, stride, error)) &&
            (em->block_mass = NEW(double, block_count(em) * stride, error)) &&
            cut_parts(em, error) && make_workspaces(em, error);
@@ -98,8 +101,6 @@ bool em_init(em_state *em, const em_problem *problem, mine_error *error)
 
 void em_clear(em_state *em)
 {
-    if (em->blas_setting)
-        plsa_blas_restore(em->blas_setting);
     for (uint32_t i = 0; i < em->workspace_count; i++) {
         free(em->workspaces[i].sums);
         free(em->workspaces[i].scratch);
@@ -125,7 +126,7 @@ static void count_views(void *job, size_t block, uint32_t worker)
     double mass[MINE_TOPIC_LIMIT] = {0};
     for (size_t page = block * BLOCK_PAGES; page < block_end(em, block); page++) {
         const float *probability = em->parameters.pages + page * em->parameters.width;
-        double *views = em->totals + page * em->parameters.width;
+        float *views = em->totals + page * em->parameters.width;
 #pragma omp simd
         for (size_t topic = 0; topic < stride; topic++)
             views[topic] *= probability[topic];
@@ -152,7 +153,7 @@ static void store_pages(void *job, size_t block, uint32_t worker)
     }
     for (size_t page = block * BLOCK_PAGES; page < block_end(em, block); page++) {
         float *record = em->parameters.pages + page * width;
-        const double *totals = em->totals + page * width;
+        const float *totals = em->totals + page * width;
 #pragma omp simd
         for (size_t i = 0; i < width; i++)
             record[i] = (float)(totals[i] * scale[i]) + least[i];
@@ -189,8 +190,11 @@ static void sweep_part(void *job, size_t task, uint32_t worker)
     const part_wave *wave = job;
     em_state *em = wave->em;
     const size_t part = wave->first + task;
-    em->part_likelihood[part] = wave->sweep(&em->parameters, em->part_start[part],
-                                            em->part_start[part + 1], &em->workspaces[task]);
+    plsa_workspace workspace = em->workspaces[task];
+    if (em->part_count == 1)
+        workspace.sums = em->totals;
+    em->part_likelihood[part] =
+        wave->sweep(&em->parameters, em->part_start[part], em->part_start[part + 1], &workspace);
 }
 
 /* Moves the wave's sums for a block of pages into the totals. */
@@ -201,9 +205,7 @@ static void collect_sums(void *job, size_t block, uint32_t worker)
     const em_state *em = wave->em;
     const size_t first = block * BLOCK_PAGES * em->parameters.width;
     const size_t count = block_end(em, block) * em->parameters.width - first;
-    double *totals = em->totals + first;
-    if (wave->first == 0)
-        memset(totals, 0, count * sizeof *totals);
+    float *totals = em->totals + first;
     for (uint32_t part = 0; part < wave->count; part++) {
         float *sums = em->workspaces[part].sums + first;
 #pragma omp simd
@@ -213,24 +215,47 @@ static void collect_sums(void *job, size_t block, uint32_t worker)
     }
 }
 
+static bool sum_over_ranks(em_state *em, mine_error *error)
+{
+    const mine_cluster *cluster = em->problem.counts->cluster;
+    if (mine_cluster_size(cluster) == 1)
+        return true;
+    double *message = NEW(double, MESSAGE_VALUES, error);
+    bool ok = message && mine_cluster_sum(cluster, &em->log_likelihood, 1, error);
+    for (size_t done = 0; ok && done < em_page_floats(em); done += MESSAGE_VALUES) {
+        const size_t count = MIN(em_page_floats(em) - done, MESSAGE_VALUES);
+        for (size_t i = 0; i < count; i++)
+            message[i] = em->totals[done + i];
+        ok = mine_cluster_sum(cluster, message, count, error);
+        for (size_t i = 0; i < count; i++)
+            em->totals[done + i] = (float)message[i];
+    }
+    free(message);
+    return ok;
+}
+
 bool em_sum(em_state *em, plsa_sweep *sweep, mine_error *error)
 {
+    memset(em->totals, 0, em_page_floats(em) * sizeof *em->totals);
     for (part_wave wave = {.em = em, .sweep = sweep}; wave.first < em->part_count;
          wave.first += wave.count) {
         wave.count = MIN(em->workspace_count, em->part_count - wave.first);
         parallel_for(em->problem.runtime, wave.count, sweep_part, &wave);
-        for_each_block(em, collect_sums, &wave);
+        if (em->part_count > 1)
+            for_each_block(em, collect_sums, &wave);
     }
-    double *total = em->totals + em_page_floats(em);
-    *total = 0;
+    em->log_likelihood = 0;
     for (uint32_t part = 0; part < em->part_count; part++)
-        *total += em->part_likelihood[part];
-    return mine_cluster_sum(em->problem.cluster, em->totals, em_page_floats(em) + 1, error);
+        em->log_likelihood += em->part_likelihood[part];
+    return sum_over_ranks(em, error);
 }
 
-bool em_sweep(em_state *em, double *log_likelihood, mine_error *error)
+bool em_sweep(em_state *em, mine_error *error)
 {
-    const bool ok = em_sum(em, em->problem.kernel.sweep, error);
-    *log_likelihood = em->totals[em_page_floats(em)];
+    const plsa_kernel *kernel = &em->problem.kernel;
+    const int blas_threads = kernel->uses_blas ? plsa_blas_set_threads(1) : 0;
+    const bool ok = em_sum(em, kernel->sweep, error);
+    if (kernel->uses_blas)
+        plsa_blas_set_threads(blas_threads);
     return ok;
 }

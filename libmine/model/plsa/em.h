@@ -2,7 +2,6 @@
 #ifndef MODEL_PLSA_EM_H
 #define MODEL_PLSA_EM_H
 
-#include <mine/cluster.h>
 #include <mine/model.h>
 
 #include "model/plsa/kernel.h"
@@ -15,15 +14,15 @@ typedef struct {
     /* Views that earlier training gave each page and topic, at [page * topic_count + topic]. They
      * are added in every M-step. May be NULL. */
     const float *prior;
-    const mine_cluster *cluster;
     const mine_runtime *runtime;
 } em_problem;
 
 typedef struct {
     em_problem problem;
     plsa_parameters parameters;
-    double *mass;   /* By topic: the views that it explains. */
-    double *totals; /* The sums of the last sweep over all rows, then its log-likelihood. */
+    double *mass;          /* By topic: the views that it explains. */
+    float *totals;         /* The sums of the last sweep over all rows. */
+    double log_likelihood; /* Of the parameters that it found. */
 
     /* Rows are cut into parts by the data alone, and the sums of the parts are added in order, so
      * that no bit depends on the number of threads. */
@@ -31,9 +30,8 @@ typedef struct {
     uint32_t *part_start;
     double *part_likelihood;
     uint32_t workspace_count;
-    plsa_workspace *workspaces;
-    double *block_mass; /* By block of pages, then topic. */
-    int blas_setting;
+    plsa_workspace *workspaces; /* A lone part has no sums of its own: it adds to the totals. */
+    double *block_mass;         /* By block of pages, then topic. */
 } em_state;
 
 /* Call em_clear even if it fails. */
@@ -42,9 +40,8 @@ void em_clear(em_state *em);
 
 /* Runs `sweep` over the rows of every rank, and leaves what it adds up in `totals`. */
 bool em_sum(em_state *em, plsa_sweep *sweep, mine_error *error);
-/* The E-step, with the M-step for P(topic | user). It gives the log-likelihood of the parameters
- * that it found. */
-bool em_sweep(em_state *em, double *log_likelihood, mine_error *error);
+/* The E-step, with the M-step for P(topic | user). */
+bool em_sweep(em_state *em, mine_error *error);
 /* The M-step for P(page | topic), after a sweep. */
 void em_maximize(em_state *em);
 

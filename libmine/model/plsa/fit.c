@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/runtime.h"
+#include "model/plsa/checkpoint.h"
 #include "model/plsa/start.h"
 
 /* Random starts lie near a saddle point, which EM leaves in steps that are small but growing. So a
@@ -24,6 +25,19 @@ static double final_likelihood(const mine_topics *topics)
     return topics->log_likelihood[topics->iteration_count - 1];
 }
 
+bool plsa_size_best(plsa_run *run, uint32_t iterations, mine_error *error)
+{
+    const em_problem *problem = &run->em.problem;
+    mine_topics *best = &run->best;
+    best->topic_count = problem->topic_count;
+    best->page_count = problem->counts->column_count;
+    best->smoothing = problem->smoothing;
+    best->iteration_count = iterations;
+    return RESIZE(best->probability, (size_t)best->page_count * best->topic_count, error) &&
+           RESIZE(best->mass, best->topic_count, error) &&
+           RESIZE(best->log_likelihood, iterations, error);
+}
+
 static bool keep_if_best(plsa_run *run, mine_error *error)
 {
     const em_state *em = &run->em;
@@ -31,16 +45,10 @@ static bool keep_if_best(plsa_run *run, mine_error *error)
     mine_topics *best = &run->best;
     if (best->topic_count && final_likelihood(best) >= run->log_likelihood.items[iterations - 1])
         return true;
-    const size_t topics = em->problem.topic_count;
-    const size_t pages = em->problem.counts->column_count;
-    if (!RESIZE(best->probability, pages * topics, error) || !RESIZE(best->mass, topics, error) ||
-        !RESIZE(best->log_likelihood, iterations, error))
+    if (!plsa_size_best(run, (uint32_t)iterations, error))
         return false;
-    best->topic_count = (uint32_t)topics;
-    best->page_count = (uint32_t)pages;
-    best->smoothing = em->problem.smoothing;
-    best->iteration_count = (uint32_t)iterations;
-    for (size_t page = 0; page < pages; page++)
+    const size_t topics = best->topic_count;
+    for (size_t page = 0; page < best->page_count; page++)
         memcpy(best->probability + page * topics,
                em->parameters.pages + page * em->parameters.width, topics * sizeof(float));
     memcpy(best->mass, em->mass, topics * sizeof(double));
@@ -50,34 +58,34 @@ static bool keep_if_best(plsa_run *run, mine_error *error)
 
 static bool iterate(plsa_run *run, const mine_plsa_options *options, mine_error *error)
 {
-    double log_likelihood = 0;
+    em_state *em = &run->em;
     if (run->log_likelihood.count == 0 &&
-        (!em_start(&run->em, options->start, options->seed, run->restart, error) ||
-         !em_sweep(&run->em, &log_likelihood, error)))
+        (!em_start(em, options->start, options->seed, run->restart, error) || !em_sweep(em, error)))
         return false;
-    em_maximize(&run->em);
-    return em_sweep(&run->em, &log_likelihood, error) &&
-           ARRAY_PUSH(&run->log_likelihood, log_likelihood, error);
+    em_maximize(em);
+    return em_sweep(em, error) && ARRAY_PUSH(&run->log_likelihood, em->log_likelihood, error);
 }
 
-static bool finish_run(plsa_run *run, uint32_t variant, const mine_plsa_options *options,
-                       mine_error *error)
+/* The last start is left in `em`, and not yet compared with the best: a checkpoint of that state
+ * can be resumed with more iterations or more starts. */
+static bool run_starts(plsa_checkpoint *checkpoint, uint32_t variant,
+                       const mine_plsa_options *options, mine_error *error)
 {
-    const mine_runtime *runtime = run->em.problem.runtime;
+    plsa_run *run = &checkpoint->runs[variant];
+    const char *stage = variant == MINE_PLAIN ? "plain topics" : "similar topics";
+    const uint64_t most = options->iterations;
     for (;; run->restart++, run->log_likelihood.count = 0) {
-        while (run->log_likelihood.count < options->iterations &&
-               !has_converged(run, options->tolerance)) {
-            if (!iterate(run, options, error))
+        while (run->log_likelihood.count < most && !has_converged(run, options->tolerance)) {
+            if (!iterate(run, options, error) || !checkpoint_save_if_due(checkpoint, error))
                 return false;
-            runtime_progress(
-                runtime, variant == MINE_PLAIN ? "plain topics" : "similar topics", "iterations",
-                (uint64_t)run->restart * options->iterations + run->log_likelihood.count,
-                (uint64_t)options->restarts * options->iterations);
+            runtime_progress(run->em.problem.runtime, stage, "iterations",
+                             run->restart * most + run->log_likelihood.count,
+                             options->restarts * most);
         }
+        if (run->restart + 1 >= options->restarts)
+            return true;
         if (!keep_if_best(run, error))
             return false;
-        if (run->restart + 1 == options->restarts)
-            return true;
     }
 }
 
@@ -86,7 +94,7 @@ static bool choose_kernel(plsa_kernel *kernel, const plsa_counts *counts,
                           mine_error *error)
 {
     double size[] = {counts->rows.count, plsa_entry_count(counts)};
-    if (!mine_cluster_sum(options->cluster, size, COUNT_OF(size), error))
+    if (!mine_cluster_sum(counts->cluster, size, COUNT_OF(size), error))
         return false;
     if (size[1] == 0)
         return MINE_FAIL(error, MINE_BAD_INPUT, "nothing to mine: %s",
@@ -104,26 +112,85 @@ static bool choose_kernel(plsa_kernel *kernel, const plsa_counts *counts,
     return true;
 }
 
+static bool set_up(plsa_run *run, em_problem problem, const mine_plsa_options *options,
+                   mine_error *error)
+{
+    if (em_init(&run->em, &problem, error))
+        return true;
+    if (!problem.kernel.uses_blas || options->kernel != MINE_KERNEL_AUTO)
+        return false;
+    mine_note(problem.runtime, MINE_WARNING,
+              "too little memory for the dense kernel: using sparse");
+    em_clear(&run->em);
+    problem.kernel = plsa_sparse_kernel();
+    return em_init(&run->em, &problem, error);
+}
+
+static bool resume(plsa_checkpoint *checkpoint, const mine_plsa_options *options,
+                   const mine_runtime *runtime, mine_error *error)
+{
+    bool found = false;
+    if (checkpoint->path && !checkpoint_resume(checkpoint, options, &found, error))
+        return false;
+    for (uint32_t variant = 0; found && variant < MINE_VARIANTS; variant++) {
+        const plsa_run *run = &checkpoint->runs[variant];
+        if (run->log_likelihood.count > options->iterations || run->restart >= options->restarts)
+            return MINE_FAIL(error, MINE_BAD_INPUT,
+                             "%s: the checkpoint is at iteration %zu of start %u, past the limits",
+                             checkpoint->path, run->log_likelihood.count, run->restart + 1);
+        if (run->log_likelihood.count > 0)
+            mine_note(runtime, MINE_SUMMARY, "%s: resuming after iteration %zu of start %u",
+                      plsa_variant_name(variant), run->log_likelihood.count, run->restart + 1);
+    }
+    return true;
+}
+
+/* Trains the chosen variants from `first` to `end` - 1, holding all their states at once. */
+static bool fit_together(mine_topics *topics, const em_problem *problems, uint32_t first,
+                         uint32_t end, const mine_plsa_options *options, mine_error *error)
+{
+    plsa_run runs[MINE_VARIANTS] = {0};
+    plsa_checkpoint checkpoint = {
+        .path = options->checkpoint, .runs = runs, .cluster = problems->counts->cluster};
+    bool ok = true;
+    for (uint32_t variant = first; ok && variant < end; variant++)
+        ok = !options->variants[variant] ||
+             set_up(&runs[variant], problems[variant], options, error);
+    ok = ok && resume(&checkpoint, options, problems->runtime, error);
+    for (uint32_t variant = first; ok && variant < end; variant++)
+        ok = !options->variants[variant] || run_starts(&checkpoint, variant, options, error);
+    ok = ok && checkpoint_save(&checkpoint, error);
+    for (uint32_t variant = first; variant < end; variant++) {
+        plsa_run *run = &runs[variant];
+        ok = ok && (run->log_likelihood.count == 0 || keep_if_best(run, error));
+        topics[variant] = run->best;
+        em_clear(&run->em);
+        free(run->log_likelihood.items);
+    }
+    return ok;
+}
+
 bool plsa_fit(mine_topics topics[MINE_VARIANTS], const plsa_counts *counts,
               float *const priors[MINE_VARIANTS], const mine_plsa_options *options,
               const mine_runtime *runtime, mine_error *error)
 {
-    em_problem problem = {.counts = counts,
-                          .topic_count = options->topic_count,
-                          .cluster = options->cluster,
-                          .runtime = runtime};
-    bool ok = choose_kernel(&problem.kernel, counts, options, runtime, error);
-    for (uint32_t variant = 0; ok && variant < MINE_VARIANTS; variant++) {
-        if (!options->variants[variant])
-            continue;
-        plsa_run run = {0};
-        problem.smoothing = variant == MINE_SIMILAR ? options->smoothing : 0;
-        problem.prior = priors ? priors[variant] : NULL;
-        ok = em_init(&run.em, &problem, error) && finish_run(&run, variant, options, error);
-        topics[variant] = run.best;
-        em_clear(&run.em);
-        free(run.log_likelihood.items);
-    }
+    plsa_kernel kernel;
+    if (!choose_kernel(&kernel, counts, options, runtime, error))
+        return false;
+    em_problem problems[MINE_VARIANTS];
+    for (uint32_t variant = 0; variant < MINE_VARIANTS; variant++)
+        problems[variant] =
+            (em_problem){.counts = counts,
+                         .topic_count = options->topic_count,
+                         .smoothing = variant == MINE_SIMILAR ? options->smoothing : 0,
+                         .kernel = kernel,
+                         .prior = priors ? priors[variant] : NULL,
+                         .runtime = runtime};
+    /* A checkpoint holds every variant. Without one, taking them in turn needs less memory. */
+    const uint32_t together = options->checkpoint ? MINE_VARIANTS : 1;
+    bool ok = true;
+    for (uint32_t first = 0; ok && first < MINE_VARIANTS; first += together)
+        ok = fit_together(topics, problems, first, first + together, options, error);
     runtime_progress_end(runtime);
     return ok;
 }

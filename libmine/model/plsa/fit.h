@@ -15,6 +15,9 @@ typedef struct {
     mine_topics best;             /* Of the earlier starts. It has no `page` array. */
 } plsa_run;
 
+/* Makes room in `best` for a result of so many iterations. */
+bool plsa_size_best(plsa_run *run, uint32_t iterations, mine_error *error);
+
 /* Fills the chosen variants of `topics`, all but their `page` arrays. A prior, by variant, is that
  * of em_problem. */
 bool plsa_fit(mine_topics topics[MINE_VARIANTS], const plsa_counts *counts,

@@ -46,15 +46,18 @@ plsa_kernel plsa_sparse_kernel(void);
 plsa_kernel plsa_portable_kernel(void);
 plsa_kernel plsa_dense_kernel(void);
 
+/* Adds up Nᵀ D⁻¹ N V, where D holds the rows' totals and the vectors V stand where Φ does. */
+plsa_sweep plsa_product_sweep;
+
 /* Replaces each probability by count / probability, and returns the sum of count * ln(probability).
  * Both arrays have room for a whole number of vectors. */
 double plsa_divide_counts(const float *counts, float *probabilities, size_t length);
 
 /* True if matrix products beat the sparse kernel on a matrix with this share of non-zeros. */
 bool plsa_dense_is_faster(double density, uint32_t topic_count);
-/* Readies OpenBLAS for calls from `callers` threads at once. Returns the setting for
- * plsa_blas_restore, or 0 on failure. */
-int plsa_blas_prepare(uint32_t callers, mine_error *error);
-void plsa_blas_restore(int setting);
+/* Fails if OpenBLAS could not get its buffers for calls from so many threads at once. */
+bool plsa_blas_has_room(uint32_t callers, mine_error *error);
+/* Sets how many threads OpenBLAS may use for one call, and returns how many it had. */
+int plsa_blas_set_threads(int threads);
 
 #endif

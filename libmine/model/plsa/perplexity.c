@@ -98,8 +98,7 @@ static void score_rows(void *shared, size_t task, uint32_t worker)
 }
 
 bool plsa_measure_perplexity(mine_topics *topics, const plsa_test_set *set,
-                             const mine_cluster *cluster, const mine_runtime *runtime,
-                             mine_error *error)
+                             const mine_runtime *runtime, mine_error *error)
 {
     const size_t tasks = ((size_t)set->matrix->rows.count + TASK_ROWS - 1) / TASK_ROWS;
     test_job job = {.topics = topics, .set = set, .scores = NEW(test_score, tasks, error)};
@@ -118,7 +117,7 @@ bool plsa_measure_perplexity(mine_topics *topics, const plsa_test_set *set,
         sums[1] += job.scores[task].views;
     }
     free(job.scores);
-    if (!mine_cluster_sum(cluster, sums, COUNT_OF(sums), error))
+    if (!mine_cluster_sum(set->matrix->cluster, sums, COUNT_OF(sums), error))
         return false;
     topics->perplexity = sums[1] > 0 ? exp(-sums[0] / sums[1]) : 0;
     return true;

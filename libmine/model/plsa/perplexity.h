@@ -14,7 +14,6 @@ typedef struct {
 /* Document completion: half of each row's pages are folded in, and the others are scored. Sets
  * `topics->perplexity`, to 0 if there is nothing to score. */
 bool plsa_measure_perplexity(mine_topics *topics, const plsa_test_set *set,
-                             const mine_cluster *cluster, const mine_runtime *runtime,
-                             mine_error *error);
+                             const mine_runtime *runtime, mine_error *error);
 
 #endif

@@ -201,6 +201,33 @@ INLINED double sweep(const plsa_parameters *parameters, uint32_t first, uint32_t
     }
 }
 
+INLINED double multiply(const plsa_parameters *in, uint32_t first, uint32_t end,
+                        const plsa_workspace *workspace)
+{
+    const mine_lists rows = in->counts->rows;
+    const size_t vectors = in->stride / LANES;
+    const size_t record = in->width / LANES;
+    const lanes *pages = (const lanes *)in->pages;
+    lanes *sums = (lanes *)workspace->sums;
+    for (uint32_t row = first; row < end; row++) {
+        const size_t start = rows.start[row];
+        const size_t stop = rows.start[row + 1];
+        const float scale = 1 / plsa_row_total(&rows, row);
+        for (size_t v = 0; v < vectors; v++) {
+            lanes mean = {0};
+            for (size_t entry = start; entry < stop; entry++) {
+                __builtin_prefetch(pages + rows.item[entry + COUNTS_PADDING] * record + v);
+                __builtin_prefetch(sums + rows.item[entry + COUNTS_PADDING] * record + v);
+                mean += rows.weight[entry] * pages[rows.item[entry] * record + v];
+            }
+            mean *= scale;
+            for (size_t entry = start; entry < stop; entry++)
+                sums[rows.item[entry] * record + v] += rows.weight[entry] * mean;
+        }
+    }
+    return 0;
+}
+
 static size_t scratch_floats(const plsa_parameters *parameters)
 {
     return batch_room(parameters) * (1 + LANES);
@@ -225,6 +252,13 @@ divide_counts_avx2(const float *counts, float *probabilities, size_t length)
 {
     return divide_counts(counts, probabilities, length);
 }
+
+__attribute__((target("avx2"))) static double multiply_avx2(const plsa_parameters *parameters,
+                                                            uint32_t first, uint32_t end,
+                                                            const plsa_workspace *workspace)
+{
+    return multiply(parameters, first, end, workspace);
+}
 #endif
 
 plsa_kernel plsa_portable_kernel(void)
@@ -248,4 +282,14 @@ double plsa_divide_counts(const float *counts, float *probabilities, size_t leng
         return divide_counts_avx2(counts, probabilities, length);
 #endif
     return divide_counts(counts, probabilities, length);
+}
+
+double plsa_product_sweep(const plsa_parameters *parameters, uint32_t first, uint32_t end,
+                          const plsa_workspace *workspace)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2"))
+        return multiply_avx2(parameters, first, end, workspace);
+#endif
+    return multiply(parameters, first, end, workspace);
 }

@@ -11,7 +11,6 @@
 #include "base/map.h"
 #include "base/random.h"
 #include "model/plsa/basis.h"
-#include "model/plsa/lanes.h"
 
 #define POWER_STEPS 10
 /* The basis costs vectors² × pages, so only this many vectors are found, on the most viewed pages.
@@ -36,56 +35,17 @@ typedef struct {
     vector_basis basis;
 } start_search;
 
-static float row_total(const mine_lists *rows, uint32_t row)
-{
-    double total = 0;
-    for (uint32_t entry = rows->start[row]; entry < rows->start[row + 1]; entry++)
-        total += rows->weight[entry];
-    return (float)total;
-}
-
 /* Sums each page's views, and its place on the diagonal of Nᵀ D⁻¹ N. */
 static double sweep_margins(const plsa_parameters *in, uint32_t first, uint32_t end,
                             const plsa_workspace *workspace)
 {
     const mine_lists *rows = &in->counts->rows;
     for (uint32_t row = first; row < end; row++) {
-        const float total = row_total(rows, row);
+        const float total = plsa_row_total(rows, row);
         for (uint32_t entry = rows->start[row]; entry < rows->start[row + 1]; entry++) {
             float *sums = workspace->sums + (size_t)rows->item[entry] * in->width;
             sums[0] += rows->weight[entry];
             sums[1] += rows->weight[entry] / total * rows->weight[entry];
-        }
-    }
-    return 0;
-}
-
-/* Sums Nᵀ D⁻¹ N times the vectors that stand where Φ does. */
-static double sweep_product(const plsa_parameters *in, uint32_t first, uint32_t end,
-                            const plsa_workspace *workspace)
-{
-    const mine_lists rows = in->counts->rows;
-    const size_t width = in->width;
-    const size_t used = MIN(in->stride, VECTOR_LIMIT);
-    for (uint32_t row = first; row < end; row++) {
-        const size_t stop = rows.start[row + 1];
-        const float scale = 1 / row_total(&rows, row);
-        for (size_t lane = 0; lane < used; lane += LANES) {
-            const float *pages = in->pages + lane;
-            float *sums = workspace->sums + lane;
-            float mean[LANES] = {0};
-            for (size_t entry = rows.start[row]; entry < stop; entry++) {
-                const float share = rows.weight[entry] * scale;
-#pragma GCC unroll 8
-                for (size_t i = 0; i < LANES; i++)
-                    mean[i] += share * pages[rows.item[entry] * width + i];
-            }
-            for (size_t entry = rows.start[row]; entry < stop; entry++) {
-                const float count = rows.weight[entry];
-#pragma GCC unroll 8
-                for (size_t i = 0; i < LANES; i++)
-                    sums[rows.item[entry] * width + i] += count * mean[i];
-            }
         }
     }
     return 0;
@@ -106,7 +66,7 @@ static bool rank_pages(start_search *search, mine_error *error)
     if (!(search->pages = NEW(start_page, count, error)) || !em_sum(em, sweep_margins, error))
         return false;
     for (uint32_t page = 0; page < count; page++) {
-        const double *sums = em->totals + (size_t)page * em->parameters.width;
+        const float *sums = em->totals + (size_t)page * em->parameters.width;
         search->pages[page] = (start_page){.page = page, .views = sums[0], .diagonal = sums[1]};
         search->views += sums[0];
     }
@@ -129,7 +89,7 @@ static bool multiply_basis(const start_search *search, mine_error *error)
                 fabs(value) < PROBABILITY_FLOOR ? 0 : (float)(page->weight * value);
         }
     }
-    if (!em_sum(em, sweep_product, error))
+    if (!em_sum(em, plsa_product_sweep, error))
         return false;
     for (size_t i = 0; i < basis->length; i++) {
         const start_page *page = &search->pages[i];
@@ -176,7 +136,7 @@ static void draw_views(const start_search *search)
     for (size_t i = 0; i < em_page_floats(em); i++) {
         const size_t place = i % em->parameters.width;
         em->parameters.pages[i] = place < topics ? 1.0F / (float)topics : 0;
-        em->totals[i] = place < topics ? gsl_ran_exponential(search->random, 1) : 1;
+        em->totals[i] = place < topics ? (float)gsl_ran_exponential(search->random, 1) : 1;
     }
 }
 
@@ -189,7 +149,7 @@ static void add_basis(const start_search *search)
     for (size_t i = 0; i < em->problem.counts->column_count; i++) {
         const start_page *page = &search->pages[i];
         for (size_t topic = 0; topic < em->problem.topic_count; topic++)
-            em->totals[page->page * width + topic] *= NOISE * page->views / search->views;
+            em->totals[page->page * width + topic] *= (float)(NOISE * page->views / search->views);
     }
     for (size_t topic = 0; topic < basis->count; topic++) {
         const double *vector = basis_vector(basis, topic);
@@ -198,7 +158,7 @@ static void add_basis(const start_search *search)
             sum += fmax(vector[i], 0) / search->pages[i].weight;
         for (size_t i = 0; sum > 0 && i < basis->length; i++)
             em->totals[search->pages[i].page * width + topic] +=
-                fmax(vector[i], 0) / search->pages[i].weight / sum;
+                (float)(fmax(vector[i], 0) / search->pages[i].weight / sum);
     }
 }
 

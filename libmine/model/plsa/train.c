@@ -17,7 +17,7 @@ mine_plsa_options mine_plsa_defaults(void)
                                .seed = 1};
 }
 
-static bool check_options(const mine_plsa_options *options, mine_error *error)
+bool mine_plsa_check(const mine_plsa_options *options, mine_error *error)
 {
     if (options->topic_count < 1 || options->topic_count > MINE_TOPIC_LIMIT)
         return MINE_FAIL(error, MINE_BAD_USAGE, "there must be 1 to %d topics", MINE_TOPIC_LIMIT);
@@ -52,10 +52,10 @@ static uint64_t *new_row_keys(const mine_matrix *matrix, const mine_visits *visi
 }
 
 static bool measure(mine_model *model, uint32_t variant, const plsa_test_set *set,
-                    const mine_cluster *cluster, const mine_runtime *runtime, mine_error *error)
+                    const mine_runtime *runtime, mine_error *error)
 {
     mine_topics *topics = &model->topics[variant];
-    if (!plsa_measure_perplexity(topics, set, cluster, runtime, error))
+    if (!plsa_measure_perplexity(topics, set, runtime, error))
         return false;
     if (topics->perplexity > 0)
         mine_note(runtime, MINE_SUMMARY, "%s: held-out perplexity %.2f", plsa_variant_name(variant),
@@ -87,7 +87,7 @@ bool plsa_train_topics(mine_model *model, const mine_matrix *matrix, const mine_
                        float *const priors[MINE_VARIANTS], const mine_plsa_options *options,
                        const mine_runtime *runtime, mine_error *error)
 {
-    if (!check_options(options, error))
+    if (!mine_plsa_check(options, error))
         return false;
     uint64_t *keys = options->holdout ? new_row_keys(matrix, visits, options->rows, error) : NULL;
     bool *held_out = NEW(bool, matrix->rows.count, error);
@@ -108,7 +108,7 @@ bool plsa_train_topics(mine_model *model, const mine_matrix *matrix, const mine_
             continue;
         describe(&model->topics[variant], variant, options, runtime);
         ok = name_pages(&model->topics[variant], matrix, error) &&
-             (!keys || measure(model, variant, &set, options->cluster, runtime, error));
+             (!keys || measure(model, variant, &set, runtime, error));
     }
     free(keys);
     free(held_out);
@@ -126,8 +126,7 @@ bool mine_plsa_train(mine_model *model, const mine_visits *visits, const mine_pl
 }
 
 static bool describe_matrix(mine_model *model, const mine_matrix *matrix,
-                            const mine_strings *labels, const mine_cluster *cluster,
-                            mine_error *error)
+                            const mine_strings *labels, mine_error *error)
 {
     const uint32_t objects = mine_strings_count(labels);
     for (uint32_t object = 0; object < objects; object++)
@@ -139,7 +138,7 @@ static bool describe_matrix(mine_model *model, const mine_matrix *matrix,
     for (uint32_t row = 0; row < rows->count; row++)
         for (uint32_t entry = rows->start[row]; entry < rows->start[row + 1]; entry++)
             model->request_count[matrix->column_object[rows->item[entry]]] += rows->weight[entry];
-    if (!mine_cluster_sum(cluster, model->request_count, objects, error))
+    if (!mine_cluster_sum(matrix->cluster, model->request_count, objects, error))
         return false;
     double views = 0;
     for (uint32_t object = 0; object < objects; object++)
@@ -154,7 +153,7 @@ mine_model *mine_plsa_train_matrix(const mine_matrix *matrix, const mine_strings
                                    mine_error *error)
 {
     mine_model *model = mine_model_new(error);
-    if (model && describe_matrix(model, matrix, labels, options->cluster, error) &&
+    if (model && describe_matrix(model, matrix, labels, error) &&
         plsa_train_topics(model, matrix, NULL, NULL, options, runtime, error))
         return model;
     mine_model_free(model);
@@ -191,7 +190,7 @@ bool mine_plsa_test(mine_model *model, const mine_visits *visits, const mine_pls
             continue;
         uint32_t *pages = match_pages(model, &model->topics[variant], matrix, visits, error);
         const plsa_test_set set = {.matrix = matrix, .row_key = keys, .column_page = pages};
-        ok = pages && measure(model, variant, &set, options->cluster, runtime, error);
+        ok = pages && measure(model, variant, &set, runtime, error);
         free(pages);
     }
     free(keys);

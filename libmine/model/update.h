@@ -1,0 +1,20 @@
+/* Carrying an old model's evidence into a new one. */
+#ifndef MODEL_UPDATE_H
+#define MODEL_UPDATE_H
+
+#include <mine/model.h>
+
+typedef struct {
+    const mine_model *old;
+    double fade;      /* What an old count is multiplied by. */
+    uint32_t *new_id; /* By object of the old model; MINE_NONE if it is forgotten. */
+} model_legacy;
+
+/* Each adds the faded old counts to the visits' own, keeps in the model those that reach the
+ * support, and chooses from them what passes both thresholds. */
+bool update_embedded(mine_model *model, const model_legacy *legacy, const mine_visits *visits,
+                     mine_thresholds thresholds, mine_error *error);
+bool update_rules(mine_model *model, const model_legacy *legacy, const mine_visits *visits,
+                  const mine_rule_options *options, mine_error *error);
+
+#endif

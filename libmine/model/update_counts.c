@@ -1,0 +1,170 @@
+/* Updating the rules and the embedded table. */
+#include "model/rules.h"
+#include "model/update.h"
+#include "session/counted_lists.h"
+#include "session/embedded.h"
+
+/* Adds up weighted lists of objects. */
+typedef struct {
+    const model_legacy *legacy;
+    id_tally seen;
+    double *weight; /* By object; 0 for those not seen. */
+    list_builder lists;
+} list_adder;
+
+static bool adder_init(list_adder *adder, const mine_model *model, const model_legacy *legacy,
+                       mine_error *error)
+{
+    const uint32_t objects = mine_strings_count(model->objects);
+    *adder = (list_adder){.legacy = legacy, .weight = NEW(double, objects, error)};
+    return adder->weight && tally_init(&adder->seen, objects, error);
+}
+
+static bool adder_finish(list_adder *adder, bool ok, mine_lists *lists, mine_error *error)
+{
+    tally_clear(&adder->seen);
+    free(adder->weight);
+    return lists_finish(&adder->lists, ok, lists, error);
+}
+
+static void add_new(list_adder *adder, const mine_lists *lists, uint32_t list)
+{
+    for (uint32_t i = lists->start[list]; i < lists->start[list + 1]; i++) {
+        tally_add(&adder->seen, lists->item[i]);
+        adder->weight[lists->item[i]] += lists->weight[i];
+    }
+}
+
+static void add_old(list_adder *adder, const mine_lists *lists, uint32_t list)
+{
+    for (uint32_t i = lists->start[list]; i < lists->start[list + 1]; i++) {
+        const uint32_t object = adder->legacy->new_id[lists->item[i]];
+        if (object == MINE_NONE)
+            continue;
+        tally_add(&adder->seen, object);
+        adder->weight[object] += adder->legacy->fade * lists->weight[i];
+    }
+}
+
+static bool close_sum(list_adder *adder, uint32_t support, mine_error *error)
+{
+    for (uint32_t i = 0; i < adder->seen.seen_count; i++) {
+        const uint32_t object = adder->seen.seen[i];
+        if (reaches_support(support, adder->weight[object]) &&
+            !list_add(&adder->lists, object, (float)adder->weight[object], error))
+            return false;
+        adder->weight[object] = 0;
+    }
+    tally_reset(&adder->seen);
+    return list_close(&adder->lists, LIST_BY_WEIGHT, error);
+}
+
+bool update_embedded(mine_model *model, const model_legacy *legacy, const mine_visits *visits,
+                     mine_thresholds thresholds, mine_error *error)
+{
+    const mine_model *old = legacy->old;
+    const mine_embedded *before =
+        old->embedded_counts.views ? &old->embedded_counts : &old->embedded;
+    const uint32_t objects = mine_strings_count(model->objects);
+    mine_embedded *counts = &model->embedded_counts;
+    mine_embedded fresh = {0};
+    list_adder adder;
+    uint32_t *old_id = new_ids(objects, error);
+    bool ok = adder_init(&adder, model, legacy, error) && old_id &&
+              (counts->views = NEW(float, objects, error)) &&
+              embedded_count(&fresh, visits, 1, error);
+    for (uint32_t page = 0; ok && page < before->objects.count; page++)
+        if (legacy->new_id[page] != MINE_NONE)
+            old_id[legacy->new_id[page]] = page;
+    for (uint32_t page = 0; ok && page < objects; page++) {
+        double views = 0;
+        if (page < fresh.objects.count) {
+            add_new(&adder, &fresh.objects, page);
+            views += fresh.views[page];
+        }
+        if (old_id[page] != MINE_NONE) {
+            add_old(&adder, &before->objects, old_id[page]);
+            views += legacy->fade * before->views[old_id[page]];
+        }
+        counts->views[page] = (float)views;
+        ok = close_sum(&adder, thresholds.support, error);
+    }
+    free(old_id);
+    mine_embedded_clear(&fresh);
+    return adder_finish(&adder, ok, &counts->objects, error) &&
+           embedded_choose(&model->embedded, counts, thresholds, error);
+}
+
+typedef struct {
+    const mine_rule_options *options;
+    list_adder next;
+    list_builder contexts;
+    ARRAY(float) occurrences;
+    mine_rules fresh;
+    bool *merged; /* By context of `fresh`. */
+} rule_adder;
+
+/* Adds a context with its counts in the old rules and in the fresh ones; either may be MINE_NONE.
+ */
+static bool add_context(rule_adder *adder, const uint32_t *pages, uint32_t length,
+                        const mine_rules *before, uint32_t old, uint32_t fresh, mine_error *error)
+{
+    const uint32_t support = adder->options->thresholds.support;
+    const double occurrences =
+        (old == MINE_NONE ? 0 : adder->next.legacy->fade * before->occurrences[old]) +
+        (fresh == MINE_NONE ? 0 : adder->fresh.occurrences[fresh]);
+    if (!reaches_support(support, occurrences))
+        return true;
+    if (old != MINE_NONE)
+        add_old(&adder->next, &before->next, old);
+    if (fresh != MINE_NONE) {
+        add_new(&adder->next, &adder->fresh.next, fresh);
+        adder->merged[fresh] = true;
+    }
+    return list_add_whole(&adder->contexts, pages, length, error) &&
+           ARRAY_PUSH(&adder->occurrences, (float)occurrences, error) &&
+           close_sum(&adder->next, support, error);
+}
+
+static bool add_old_context(rule_adder *adder, const mine_rules *before, uint32_t old,
+                            mine_error *error)
+{
+    const uint32_t length = list_length(&before->contexts, old);
+    if (length > adder->options->order)
+        return true;
+    uint32_t pages[MINE_ORDER_LIMIT];
+    for (uint32_t i = 0; i < length; i++) {
+        pages[i] = adder->next.legacy->new_id[list_items(&before->contexts, old)[i]];
+        if (pages[i] == MINE_NONE)
+            return true;
+    }
+    return add_context(adder, pages, length, before, old, rules_find(&adder->fresh, pages, length),
+                       error);
+}
+
+bool update_rules(mine_model *model, const model_legacy *legacy, const mine_visits *visits,
+                  const mine_rule_options *options, mine_error *error)
+{
+    const mine_model *old = legacy->old;
+    const mine_rules *before = old->rule_counts.order ? &old->rule_counts : &old->rules;
+    rule_adder adder = {.options = options, .contexts = {.unweighted = true}};
+    const mine_lists *fresh = &adder.fresh.contexts;
+    bool ok = adder_init(&adder.next, model, legacy, error) &&
+              rules_count(&adder.fresh, visits, options->order, 1, error) &&
+              (adder.merged = NEW(bool, fresh->count, error));
+    for (uint32_t context = 0; ok && context < before->contexts.count; context++)
+        ok = add_old_context(&adder, before, context, error);
+    for (uint32_t context = 0; ok && context < fresh->count; context++)
+        ok = adder.merged[context] ||
+             add_context(&adder, list_items(fresh, context), list_length(fresh, context), before,
+                         MINE_NONE, context, error);
+    free(adder.merged);
+    mine_rules_clear(&adder.fresh);
+
+    mine_rules *counts = &model->rule_counts;
+    counts->order = options->order;
+    counts->occurrences = adder.occurrences.items;
+    ok = lists_finish(&adder.contexts, ok, &counts->contexts, error);
+    return adder_finish(&adder.next, ok, &counts->next, error) && rules_sort(counts, error) &&
+           rules_choose(&model->rules, counts, options->thresholds, error);
+}
