@@ -4,8 +4,8 @@
 
 #include "log/format/values.h"
 
-/* Only "*" is special, since URLs hold "?" and "[". On a mismatch, the last star takes one more. */
-static bool matches(mine_text pattern, mine_text text, bool any_case)
+/* On a mismatch, the last star takes one more. */
+bool pattern_matches(mine_text pattern, mine_text text, bool any_case)
 {
     size_t at = 0;
     size_t after_star = 0;
@@ -41,7 +41,7 @@ static bool list_selects(const char *list, const mine_text *spellings, size_t co
         const bool negated = take_char(&pattern, '!');
         has_plain |= !negated;
         for (size_t i = 0; i < count; i++) {
-            if (!matches(pattern, spellings[i], any_case))
+            if (!pattern_matches(pattern, spellings[i], any_case))
                 continue;
             if (negated)
                 return false;

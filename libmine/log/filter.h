@@ -6,6 +6,9 @@
 
 #include "log/scratch.h"
 
+/* Only "*" is special, since URLs hold "?" and "[". The whole text must match. */
+bool pattern_matches(mine_text pattern, mine_text text, bool any_case);
+
 /* Looks at time, shard, host and URL. */
 bool filter_keeps(const mine_reader_options *options, const mine_request *request);
 /* The URL with its query's parameters stripped and sorted as the options say. */

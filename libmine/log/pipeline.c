@@ -165,7 +165,8 @@ static void run_workers(block_pipeline *pipeline)
 const log_block *pipeline_start(block_pipeline *pipeline, mine_input *input, bool as_rows)
 {
     pipeline->as_rows = as_rows;
-    pipeline->cutter = (block_cutter){.input = input, .carried = pipeline->cutter.carried};
+    pipeline->cutter = (block_cutter){
+        .input = input, .carried = pipeline->cutter.carried, .keeps_quotes_whole = true};
     pipeline->layout = (log_layout){.date_order = pipeline->rules->options.date_order};
     pipeline->cut = pipeline->claimed = pipeline->delivered = 0;
     pthread_mutex_lock(&pipeline->lock);

@@ -73,7 +73,11 @@ static mine_text take_cell(line_parser *parser, row_cursor *row)
     const size_t length = find_either(rest, row->separator, row->separator);
     row->finished = length == rest.length;
     row->next += length + !row->finished;
-    return text_trim(quoted ? cell : text_head(rest, length));
+    if (quoted)
+        return text_trim(cell);
+    cell = text_trim(text_head(rest, length));
+    /* Databases double a backslash in TSV, and a TSV made from a log keeps the log's escapes. */
+    return row->separator == '\t' ? scratch_unescape(parser->scratch, cell) : cell;
 }
 
 /* Looks through the rows at hand for how dates are written: as day numbers, or in an order that

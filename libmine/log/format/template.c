@@ -59,7 +59,14 @@ static size_t find_end(const line_match *match, size_t index, mine_text rest, si
         return SIZE_MAX;
     if (item->literal.length == 0 && index + 1 == match->template->count)
         return rest.length;
-    const mine_text sought = item->literal.length ? item->literal : TEXT("/"); /* A URL is next. */
+    const mine_text sought = item->literal;
+    if (sought.length == 0) {
+        /* A URL follows at once. It starts with a slash, or is an unset "-". */
+        const size_t end = from + find_either(text_from(rest, from), '/', ' ');
+        if (end < rest.length && rest.data[end] == '/')
+            return end;
+        return end > from && rest.data[end - 1] == '-' ? end - 1 : SIZE_MAX;
+    }
     for (bool escaped = false; item->quoted && from < rest.length; from++) {
         from += find_closing_quote(text_from(rest, from), &escaped);
         if (text_equal(text_head(text_from(rest, from), sought.length), sought))
