@@ -1,4 +1,5 @@
 /* cachereplay: hit ratios of cache policies on a log or a plain trace. */
+#include <stdlib.h>
 #include <string.h>
 
 #include <mine/hypertext.h>
@@ -112,6 +113,9 @@ static bool open_outputs(command *self)
     if (self->export && mine_output_is_terminal(self->export))
         return MINE_FAIL(&tool->error, MINE_BAD_USAGE,
                          "an export is binary: name a file, as in --export web.oracleGeneral");
+    /* mpirun gives its ranks a terminal even when its own output is a pipe. */
+    if (self->format == MINE_TABLE_AUTO && getenv("OMPI_COMM_WORLD_SIZE"))
+        self->format = MINE_TABLE_TSV;
     return only_exports(self) || (self->output = tool_output(tool));
 }
 
@@ -153,7 +157,8 @@ static bool run(command *self)
         return open_outputs(self) &&
                (!self->output ||
                 mine_policies_write(self->replay.own, self->output, self->format, error));
-    if (!check_usage(self) || !cluster_join(&self->tool, &self->cluster) || !load_model(self) ||
+    if (!check_usage(self) || !cluster_join(&self->tool, &self->cluster) ||
+        !cluster_check_inputs(&self->tool, &self->cluster) || !load_model(self) ||
         !mine_replay_check(&self->replay, error) || !open_outputs(self) ||
         !(self->trace = read_trace(self)))
         return false;

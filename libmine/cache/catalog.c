@@ -39,11 +39,7 @@ const mine_policy *catalog_policy(mine_policy_list own, size_t index)
 {
     if (index < own.count)
         return own.items[index];
-    index -= own.count;
-    for (size_t i = 0; i < COUNT_OF(built_in); i++)
-        if (built_in[i] && index-- == 0)
-            return built_in[i];
-    return NULL;
+    return index - own.count < COUNT_OF(built_in) ? built_in[index - own.count] : NULL;
 }
 
 uint32_t catalog_parts(const mine_model *model)

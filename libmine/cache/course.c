@@ -20,7 +20,7 @@ static uint32_t count_before(const mine_trace *trace, mine_time time)
 static void warn_in_sample(const mine_facts *facts, const char *advice, const mine_runtime *runtime)
 {
     mine_note(runtime, MINE_WARNING,
-              "results are in-sample: the model learned from requests that are scored (%s to %s), "
+              "results are in-sample: the model learned from the scored time or later (%s to %s), "
               "which flatters the policies that use it; %s",
               mine_format_time(facts->first_time).text, mine_format_time(facts->last_time).text,
               advice);

@@ -27,13 +27,17 @@ static void serve_span(const replay_course *course, held_copy *copies, uint32_t 
     }
 }
 
-bool bound_infinite(const replay_course *course, mine_tally *tallies, mine_error *error)
+static bool serve_all(const replay_course *course, bool starts_fresh, mine_tally *tallies,
+                      mine_error *error)
 {
     held_copy *copies = NEW(held_copy, course->trace->object_count, error);
     if (!copies)
         return false;
     mine_tally unscored = {0};
     serve_span(course, copies, 0, course->warmup, &unscored);
+    for (uint32_t position = 0; starts_fresh && position < course->warmup; position++)
+        copies[mine_trace_object(course->trace, position)].fetched =
+            mine_trace_time(course->trace, position);
     for (size_t i = 0; i < course->windows.count; i++) {
         const course_window *window = &course->windows.items[i];
         tallies[i] = window_misses(window);
@@ -41,4 +45,14 @@ bool bound_infinite(const replay_course *course, mine_tally *tallies, mine_error
     }
     free(copies);
     return true;
+}
+
+bool bound_infinite(const replay_course *course, mine_tally *tallies, mine_error *error)
+{
+    return serve_all(course, false, tallies, error);
+}
+
+bool bound_expiry(const replay_course *course, mine_tally *tallies, mine_error *error)
+{
+    return serve_all(course, true, tallies, error);
 }

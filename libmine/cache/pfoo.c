@@ -154,13 +154,12 @@ static size_t window_of(const replay_course *course, uint32_t position)
     return low;
 }
 
-/* Intervals know nothing of a copy's age, so with expiry the cache that never evicts may be the
- * tighter bound. */
+/* Intervals know nothing of a copy's age, so expiry alone may give the tighter bound. */
 static bool cap_by_expiry(const replay_course *course, mine_tally *tallies, mine_error *error)
 {
     const size_t count = course->windows.count;
     mine_tally *ceiling = NEW(mine_tally, count, error);
-    const bool ok = ceiling && bound_infinite(course, ceiling, error);
+    const bool ok = ceiling && bound_expiry(course, ceiling, error);
     if (ok) {
         const mine_tally ours = tally_sum(tallies, count), most = tally_sum(ceiling, count);
         for (size_t i = 0; i < count; i++) {

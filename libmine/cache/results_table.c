@@ -36,15 +36,12 @@ static void write_row(const people_table *view, const mine_result *row)
     add_figure(table, "cache_bytes", mine_format_size(row->cache_bytes).text);
     if (view->results->has_intervals)
         mine_table_string(table, mine_format_time(row->interval_start).text);
-    mine_table_count(table, view->results->has_intervals ? tally->requests : tally->hits);
+    else
+        mine_table_count(table, tally->hits);
     add_figure(table, "hit_ratio", percent_of(tally->hits, tally->requests).text);
     add_figure(table, "byte_hit_ratio", percent_of(tally->hit_bytes, tally->bytes).text);
-    if (!view->results->has_intervals)
+    if (view->has_prefetches)
         add_figure(table, "origin_bytes", mine_format_size(tally->origin_bytes).text);
-    if (view->has_prefetches) {
-        mine_table_count(table, tally->prefetches);
-        mine_table_count(table, tally->prefetches_used);
-    }
 }
 
 static void write_cautions(const people_table *view, mine_output *output)
@@ -83,10 +80,9 @@ bool results_write_for_people(const mine_results *results, mine_output *output, 
     qsort(order, results->count, sizeof *order, by_size);
 
     char columns[128];
-    snprintf(columns, sizeof columns, "policy cache_bytes %s%s",
-             results->has_intervals ? "interval_start requests hit_ratio byte_hit_ratio"
-                                    : "hits hit_ratio byte_hit_ratio origin_bytes",
-             view.has_prefetches ? " prefetches used" : "");
+    snprintf(columns, sizeof columns, "policy cache_bytes %s hit_ratio byte_hit_ratio%s",
+             results->has_intervals ? "interval_start" : "hits",
+             view.has_prefetches ? " origin_bytes" : "");
     view.table = mine_table_open(output, MINE_TABLE_ALIGNED, columns, error);
     for (size_t i = 0; view.table && i < results->count; i++)
         write_row(&view, order[i]);
