@@ -32,8 +32,9 @@ static void offer_options(tool_state *tool, hints_run *run)
                       "log, the hints' precision, recall and wasted bytes (the default then)"),
         OPTION_STRING("page", 0, "URL", &run->layout.page,
                       "for speculation: the rules of this page, not of the whole site"),
-        OPTION_FLAG("nginx-hash", 0, &run->layout.nginx_hash,
-                    "set nginx's hash sizes: faster for many pages, but no map may come before"),
+        OPTION_FLAG(
+            "nginx-hash", 0, &run->layout.nginx_hash,
+            "faster maps for many pages; nginx then needs the hash sizes that the file names"),
         OPTION_STRING("size", 's', "SIZE|PERCENT", &run->options.warm_size,
                       "for warm: the cache to fill (default 10% of all objects)"),
         OPTION_CHOICE("goal", 0, "hits|bytes", &run->options.warm_goal,

@@ -52,14 +52,39 @@ bool address_is_local(site_address address)
     return web && text_starts(address.target, "/") && !text_starts(address.target, "//");
 }
 
-/* Takes one byte off the front of a path, decoding %HH. */
+/* The byte that two hexadecimal digits stand for, or -1. */
+static int hex_pair(mine_text text)
+{
+    const bool valid =
+        text.length >= 2 && hex_value(text.data[0]) >= 0 && hex_value(text.data[1]) >= 0;
+    return valid ? hex_value(text.data[0]) * 16 + hex_value(text.data[1]) : -1;
+}
+
+char address_take_byte(mine_text *target)
+{
+    int byte = (unsigned char)target->data[0];
+    size_t width = 1;
+    const int escaped = text_starts(*target, "\\x") ? hex_pair(text_from(*target, 2)) : -1;
+    /* Only what servers do escape, so that no "/" or "?" can hide from the checks here. */
+    if (escaped == '"' || escaped == '\\' || escaped >= 0x7f || (escaped >= 0 && escaped < ' ')) {
+        byte = escaped;
+        width = strlen("\\xHH");
+    } else if (text_starts(*target, "\\\"") || text_starts(*target, "\\\\")) {
+        byte = (unsigned char)target->data[1];
+        width = 2;
+    }
+    *target = text_from(*target, width);
+    return (char)byte;
+}
+
+/* The same, decoding %HH too. */
 static char take_decoded(mine_text *path)
 {
-    const char *at = path->data;
-    const bool encoded =
-        path->length >= 3 && at[0] == '%' && hex_value(at[1]) >= 0 && hex_value(at[2]) >= 0;
-    *path = text_from(*path, encoded ? 3 : 1);
-    return (char)(encoded ? hex_value(at[1]) * 16 + hex_value(at[2]) : at[0]);
+    const int byte = text_starts(*path, "%") ? hex_pair(text_from(*path, 1)) : -1;
+    if (byte < 0)
+        return address_take_byte(path);
+    *path = text_from(*path, strlen("%HH"));
+    return (char)byte;
 }
 
 /* Takes the letters of the next word, which a capital after a small letter also ends. */
@@ -131,18 +156,19 @@ static bool is_allowed(char byte)
 
 void address_write_target(mine_output *output, mine_text target)
 {
-    for (size_t i = 0; i < target.length; i++) {
-        if (is_allowed(target.data[i]))
-            mine_write_char(output, target.data[i]);
+    while (target.length) {
+        const char byte = address_take_byte(&target);
+        if (is_allowed(byte))
+            mine_write_char(output, byte);
         else
-            mine_writef(output, "%%%02X", (unsigned char)target.data[i]);
+            mine_writef(output, "%%%02X", (unsigned char)byte);
     }
 }
 
 size_t address_target_length(mine_text target)
 {
     size_t length = 0;
-    for (size_t i = 0; i < target.length; i++)
-        length += is_allowed(target.data[i]) ? 1 : strlen("%HH");
+    while (target.length)
+        length += is_allowed(address_take_byte(&target)) ? 1 : strlen("%HH");
     return length;
 }

@@ -17,6 +17,9 @@ bool address_is_local(site_address address);
 /* True if its path has a word such as "logout" or "delete". A static asset never counts. */
 bool address_is_action(site_address address);
 
+/* Takes the next byte that the client sent off a target that is not empty. Names keep the escapes
+ * of their log, such as nginx's \x22 and Apache's \", and this undoes them. */
+char address_take_byte(mine_text *target);
 /* Writes a target with every byte that a URI may not hold as %HH. That leaves no space, control
  * byte, double quote, angle bracket, backslash, square bracket or brace. */
 void address_write_target(mine_output *output, mine_text target);

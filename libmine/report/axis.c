@@ -102,7 +102,7 @@ static void fit_bytes(plot_axis *axis)
     const double low = axis->low;
     const double high = axis->high;
     const double doublings = log2(high / low);
-    const double margin = exp2(doublings > 0 ? doublings / 30 : 1);
+    const double margin = exp2(fmax(doublings / 30, 0.01));
     axis->low /= margin;
     axis->high *= margin;
     if (doublings < 2) {

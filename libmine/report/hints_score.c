@@ -145,8 +145,7 @@ static void summarize(const mine_hint_score *score, const mine_runtime *runtime)
             mine_note(runtime, MINE_SUMMARY, "%s: precision %s, recall %s, wasted bytes %s of %s",
                       kind_names[kind], label_percent(share(tally->used, tally->hints)).text,
                       label_percent(share(tally->covered, tally->needed)).text,
-                      mine_format_size(tally->wasted_bytes).text,
-                      mine_format_size(tally->hinted_bytes).text);
+                      label_size(tally->wasted_bytes).text, label_size(tally->hinted_bytes).text);
     }
 }
 

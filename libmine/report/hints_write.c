@@ -119,7 +119,8 @@ static bool add_page_key(const hint_writer *to, nginx_map *map, uint32_t page)
     const site_address address = hint_address(to->hints, page);
     for (size_t i = 0; map->by_host && i < address.host.length; i++)
         mine_write_char(map->text, to_lower(address.host.data[i]));
-    mine_write(map->text, address.target);
+    for (mine_text rest = address.target; rest.length;)
+        mine_write_char(map->text, address_take_byte(&rest));
     return nginx_map_mark(map, to->error);
 }
 
@@ -246,8 +247,8 @@ static void summarize(const hint_writer *to)
     else if (warm)
         mine_note(to->runtime, MINE_SUMMARY, "%s URL%s, which fill %s of %s",
                   mine_format_count(count).text, plural(count),
-                  mine_format_size(to->hints->warm_bytes).text,
-                  mine_format_size(to->hints->warm_capacity).text);
+                  label_size(to->hints->warm_bytes).text,
+                  label_size(to->hints->warm_capacity).text);
     else
         mine_note(to->runtime, MINE_SUMMARY, "%s %s hint%s for %s page%s",
                   mine_format_count(hint_count).text,

@@ -1,7 +1,8 @@
 /* nginx looks plain keys up in a hash table, ignoring letter case, and refuses a key that is too
- * long for a bucket or that differs from another only in case. The directives that enlarge the
- * table are refused in turn if any map came before them. So unless the caller asks for those, only
- * what surely fits the default table is a plain key, and the rest are regular expressions. */
+ * long for a bucket or that differs from another only in case. An included file cannot enlarge the
+ * table: those directives are refused if any map came before them. So unless the caller will see to
+ * that, only what surely fits the default table is a plain key, and the rest are regular
+ * expressions. */
 #include "report/nginx_map.h"
 
 #include "base/text.h"
@@ -168,23 +169,25 @@ bool nginx_maps_write(const nginx_map *maps, size_t count, bool hash, mine_outpu
                                 : (hash_room){DEFAULT_KEY_LENGTH, DEFAULT_KEY_COUNT};
     if (hash)
         mine_writef(output,
-                    "\n# These must come before every map, and only once.\n"
-                    "map_hash_bucket_size %d;\nmap_hash_max_size %zu;\n",
+                    "#\n# The http block also needs these, before every map:\n#\n"
+                    "#     map_hash_bucket_size %d;\n#     map_hash_max_size %zu;\n",
                     LARGE_BUCKET, MAX(maps[0].ends.count, 2048));
-    size_t expressions = 0;
+    size_t most = 0;
     bool dollar = false;
     for (size_t i = 0; i < count; i++) {
+        size_t expressions = 0;
         if (!write_map(&maps[i], room, output, &expressions, error))
             return false;
+        most = MAX(most, expressions);
         dollar |= needs_dollar(&maps[i]);
     }
     if (dollar)
         mine_write_string(output, "\n# A dollar sign that is not expanded.\n"
                                   "geo $" DOLLAR " {\n    default \"$\";\n}\n");
-    if (!hash && expressions > MANY_EXPRESSIONS)
+    if (!hash && most > MANY_EXPRESSIONS)
         mine_note(runtime, MINE_WARNING,
                   "nginx will try %zu regular expressions in turn: --nginx-hash makes that one "
                   "look-up, and --min-views keeps fewer pages",
-                  expressions);
+                  most);
     return true;
 }

@@ -27,7 +27,7 @@ typedef struct {
 bool nginx_map_mark(nginx_map *map, mine_error *error);
 void nginx_map_clear(nginx_map *map);
 
-/* Writes the maps after whatever they need. With `hash`, that is nginx's hash sizes too. */
+/* Writes the maps and what they need. With `hash`, a comment first asks for larger tables. */
 bool nginx_maps_write(const nginx_map *maps, size_t count, bool hash, mine_output *output,
                       const mine_runtime *runtime, mine_error *error);
 

@@ -32,11 +32,14 @@ void page_end_section(report_page *page)
     page_write(page, "</section>\n");
 }
 
-void page_begin_run(report_page *page, uint32_t run, bool is_last)
+void page_begin_run(report_page *page, uint32_t run, bool is_last, const char *name)
 {
     page->run = run;
-    if (run > 0 || !is_last)
-        mine_writef(page->output, "<h3>Run %u</h3>\n", run + 1);
+    if (run == 0 && is_last)
+        return;
+    mine_writef(page->output, "<h3>Run %u%s", run + 1, name ? ": " : "");
+    markup_string(page->output, name);
+    page_write(page, "</h3>\n");
 }
 
 static void draw(const report_plot *plot, mine_output *output, bool standalone)

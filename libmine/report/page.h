@@ -25,8 +25,8 @@ void page_write(report_page *page, const char *markup);
 /* Writes an element that holds `text`. `tag` may carry attributes. */
 void page_element(report_page *page, const char *tag, const char *text);
 
-/* Heads the next run of a section, unless it is the only one. */
-void page_begin_run(report_page *page, uint32_t run, bool is_last);
+/* Heads the next run of a section, unless it is the only one. `name` may be NULL. */
+void page_begin_run(report_page *page, uint32_t run, bool is_last, const char *name);
 
 /* Draws the plot in the page, and as a file if those are wanted, then clears it. A plot with no
  * points is left out. */

@@ -84,7 +84,7 @@ static bool starts_query_run(const mine_report *report, const query_row *row)
 {
     for (size_t i = report->queries.count; i-- > 0;) {
         const query_row *earlier = &report->queries.items[i];
-        if (earlier->queries != row->queries ||
+        if (earlier->queries != row->queries || earlier->policy != row->policy ||
             (earlier->cache == row->cache && earlier->cache_bytes == row->cache_bytes))
             return true;
         if (earlier->starts_run)
@@ -113,16 +113,18 @@ static bool add_wait(mine_report *report, const table_sheet *sheet, mine_error *
 
 static bool add_query(mine_report *report, const table_sheet *sheet, mine_error *error)
 {
-    query_row row = {.cache_bytes = UNLIMITED, .source_requests_saved = NAN};
-    bool ok = read_label(report, sheet, "cache", &row.cache, error) &&
-              sheet_optional_count(sheet, "cache_bytes", &row.cache_bytes, error) &&
-              sheet_count(sheet, "queries", &row.queries, error) &&
-              read_measure(sheet, "coverage_ratio", 1, &row.coverage, error) &&
-              read_measure(sheet, "source_requests", LARGEST_COUNT, &row.source_requests, error) &&
-              sheet_optional_real(sheet, "source_requests_saved", -LARGEST_COUNT, LARGEST_COUNT,
-                                  &row.source_requests_saved, error) &&
-              read_measure(sheet, "mean_response_ms", LONGEST_WAIT_MS, &row.response_ms, error) &&
-              sheet_optional_flag(sheet, "upper_estimate", &report->upper_estimate, error);
+    query_row row = {.policy = MINE_NONE, .cache_bytes = UNLIMITED, .source_requests_saved = NAN};
+    bool ok =
+        read_label(report, sheet, "cache", &row.cache, error) &&
+        (!sheet_has(sheet, "policy") || read_label(report, sheet, "policy", &row.policy, error)) &&
+        sheet_optional_count(sheet, "cache_bytes", &row.cache_bytes, error) &&
+        sheet_count(sheet, "queries", &row.queries, error) &&
+        read_measure(sheet, "coverage_ratio", 1, &row.coverage, error) &&
+        read_measure(sheet, "source_requests", LARGEST_COUNT, &row.source_requests, error) &&
+        sheet_optional_real(sheet, "source_requests_saved", -LARGEST_COUNT, LARGEST_COUNT,
+                            &row.source_requests_saved, error) &&
+        read_measure(sheet, "mean_response_ms", LONGEST_WAIT_MS, &row.response_ms, error) &&
+        sheet_optional_flag(sheet, "upper_estimate", &report->upper_estimate, error);
     for (size_t i = 0; i < MATCH_KINDS; i++)
         ok = ok && sheet_count(sheet, match_columns[i], &row.matches[i], error) &&
              (row.matches[i] <= row.queries ||
@@ -136,10 +138,11 @@ typedef struct {
     bool (*add)(mine_report *report, const table_sheet *sheet, mine_error *error);
 } table_kind;
 
+/* The first that fits is taken: querycache has a policy and a size too. */
 static const table_kind kinds[] = {
-    {{"policy", "cache_bytes", "hit_ratio"}, add_replay},
     {{"fetch", "views", "mean_wait_ms"}, add_wait},
     {{"cache", "queries", "coverage_ratio"}, add_query},
+    {{"policy", "cache_bytes", "hit_ratio"}, add_replay},
 };
 
 static const table_kind *kind_of(const text_array *names)

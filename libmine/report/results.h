@@ -73,7 +73,7 @@ extern const char *const match_columns[MATCH_KINDS];
 
 /* A row of querycache. Reals are NAN where they are absent. */
 typedef struct {
-    uint32_t cache; /* In the report's `labels`. */
+    uint32_t cache, policy; /* In the report's `labels`. The policy may be MINE_NONE. */
     bool starts_run;
     uint64_t cache_bytes, queries, matches[MATCH_KINDS];
     double coverage, source_requests, source_requests_saved, response_ms;

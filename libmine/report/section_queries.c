@@ -57,8 +57,11 @@ void answer_queries(report_answer *answer, const mine_report *report)
         if (is_cache(&run, row) && isfinite(saved_share(row)) &&
             (!best || saved_share(row) > saved_share(best)))
             best = row;
-    if (!best)
+    if (!best) {
+        prose_add(answer_add_caveat(answer, "No queries"),
+                  "The log has no query for a cache to answer.");
         return;
+    }
     const query_row *exact = find_row(&run, "exact", best->cache_bytes);
     const query_row *none = find_row(&run, "none", best->cache_bytes);
     report_finding *finding = answer_add_finding(answer, "Best for queries");
@@ -214,7 +217,9 @@ void section_queries(report_page *page, const mine_report *report)
     query_run run = {.end = report->queries.items};
     for (uint32_t number = 0; run.end < end; number++) {
         run = run_from(report, run.end);
-        page_begin_run(page, number, run.end == end);
+        const uint32_t policy = run.first->policy;
+        page_begin_run(page, number, run.end == end,
+                       policy == MINE_NONE ? NULL : mine_strings_get(run.labels, policy).data);
         write_plots(page, &run);
         write_table(page, &run);
     }

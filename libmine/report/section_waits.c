@@ -210,7 +210,7 @@ void section_waits(report_page *page, const mine_report *report)
     wait_run run = {.end = report->waits.items};
     for (uint32_t number = 0; run.end < end; number++) {
         run = run_from(report, run.end);
-        page_begin_run(page, number, run.end == end);
+        page_begin_run(page, number, run.end == end, NULL);
         write_plots(page, &run);
         write_table(page, &run);
     }

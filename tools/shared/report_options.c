@@ -1,6 +1,7 @@
 #include "report_options.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -16,16 +17,16 @@ void report_offer(tool_state *tool, report_settings *settings)
 
 bool report_open(tool_state *tool, report_settings *settings)
 {
-    const char *path = tool->output_path;
-    if (!path && isatty(STDOUT_FILENO)) {
-        mine_label *name = &settings->chosen_path;
+    settings->path = tool->output_path;
+    if (!settings->path && isatty(STDOUT_FILENO)) {
+        mine_label *name = &settings->free_name;
         struct stat existing;
         *name = (mine_label){"report.html"};
         for (unsigned number = 2; lstat(name->text, &existing) == 0; number++)
             snprintf(name->text, sizeof name->text, "report-%u.html", number);
-        path = name->text;
+        settings->path = name->text;
     }
-    settings->output = tool_open(tool, path);
+    settings->output = tool_open(tool, settings->path);
     return settings->output != NULL;
 }
 
@@ -34,8 +35,7 @@ bool report_write(tool_state *tool, const report_settings *settings, const mine_
     if (!mine_report_write(report, &settings->options, settings->output, &tool->runtime,
                            &tool->error))
         return false;
-    if (settings->chosen_path.text[0])
-        mine_note(&tool->runtime, MINE_SUMMARY, "wrote %s: open it in a browser",
-                  settings->chosen_path.text);
+    if (settings->path && strcmp(settings->path, "-") != 0)
+        mine_note(&tool->runtime, MINE_SUMMARY, "wrote %s: open it in a browser", settings->path);
     return true;
 }

@@ -9,7 +9,8 @@
 typedef struct {
     mine_report_options options;
     mine_output *output;
-    mine_label chosen_path; /* Empty unless the tool chose the file's name. */
+    const char *path;     /* NULL for standard output. */
+    mine_label free_name; /* Holds the path, if the tool chose it. */
 } report_settings;
 
 /* Sets the defaults and adds the options. */

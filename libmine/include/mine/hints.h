@@ -46,7 +46,7 @@ typedef struct {
     mine_hint_format format;
     const char *page;     /* Speculation Rules for this URL; NULL for the whole site. */
     const char *base_url; /* Goes before each path of the warming list. May be NULL. */
-    /* Set nginx's hash sizes, so that large maps are fast. nginx then wants no map before these. */
+    /* Large maps are then fast, but need the hash sizes that a comment in them gives. */
     bool nginx_hash;
 } mine_hint_layout;
 

@@ -1,0 +1,244 @@
+"""cachereport: what it says, what it draws and what it refuses."""
+
+import json
+import random
+import re
+import unittest
+from xml.etree import ElementTree
+
+from reports import COLUMNS, HOSTILE, Page, logged, result, tsv, visits
+from support import ToolTest
+
+K = 1024
+# Mean hit ratios: 45, 65, 55 and 80 %. Mean byte hit ratios: 25, 20, 35 and 50 %.
+RESULTS = [result("lru", K, 400, 200), result("lru", 2 * K, 500, 300),
+           result("gdsf", K, 600, 150), result("gdsf", 2 * K, 700, 250),
+           result("arc", K, 500, 300), result("arc", 2 * K, 600, 400),
+           result("pfoo-l", K, 750, 450), result("pfoo-l", 2 * K, 850, 550)]
+WAITS = ("fetch views mean_wait_ms p50_wait_ms p95_wait_ms fetched_bytes wasted_bytes within_250ms "
+         "within_1s within_2500ms think_ms synthetic").split()
+QUERIES = ("cache cache_bytes queries exact containing contained overlapping disjoint coverage_ratio "
+           "source_requests source_requests_saved mean_response_ms upper_estimate synthetic").split()
+
+
+class ReportTest(ToolTest):
+    def report(self, table, *arguments):
+        return Page(self.tool("cachereport", *arguments, stdin=table).stdout)
+
+    def says(self, rows, columns=COLUMNS):
+        return self.report(tsv(columns, rows)).text
+
+
+class Answer(ReportTest):
+    def test_it_names_the_best_policies_with_their_gains_and_distances(self):
+        text = self.says(RESULTS)
+        self.assertIn("hits is gdsf: 65.0% of requests, 20.0 points above LRU, 15.0 points below "
+                      "the bound", text)
+        self.assertIn("bytes is arc: 35.0% of bytes, 10.0 points above LRU, 15.0 points below", text)
+        self.assertIn("36% fewer would miss", text)  # 20 of LRU's 55 points.
+        self.assertLess(text.index("The best policy"), text.index("Hit ratio by cache size"))
+
+    def test_lru_is_listed_apart_from_what_needs_code(self):
+        self.assertRegex(self.says(RESULTS),
+                         r"offer this today\s*lru[^a-z]*These need code\s*gdsf[^a-z]*arc[^a-z]*Offline")
+
+    def test_offline_rows_never_win_whether_named_or_marked(self):
+        rows = [result(name, K, hits) + [offline] for name, hits, offline in
+                [("lru", 100, 0), ("belady", 900, 0), ("belady-size", 900, 0), ("oracle", 900, 1)]]
+        self.assertIn("hits is lru:", self.says(rows, COLUMNS + ["offline"]))
+
+    def test_lru_wins_a_tie(self):
+        self.assertIn("hits is lru:", self.says([result("gdsf", K, 500), result("lru", K, 500)]))
+
+    def test_prefetching_is_set_apart_with_its_cost_and_no_bound(self):
+        rows = RESULTS + [result("gdsf:prefetch=0.5", size, 900) for size in (K, 2 * K)]
+        text = self.says(rows)
+        self.assertIn("hits is gdsf:", text)
+        self.assertIn("gdsf:prefetch=0.5 has 90.0% of requests, 25.0 points above gdsf, for 25.0% "
+                      "more bytes", text)  # 2,000 bytes against 1,600.
+
+    def test_means_are_over_the_sizes_that_every_policy_has(self):
+        self.assertIn("serves 45.0% of requests", self.says(RESULTS + [result("lru", 8 * K, 990)]))
+
+    def test_it_finds_the_size_past_which_a_doubling_adds_under_a_point(self):
+        def curve(*hits):
+            return self.says([result("lru", K << i, count) for i, count in enumerate(hits)])
+        self.assertIn("Past 4 KiB more cache buys little", curve(100, 400, 600, 605, 609))
+        self.assertIn("Past 8 KiB more cache buys little", curve(100, 101, 102, 600, 601))
+        self.assertIn("still pays at 4 KiB, the largest size tried: the last doubling gave LRU 20.0",
+                      curve(100, 400, 600))
+        self.assertIn("One size cannot show", curve(100))
+
+    def test_it_interpolates_the_size_that_lru_needs_to_keep_up(self):
+        rows = [result("lru", K, 400), result("lru", 16 * K, 800), result("gdsf", K, 600)]
+        self.assertIn("with 1 KiB, LRU needs about 4 KiB", self.says(rows))
+
+    def test_caveats_appear_only_where_they_hold(self):
+        columns = COLUMNS + ["synthetic", "ttl"]
+        doubtful = self.says([result("lru", K, 1, in_sample=1) + [1, "-"]], columns)
+        sound = self.says([result("lru", K, 1) + [0, 3600]], columns)
+        for caveat in ("in-sample", "synthetic", "nothing expires"):
+            self.assertIn(caveat, doubtful)
+            self.assertNotIn(caveat, sound.lower())
+        self.assertIn("at most 1h", sound)
+
+    def test_a_size_for_each_policy_is_reported_as_sizing(self):
+        page = self.report(tsv(COLUMNS, [result("lru", 8 * K, 900), result("gdsf", 2 * K, 900),
+                                         result("pfoo-l", K, 900)]))
+        self.assertIn("The smallest is that of gdsf", page.text)
+        self.assertEqual(page.figures, ["sizes"])
+
+
+class Inputs(ReportTest):
+    def test_every_way_to_give_the_same_rows_gives_the_same_page(self):
+        plain = self.tool("cachereport", stdin=tsv(COLUMNS, RESULTS)).stdout
+        halves = [tsv(COLUMNS, RESULTS[:4]), tsv(COLUMNS, RESULTS[4:])]
+        objects = [dict(zip(COLUMNS, row)) for row in RESULTS]
+        for table in (tsv(COLUMNS[::-1], [row[::-1] for row in RESULTS]), "".join(halves),
+                      tsv(COLUMNS, RESULTS * 2), tsv(COLUMNS, RESULTS).replace("\n", "\r\n"),
+                      json.dumps(objects), json.dumps(objects, indent=2)):
+            self.assertEqual(self.tool("cachereport", stdin=table).stdout, plain)
+        files = [self.write(f"{i}.tsv", half) for i, half in enumerate(halves)]
+        self.assertEqual(self.tool("cachereport", *files).stdout, plain)
+
+    def test_windows_are_added_up_and_plotted_over_time(self):
+        rows = [["lru", K, 100, 90, 1, 0, 1, 0.9, 0, 0, 3600],
+                ["lru", K, 900, 90, 1, 0, 1, 0.1, 0, 0, 7200]]
+        page = self.report(tsv(COLUMNS + ["interval_start"], rows))
+        self.assertIn("answers 18.0% of requests", page.text)
+        self.assertIn("lru: 90.0% at 1970-01-01T01:00:00Z", page.text)
+        self.assertNotIn("hit-ratio-over-time", self.report(tsv(COLUMNS, RESULTS)).figures)
+
+    def test_bad_input_names_its_place_and_leaves_the_old_report(self):
+        good = tsv(COLUMNS, RESULTS[:1])
+        cases = {
+            good + "gdsf\t1\n": "bad:3: the row has 2 columns",
+            good.replace("400", "many"): "bad:2: hits: 'many'",
+            good.replace("400", "1400"): "bad:2: hits is more than requests",
+            good.replace("0.4", "nan"): "bad:2: hit_ratio",
+            good.replace("\thits\t", "\tother\t"): "no column 'hits'",
+            tsv(COLUMNS, [RESULTS[0], result("lru", K, 1)]): "bad:3: an earlier row",
+            good.replace("\t", "  "): "--format tsv",
+            '[{"policy": "lru",\n"cache_bytes": [1]}]': "bad:2: this is not a JSON array",
+            tsv(COLUMNS, []): "no results",
+            "": "no results",
+            "hello\nworld\n": "neither results",
+        }
+        old = self.write("report.html", "old")
+        for content, message in cases.items():
+            with self.subTest(message):
+                self.write("bad", content)
+                self.assertIn(message, self.tool("cachereport", "bad", "-o", old, status=1).stderr)
+                self.assertEqual(old.read_text(), "old")
+
+    def test_a_log_is_replayed_first(self):
+        log = self.write("access.log", visits([("/a", ["/a.png"]), ("/b", [])], 20))
+        self.assertEqual(self.tool("cachereport", log).stdout, self.tool("logmine", log).stdout)
+
+
+class OtherTools(ReportTest):
+    def test_waits_are_compared_with_demand_and_plotted_against_think_time(self):
+        def row(fetch, mean, fetched, think):
+            return [fetch, 10, mean, mean, 2 * mean, fetched, 0, 0.1, 0.5, 0.9, think, 0]
+        page = self.report(tsv(WAITS, [row("demand", 800, 100, "-"), row("incremental", 600, 150, "-")]))
+        self.assertIn("incremental: 600 ms a page on average, 25.0% less than fetching on demand "
+                      "(800 ms), for 50.0% more bytes", page.text)
+        self.assertIn("to 1 s: 40.0%", page.text)
+        self.assertEqual(page.figures, ["waits", "wait-limits", "wait-bytes"])
+        sweep = tsv(WAITS, [row("incremental", 900 - think // 10, 1, think) for think in (0, 1000, 4000)])
+        page = self.report(sweep * 2)
+        self.assertIn("incremental: 500 ms at 4 s", page.text)
+        self.assertLessEqual({"wait-by-think-time", "wait-by-think-time-2"}, set(page.figures))
+
+    def test_query_caches_are_compared_with_exact_matching(self):
+        rows = [["none", "-", 200, 0, 0, 0, 0, 200, 0, 200, 0, 900, 0, 0],
+                ["exact", "-", 200, 20, 0, 0, 0, 180, 0.1, 180, 20, 800, 0, 0],
+                ["semantic", "-", 200, 20, 60, 10, 10, 100, 0.45, 120, 80, 500, 1, 0]]
+        page = self.report(tsv(QUERIES, rows))
+        self.assertIn("semantic cache saves 40.0% of the requests to the source, where matching "
+                      "exactly saves 10.0%", page.text)
+        self.assertIn("containing: 30.0%", page.text)
+        self.assertIn("upper estimate", page.text)
+        self.assertEqual(page.figures, ["query-matches", "query-savings", "query-response"])
+
+    def test_it_reads_what_the_tools_really_write(self):
+        self.tool("loggen", "-n", 3000, "--pages", 50, "-o", "access.log")
+        self.tool("loggen", "--workload", "sem-sem", "-n", 100, "-o", "queries.log")
+        self.tool("plsa-train", "-k", 3, "--until", "50%", "-o", "m.bin", "access.log")
+        for form in ("tsv", "json"):
+            self.tool("cachereplay", "-m", "m.bin", "--interval", "10m", "--format", form, "-o", "1",
+                      "access.log")
+            self.tool("browsesim", "-m", "m.bin", "--think", "0,1s", "--format", form, "-o", "2",
+                      "access.log")
+            self.tool("querycache", "--assume-filters", "--size", "10K,1M", "--format", form, "-o",
+                      "3", "queries.log")
+            self.assertLessEqual(
+                {"hit-ratio", "byte-hit-ratio-difference", "hit-ratio-over-time", "gdsf-hit-ratio",
+                 "wait-by-think-time", "query-coverage", "em-convergence"},
+                set(self.report("", "1", "2", "3", "m.bin").figures))
+
+
+class Drawing(ReportTest):
+    def plots(self):
+        return {path.stem: ElementTree.parse(path).getroot()
+                for path in (self.folder / "new" / "plots").glob("*.svg")}
+
+    def markers(self, plot, policy):
+        """The (x, y, tooltip) of a policy's markers."""
+        return [(*map(float, re.match(r"M([-\d.]+) ([-\d.]+)", path.get("d")).groups()), path[0].text)
+                for path in plot.iterfind(".//{*}path")
+                if len(path) and path[0].text.startswith(policy + ":")]
+
+    def test_size_is_logarithmic_and_ratios_are_linear(self):
+        self.report(tsv(COLUMNS, [result("lru", K, 100), result("lru", 10 * K, 200),
+                                  result("lru", 100 * K, 500)]), "--svg", "new/plots")
+        (x0, y0, _), (x1, y1, _), (x2, y2, _) = self.markers(self.plots()["hit-ratio"], "lru")
+        self.assertAlmostEqual(x1 - x0, x2 - x1, delta=0.2)
+        self.assertAlmostEqual(3 * (y0 - y1), y1 - y2, delta=0.4)
+        self.assertTrue(x1 > x0 and y1 < y0)
+
+    def test_differences_are_from_gdsf(self):
+        self.report(tsv(COLUMNS, RESULTS), "--svg", "new/plots")
+        self.assertEqual([tip for *_, tip in self.markers(self.plots()["byte-hit-ratio-difference"], "arc")],
+                         ["arc: +15.00 points at 1 KiB", "arc: +15.00 points at 2 KiB"])
+
+    def test_no_two_of_twelve_policies_differ_in_colour_alone(self):
+        rows = [result(f"p{i}", K, 10 * i) for i in range(12)]
+        self.report(tsv(COLUMNS, rows), "--svg", "new/plots")
+        shapes = {(path.get("d").partition("m")[2], path.get("fill") == "#ffffff")
+                  for path in self.plots()["hit-ratio"].iterfind(".//{*}path") if len(path)}
+        self.assertEqual(len(shapes), 12)
+
+    def test_hostile_names_stay_text_and_nothing_is_fetched(self):
+        steps = [("/" + name, []) for name in HOSTILE]
+        self.tool("plsa-train", "-k", 2, "-o", "m.bin", stdin=visits(steps, 10))
+        table = tsv(COLUMNS, [result(name, K, 1) for name in HOSTILE + ["RAW"]]).encode()
+        page = self.report(table.replace(b"RAW", b"\xff\x01\xef\xbf\xbf"), "-m", "m.bin", "--svg",
+                           "new/plots", "--title", HOSTILE[0])
+        self.assertFalse({"script", "link", "img", "a"} & set(page.tags))
+        self.assertFalse({"onload", "src", "href"} & {name for name, _ in page.attributes})
+        for name in HOSTILE[:-1]:
+            self.assertIn("/" + logged(name), page.text)
+        self.assertIn("caf\u00e9%E2%80%AE", page.text)
+        self.assertEqual(set(self.plots()), set(page.figures))
+        drawn = "".join(self.plots()["hit-ratio"].itertext())
+        self.assertIn(HOSTILE[0], drawn)
+        self.assertIn("%FF%01%EF%BF%BF", drawn)
+
+    def test_odd_results_never_put_a_non_number_in_the_page(self):
+        chance = random.Random(1)
+        names = ["lru", "gdsf", "pfoo-l", "infinite", "belady", "pn-gram", "ipn-gram", "a:prefetch=1"]
+        for _ in range(60):
+            rows = []
+            for name in chance.sample(names, chance.randint(1, 5)):
+                for size in chance.sample(["-", 0, 1, 2, K, 2**62], chance.randint(1, 4)):
+                    for start in chance.sample(["-", -5, 0, 0.5, 10**11], chance.randint(1, 3)):
+                        asked = chance.choice([0, 1, 7, 2**60])
+                        served = chance.choice([0, asked // 2, asked])
+                        rows.append([name, size, asked, served, asked, served, 0, "-", "-", 0, start])
+            html = self.tool("cachereport", stdin=tsv(COLUMNS + ["interval_start"], rows)).stdout
+            self.assertIsNone(re.search(rb".{0,80}(?<![a-z])(nan|inf)(?![a-z]).{0,80}", html), rows)
+
+
+if __name__ == "__main__":
+    unittest.main()

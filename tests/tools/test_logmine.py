@@ -1,0 +1,75 @@
+"""logmine: the whole job in one command."""
+
+import os
+import pty
+import subprocess
+import unittest
+
+from reports import Page, visits
+from support import EPA, TOOLS, ToolTest, line
+
+
+class Logmine(ToolTest):
+    def generated(self):
+        return self.write("access.log", self.tool("loggen", "-n", 4000, "--pages", 100).stdout)
+
+    def test_its_figures_on_epa_are_those_of_libcachesim(self):
+        done = self.tool("logmine", "-k", 2, self.trace(EPA))
+        self.assertIn("serves 55.9% of requests and 23.2% of bytes", done.stderr)
+        self.assertRegex(Page(done.stdout).text, r"\ngdsf77\.6%\+21\.720\.7%")
+        self.assertNotIn("in-sample", done.stderr)
+
+    def test_it_learns_and_scores_as_the_separate_tools_do(self):
+        log = self.generated()
+        whole = self.tool("logmine", "-p", "lru,ipn-gram", "--save-model", "saved.bin", log)
+        self.tool("plsa-train", "--until", "50%", "-o", "m.bin", log)
+        self.assertEqual((self.folder / "saved.bin").read_bytes(), (self.folder / "m.bin").read_bytes())
+        results = self.tool("cachereplay", "-m", "m.bin", "--warmup", "50%", "-p", "lru,ipn-gram", log)
+        answer = self.tool("cachereport", stdin=results.stdout).stderr
+        self.assertIn("The best policy for hits", answer)
+        self.assertIn(answer.replace("cachereport:", "logmine:"), whole.stderr)
+
+    def test_a_pipe_and_any_thread_count_give_the_same_page(self):
+        log = self.generated()
+        page = self.tool("logmine", "--threads", 1, log).stdout
+        self.assertEqual(self.tool("logmine", "--threads", 3, stdin=log.read_bytes()).stdout, page)
+        self.assertIn("synthetic", Page(page).text)
+        self.assertLessEqual({"hit-ratio", "hit-ratio-over-time", "lru-sizing", "em-convergence"},
+                             set(Page(page).figures))
+
+    def test_too_little_to_mine_still_gives_a_report_that_says_why(self):
+        logs = {"nothing to mine": line(0, "/a.html"),
+                "too little to mine for rules": visits([("/a.html", [])], 40)}
+        for reason, log in logs.items():
+            done = self.tool("logmine", "--save-model", "m.bin", stdin=log)
+            self.assertIn(reason, done.stderr)
+            self.assertIn(reason, Page(done.stdout).text)
+            self.assertIn("The best policy for hits", Page(done.stdout).text)
+            self.assertIn("no hints", self.tool("cachehints", "m.bin").stderr)
+
+    def test_learning_from_everything_is_marked_in_sample(self):
+        self.assertIn("in-sample", Page(self.tool("logmine", "--until", "100%", self.generated()).stdout).text)
+
+    def test_a_log_with_nothing_cacheable_is_an_error_and_writes_nothing(self):
+        self.tool("logmine", "-o", "report.html", stdin=line(0, "/a", method="POST"), status=1)
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+    def test_wrong_options_are_refused_before_the_log_is_read(self):
+        for option in (["--policy", "nonesuch"], ["--size", "big"]):
+            self.tool("logmine", *option, "missing.log", status=2)
+
+    def test_on_a_terminal_it_writes_a_new_file_and_says_which(self):
+        log = self.write("access.log", line(0, "/a.html") + line(1, "/a.html"))
+        old = self.write("report.html", "old")
+        keyboard, screen = pty.openpty()
+        self.addCleanup(os.close, keyboard)
+        self.addCleanup(os.close, screen)
+        done = subprocess.run([TOOLS / "logmine", log], stdout=screen, stderr=subprocess.PIPE,
+                              cwd=self.folder, check=True, timeout=60)
+        self.assertIn(b"wrote report-2.html", done.stderr)
+        self.assertIn(b"<svg", (self.folder / "report-2.html").read_bytes())
+        self.assertEqual(old.read_text(), "old")
+
+
+if __name__ == "__main__":
+    unittest.main()
