@@ -5,6 +5,7 @@
 
 #define SHOWN_LIMIT 5
 #define CULPRIT_LIMIT 72
+#define HOPELESS_LINE (UINT64_C(1) << 30)
 #define SAMPLE_SIZE 4096
 
 static const struct {
@@ -139,6 +140,11 @@ bool tally_block(line_tally *tally, const log_block *block, mine_error *error)
 {
     if (block->out_of_memory)
         return MINE_FAIL(error, MINE_NO_MEMORY, "%s: out of memory", tally->name);
+    tally->long_line =
+        block->kind == BLOCK_LONG_LINE_REST ? tally->long_line + block->text.count : 0;
+    if (tally->long_line > HOPELESS_LINE)
+        return MINE_FAIL(error, MINE_BAD_INPUT, "%s:%" PRIu64 ": the line has no end within 1 GiB",
+                         tally->name, tally->line_ends + 1);
     const bool ok = report_rejects(tally, block, error);
     if (ok && block->counts.requests)
         report_assumptions(tally, block->noticed);

@@ -21,6 +21,7 @@ typedef struct {
     const char *name; /* Of the file being read. */
     mine_line_counts file;
     uint64_t line_ends;
+    uint64_t long_line; /* Bytes skipped of a line that is over the limit. */
     mine_error first_reject;
     mine_error empty; /* Of the last file with no request. An error only if all are so. */
 } line_tally;

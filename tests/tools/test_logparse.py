@@ -44,6 +44,7 @@ class Formats(LogparseTest):
         for log, wanted in [
             (f'a.example:443 192.0.2.1 - - {STAMP} "GET / HTTP/1.1" 200 5 "/r" "x \\"y\\""', ["a.example:443", "/r", 'x "y"']),
             (f'192.0.2.1 - - {STAMP} "GET http://a.example/ HTTP/1.1" 200 5 "" "cut', ["a.example", "-", "cut"]),
+            (f'192.0.2.1 a.example - {STAMP} "GET / HTTP/1.1" 200 5', ["a.example", "-", "-"]),
             (json.dumps(caddy), ["a.example", "/r", 'x "y"']),
             ("#Fields: date time cs(Host) cs-uri-stem x-host-header cs(Referer) cs(User-Agent)\n"
              "2024-03-12\t08:15:01\tdist.example\t/\ta.example\t/r\tx%20y", ["a.example", "/r", "x%20y"]),
@@ -243,6 +244,10 @@ class BadLines(LogparseTest):
                            (line(0, "/", size=2**64), "size is not a number"),
                            (line(0, "/").replace("09/Mar", "31/Feb"), "no such date"),
                            (f'c - - {STAMP} "GET / 200 1\n', "no closing quote"),
+                           (line(0, "/", status=20), "no closing quote and status"),
+                           (line(0, "/a").split("/a")[0] + line(1, "/b"), "run together"),
+                           (line(0, "/a")[:-4] + line(1, "/b"), "run together"),
+                           (line(0, "/a")[:12] + line(1, "/b"), "unknown fields"),
                            ('{"ts":1,"url":"/a\n', "JSON is broken"),
                            ('{"a":' * 100000 + "\n", "nested over 64")]:
             self.assertRegex(self.tool("logparse", stdin=line(0, "/") + bad).stderr, f"input:2: .*{cause}")

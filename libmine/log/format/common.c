@@ -112,6 +112,12 @@ static bool is_bare_address(mine_text text)
     return value_without_port(text).length == text.length && value_is_address(text);
 }
 
+static bool has_ident_and_user(mine_text text)
+{
+    take_word(&text);
+    return text.length > 0;
+}
+
 /* Sets the client and the host, and returns what should be the ident and the user. */
 static mine_text read_front(line_parser *parser, mine_text front, mine_request *request)
 {
@@ -122,7 +128,14 @@ static mine_text read_front(line_parser *parser, mine_text front, mine_request *
         return front;
     mine_text rest = front;
     const mine_text second = take_client(&rest);
-    if (!value_is_address(second) && !(text_starts(rest, "- ") && rest.length > 2))
+    const bool two_follow = has_ident_and_user(rest);
+    const bool is_address = value_is_address(second);
+    /* lighttpd has the host in place of the ident, and some put it there beside the ident. */
+    if (text_holds(second, '.') && (!two_follow || !is_address) && is_bare_address(first)) {
+        request->host = second;
+        return two_follow ? rest : front;
+    }
+    if (!is_address && !(two_follow && text_starts(rest, "- ")))
         return front;
     request->client = second;
     /* One address before the client may be a server's or X-Forwarded-For; a list is the latter. */
@@ -133,29 +146,38 @@ static mine_text read_front(line_parser *parser, mine_text front, mine_request *
     return rest;
 }
 
-static bool has_ident_and_user(mine_text text)
+/* A user's name may be nearly anything, but these words show that the client is not the first. */
+static bool holds_strange_words(mine_text names, mine_text client)
 {
-    take_word(&text);
-    return text.length > 0;
+    if (text_is(names, "- - "))
+        return false;
+    while (names.length) {
+        const bool unclosed =
+            names.data[0] == '[' && !text_holds(text_head(names, STAMP_LIMIT), ']');
+        const mine_text word = take_word(&names);
+        if (unclosed || (text_starts(word, "\"") && !text_is(word, "\"\"")) ||
+            (value_is_address(word) && !value_is_address(client)))
+            return true;
+    }
+    return false;
 }
 
-/* Words that are neither the format's nor a user's name would be misread as client or host. */
-static bool hides_an_address(mine_text names)
+/* After a crash, the next line is written where the last one broke off. */
+static bool holds_another_line(mine_text text)
 {
-    if (text_starts(names, "- ") && names.length <= strlen("- - "))
-        return false;
-    while (names.length)
-        if (value_is_address(take_word(&names)))
-            return true;
-    return false;
+    mine_text front;
+    mine_text stamp;
+    return split_at_stamp(text, &front, &stamp, &text) && stamp.length == STAMP_LENGTH &&
+           stamp.data[2] == '/';
 }
 
 static bool take_status(mine_text *rest, uint32_t *status)
 {
-    if (!take_char(rest, ' '))
+    if (!take_char(rest, ' ') && !take_char(rest, '\t'))
         return false;
     skip_spaces(rest);
-    return value_read_status(take_word(rest), status);
+    const mine_text word = take_word(rest);
+    return value_read_status(word, status) && (word.length == 3 || *status == 0);
 }
 
 /* Old servers did not escape quotes, so the request ends at the first that a status follows. */
@@ -196,7 +218,8 @@ static void find_forwarded(line_parser *parser, mine_text rest, mine_request *re
     }
 }
 
-static void read_tail(line_parser *parser, mine_text rest, mine_request *request)
+/* Returns whether there are further fields. */
+static bool read_tail(line_parser *parser, mine_text rest, mine_request *request)
 {
     while (rest.length && rest.data[0] != '"' && (is_digit(rest.data[0]) || rest.data[0] == '-'))
         take_word(&rest); /* A duration, which some put before the referrer. */
@@ -206,6 +229,7 @@ static void read_tail(line_parser *parser, mine_text rest, mine_request *request
         request->agent = value_take_quoted(parser, &rest);
     if (parser->rules->options.forwarded_for)
         find_forwarded(parser, rest, request);
+    return rest.length > 0;
 }
 
 static line_kind parse_line(line_parser *parser, mine_text line, mine_request *request, bool epa)
@@ -218,6 +242,7 @@ static line_kind parse_line(line_parser *parser, mine_text line, mine_request *r
     const line_kind timed = (epa ? read_epa_stamp : read_stamp)(parser, stamp, &request->time);
     if (timed != LINE_REQUEST)
         return timed;
+    const mine_text after_stamp = rest;
     mine_text request_line;
     if (!take_request(parser, &rest, &request_line, &request->status))
         return reject_line(parser, "the request has no closing quote and status", rest);
@@ -231,12 +256,14 @@ static line_kind parse_line(line_parser *parser, mine_text line, mine_request *r
         request->client = value_read_client(request->client);
     if (request->client.length == 0)
         return reject_line(parser, "it has no client", line);
-    if (hides_an_address(names) && !value_is_address(request->client))
+    if (holds_strange_words(names, request->client))
         return reject_line(parser, "unknown fields precede the time (try --log-format)", front);
     /* Either lack alone is a dialect; both together are damage. */
     if (request->url.length && !version.length && !has_ident_and_user(names) && !epa)
         return reject_line(parser, "it has neither a user field nor an HTTP version", line);
-    read_tail(parser, rest, request);
+    const bool suspect = read_tail(parser, rest, request) || text_holds(request_line, '"');
+    if (suspect && holds_another_line(after_stamp))
+        return reject_line(parser, "two lines have run together", after_stamp);
     return LINE_REQUEST;
 }
 

@@ -1,6 +1,7 @@
 #include "log/format/syslog.h"
 
 #include "log/format/times.h"
+#include "log/format/values.h"
 
 static bool starts_with_iso_time(mine_text text)
 {
@@ -21,15 +22,21 @@ static bool take_stamp(mine_text *rest)
     return text_holds(take_word(rest), ':');
 }
 
-/* RFC 3164 has an optional host and then "tag:"; Kubernetes has "stdout F". */
+static bool starts_with_client(mine_text text)
+{
+    const mine_text word = take_word(&text);
+    return text_starts(text, "- - ") && value_is_address(word);
+}
+
+/* RFC 3164 has an optional host and then "tag:", which some leave out or leave bare. Kubernetes has
+ * "stdout F". */
 static bool take_origin(mine_text *rest)
 {
-    if (take_prefix(rest, "stdout F ") || take_prefix(rest, "stderr F "))
+    if (take_prefix(rest, "stdout F ") || take_prefix(rest, "stderr F ") ||
+        text_ends_with(take_word(rest), ':') || starts_with_client(*rest))
         return true;
-    mine_text after_host = *rest;
-    const bool first_is_tag = text_ends_with(take_word(&after_host), ':');
-    *rest = after_host;
-    return first_is_tag || text_ends_with(take_word(rest), ':');
+    const mine_text tag = take_word(rest);
+    return text_ends_with(tag, ':') || (!text_holds(tag, '.') && starts_with_client(*rest));
 }
 
 /* RFC 5424, after its version: time, host, program, process, message id, structured data. */
