@@ -7,17 +7,18 @@
 #include "model/plsa/checkpoint.h"
 #include "model/plsa/start.h"
 
-/* Random starts lie near a saddle point, which EM leaves in steps that are small but growing. So a
- * small step only counts as convergence if the one before it was small too, and no smaller. */
-static bool has_converged(const plsa_run *run, double tolerance)
+/* It takes two small steps, since smoothing lets the log-likelihood turn round. A random start lies
+ * near a saddle point, which EM leaves in steps that are small but growing. */
+static bool has_converged(const plsa_run *run, const mine_plsa_options *options)
 {
-    if (tolerance == 0 || run->log_likelihood.count < 4)
+    const bool random = options->start == MINE_START_RANDOM;
+    if (options->tolerance == 0 || run->log_likelihood.count < (random ? 5 : 3))
         return false;
     const double *last = run->log_likelihood.items + run->log_likelihood.count - 1;
     const double step = fabs(last[0] - last[-1]);
     const double before = fabs(last[-1] - last[-2]);
-    const double small = tolerance * fabs(last[0]);
-    return before <= small && step <= before;
+    const double small = options->tolerance * fabs(last[0]);
+    return before <= small && step <= (random ? before : small);
 }
 
 static double final_likelihood(const mine_topics *topics)
@@ -75,7 +76,7 @@ static bool run_starts(plsa_checkpoint *checkpoint, uint32_t variant,
     const char *stage = variant == MINE_PLAIN ? "plain topics" : "similar topics";
     const uint64_t most = options->iterations;
     for (;; run->restart++, run->log_likelihood.count = 0) {
-        while (run->log_likelihood.count < most && !has_converged(run, options->tolerance)) {
+        while (run->log_likelihood.count < most && !has_converged(run, options)) {
             if (!iterate(run, options, error) || !checkpoint_save_if_due(checkpoint, error))
                 return false;
             runtime_progress(run->em.problem.runtime, stage, "iterations",
