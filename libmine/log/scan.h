@@ -8,6 +8,9 @@
 
 #include "base/text.h"
 
+/* For the steps that every line takes several times, where a call costs as much as the work. */
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
 #define REPLACEMENT_CHARACTER 0xfffdU
 
 static inline mine_text text_between(const char *start, const char *end)
@@ -58,18 +61,6 @@ static inline void skip_spaces(mine_text *rest)
         *rest = text_from(*rest, 1);
 }
 
-/* Takes what precedes the next space or tab, and the run of them that follows. */
-static inline mine_text take_word(mine_text *rest)
-{
-    size_t length = 0;
-    while (length < rest->length && !is_space(rest->data[length]))
-        length++;
-    const mine_text word = text_head(*rest, length);
-    *rest = text_from(*rest, length);
-    skip_spaces(rest);
-    return word;
-}
-
 static inline size_t count_digits(mine_text text)
 {
     size_t count = 0;
@@ -116,7 +107,7 @@ static inline size_t find_either_plain(mine_text text, char a, char b)
 }
 
 /* The same two, 16 bytes at a time. Every x86-64 processor has SSE2. */
-static inline size_t find_control(mine_text text)
+ALWAYS_INLINE size_t find_control(mine_text text)
 {
     size_t place = 0;
 #ifdef __SSE2__
@@ -132,7 +123,7 @@ static inline size_t find_control(mine_text text)
     return place + find_control_plain(text_from(text, place));
 }
 
-static inline size_t find_either(mine_text text, char a, char b)
+ALWAYS_INLINE size_t find_either(mine_text text, char a, char b)
 {
     size_t place = 0;
 #ifdef __SSE2__
@@ -147,9 +138,18 @@ static inline size_t find_either(mine_text text, char a, char b)
     return place + find_either_plain(text_from(text, place), a, b);
 }
 
+/* Takes what precedes the next space or tab, and the run of them that follows. */
+ALWAYS_INLINE mine_text take_word(mine_text *rest)
+{
+    const mine_text word = text_head(*rest, find_either(*rest, ' ', '\t'));
+    *rest = text_from(*rest, word.length);
+    skip_spaces(rest);
+    return word;
+}
+
 /* The place of the first quote that no backslash escapes, or the text's length. Sets `*escaped` if
  * a backslash comes before it. */
-static inline size_t find_closing_quote(mine_text text, bool *escaped)
+ALWAYS_INLINE size_t find_closing_quote(mine_text text, bool *escaped)
 {
     size_t place = find_either(text, '"', '\\');
     while (place < text.length && text.data[place] == '\\') {

@@ -252,7 +252,7 @@ static line_kind parse_line(line_parser *parser, mine_text line, mine_request *r
     const mine_text version = value_read_request(request_line, request);
 
     const mine_text names = read_front(parser, front, request);
-    if (find_either(request->client, ':', ',') < request->client.length)
+    if (find_either(front, ':', ',') < front.length)
         request->client = value_read_client(request->client);
     if (request->client.length == 0)
         return reject_line(parser, "it has no client", line);
