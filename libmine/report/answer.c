@@ -166,15 +166,16 @@ static void say_size(report_answer *answer, const policy_comparison *comparison)
     finding->figure = knee.found ? size : label_printf("Over %s", size.text);
     finding->subject = policy->name;
     if (knee.found) {
-        prose_add(&finding->claim,
-                  "Past %s more cache buys little: %s has %s of requests there, and %s.", size.text,
-                  spoken_name(policy), label_percent(knee.ratio).text,
-                  knee.at_limit ? "no cache of any size adds a point"
-                                : "each doubling adds under a point");
+        prose_add(&finding->claim, "Past %s more cache buys little: %s has %s of requests there",
+                  size.text, spoken_name(policy), label_percent(knee.ratio).text);
         const double most = comparison_size_for(comparison, policy, GOAL_HITS, 0.9 * knee.ratio);
         if (most < 0x1p64)
-            prose_add(&finding->detail, "About %s gives nine tenths of those hits. ",
+            prose_add(&finding->claim, ", and nine tenths of those hits with about %s",
                       label_size((uint64_t)most).text);
+        prose_add(&finding->claim, ".");
+        prose_add(&finding->detail, "Beyond it, %s. ",
+                  knee.at_limit ? "no cache of any size adds a point"
+                                : "each doubling adds under a point");
     } else if (knee.sizes_tried > 1) {
         prose_add(&finding->claim,
                   "More cache still pays at %s, the largest size tried: the last doubling gave %s "
@@ -202,7 +203,7 @@ static void say_prefetching(report_answer *answer, const policy_comparison *comp
     prose_add(&finding->claim, "With prefetching, %s has %s of requests", policy->name,
               finding->figure.text);
     say_gap(&finding->claim, policy->mean[GOAL_HITS] - rival->mean[GOAL_HITS], spoken_name(rival));
-    if (rival->sum.origin_bytes) {
+    if (rival->sum.origin_bytes && rival->sum.origin_bytes != policy->sum.origin_bytes) {
         const double extra = (double)policy->sum.origin_bytes / (double)rival->sum.origin_bytes - 1;
         prose_add(&finding->claim, ", for %s %s bytes from the origin",
                   label_percent(fabs(extra)).text, extra < 0 ? "fewer" : "more");

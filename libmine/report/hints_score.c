@@ -86,7 +86,7 @@ static bool score_sessions(scorer *with, mine_hint_kind kind, mine_error *error)
 
 static bool score_pages(scorer *with, const mine_log *log, mine_error *error)
 {
-    mine_visits *visits = mine_visits_new(log, (mine_cut){MINE_CUT_NONE}, error);
+    mine_visits *visits = mine_visits_new(log, (mine_cut){.kind = MINE_CUT_NONE}, error);
     if (!visits)
         return false;
     with->visits = visits;

@@ -14,20 +14,24 @@
 /* The bytes of the first character, or 0 if it cannot be shown. */
 static size_t shown_length(mine_text text)
 {
+    /* Ranges of characters, by their UTF-8 bytes read as one number. */
     static const struct {
-        const char *first, *last;
+        uint32_t first, last;
     } hidden[] = {
-        {"\xc2\x80", "\xc2\x9f"},         /* C1 controls. */
-        {"\xe2\x80\xa8", "\xe2\x80\xae"}, /* Line separators and bidirectional overrides. */
-        {"\xe2\x81\xa6", "\xe2\x81\xa9"}, /* Bidirectional isolates. */
-        {"\xef\xbf\xbe", "\xef\xbf\xbf"}, /* Not characters in XML. */
+        {0x00, 0x1f},         /* C0 controls. */
+        {0x7f, 0xc29f},       /* Delete and C1 controls. */
+        {0xe280a8, 0xe280ae}, /* Line separators and bidirectional overrides. */
+        {0xe281a6, 0xe281a9}, /* Bidirectional isolates. */
+        {0xefbfbe, 0xefbfbf}, /* Not characters in XML. */
     };
-    const mine_text character = text_head(text, is_control(text.data[0]) ? 0 : utf8_length(text));
-    for (size_t i = 0; character.length > 1 && i < COUNT_OF(hidden); i++)
-        if (text_compare(character, mine_text_of(hidden[i].first)) >= 0 &&
-            text_compare(character, mine_text_of(hidden[i].last)) <= 0)
+    const size_t length = utf8_length(text);
+    uint32_t bytes = 0;
+    for (size_t i = 0; i < length; i++)
+        bytes = bytes << 8 | (unsigned char)text.data[i];
+    for (size_t i = 0; i < COUNT_OF(hidden); i++)
+        if (bytes >= hidden[i].first && bytes <= hidden[i].last)
             return 0;
-    return character.length;
+    return length;
 }
 
 static const char *entity_of(char byte)

@@ -42,9 +42,8 @@ void page_begin_run(report_page *page, uint32_t run, bool is_last, const char *n
     page_write(page, "</h3>\n");
 }
 
-static void draw(const report_plot *plot, mine_output *output, bool standalone)
+static void draw(const report_plot *plot, svg_canvas svg)
 {
-    const svg_canvas svg = {.output = output, .standalone = standalone};
     if (plot->kind == PLOT_LINES)
         plot_draw_lines(plot, &svg);
     else
@@ -63,16 +62,17 @@ static bool make_parents(char *path, mine_error *error)
     return true;
 }
 
-static bool save(const report_plot *plot, const char *directory, const char *name,
+static bool save(const report_page *page, const report_plot *plot, const char *name,
                  mine_error *error)
 {
+    const char *directory = page->svg_directory;
     char path[PATH_MAX];
     if (snprintf(path, sizeof path, "%s/%s.svg", directory, name) >= (int)sizeof path)
         return MINE_FAIL(error, MINE_SYSTEM, "%.80s...: %s", directory, strerror(ENAMETOOLONG));
     mine_output *output = make_parents(path, error) ? mine_output_open(path, error) : NULL;
     if (!output)
         return false;
-    draw(plot, output, true);
+    draw(plot, (svg_canvas){.output = output, .standalone = true, .footnote = page->svg_footnote});
     const bool ok = mine_output_commit(output, error);
     mine_output_close(output);
     return ok;
@@ -86,10 +86,10 @@ void page_figure(report_page *page, report_plot *plot)
         const mine_label name = page->run ? label_printf("%s-%u", plot->file, page->run + 1)
                                           : label_printf("%s", plot->file);
         mine_writef(page->output, "<figure id=\"%s\">\n", name.text);
-        draw(plot, page->output, false);
+        draw(plot, (svg_canvas){.output = page->output});
         page_element(page, "figcaption", plot->caption);
         page_write(page, "</figure>\n");
-        if (page->svg_directory && save(plot, page->svg_directory, name.text, &page->failure))
+        if (page->svg_directory && save(page, plot, name.text, &page->failure))
             page->svg_count++;
     }
     plot_clear(plot);

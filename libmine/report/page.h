@@ -8,6 +8,7 @@
 typedef struct {
     mine_output *output;
     const char *svg_directory; /* May be NULL. */
+    const char *svg_footnote;  /* The caveat that a plot needs away from the page, or NULL. */
     uint32_t svg_count;
     uint32_t run; /* Among those of the current section, from 0. It keeps their files apart. */
     mine_error failure; /* Writing cannot fail: the first error sticks here. */

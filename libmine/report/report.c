@@ -7,6 +7,18 @@ mine_report_options mine_report_defaults(void)
     return (mine_report_options){.title = "Cache report"};
 }
 
+static bool is_synthetic(const mine_report *report, const mine_model *model)
+{
+    return report->synthetic_count || (model && model->facts.synthetic);
+}
+
+static const char *choose_footnote(const mine_report *report, const mine_model *model)
+{
+    if (is_synthetic(report, model))
+        return report->in_sample ? "Synthetic traffic, in-sample." : "Synthetic traffic.";
+    return report->in_sample ? "In-sample." : NULL;
+}
+
 static void answer_origins(report_answer *answer, const mine_report *report,
                            const mine_model *model)
 {
@@ -14,7 +26,7 @@ static void answer_origins(report_answer *answer, const mine_report *report,
         prose_add(answer_add_caveat(answer, "In-sample"),
                   "These figures are in-sample: the model learned from requests that were also "
                   "scored, which flatters what uses it. Train with --until 50%% for a fair test.");
-    if (report->synthetic_count || (model && model->facts.synthetic))
+    if (is_synthetic(report, model))
         prose_add(answer_add_caveat(answer, "Synthetic"),
                   "%s traffic is synthetic: it was generated, so it shows how the tools work and "
                   "says nothing about a real site.",
@@ -126,7 +138,9 @@ static bool write_page(report_page *page, const mine_report *report,
 bool mine_report_write(const mine_report *report, const mine_report_options *options,
                        mine_output *output, const mine_runtime *runtime, mine_error *error)
 {
-    report_page page = {.output = output, .svg_directory = options->svg_directory};
+    report_page page = {.output = output,
+                        .svg_directory = options->svg_directory,
+                        .svg_footnote = choose_footnote(report, options->model)};
     policy_comparison comparison;
     const bool ok = comparison_init(&comparison, &report->replay, error) &&
                     write_page(&page, report, &comparison, options, runtime, error);

@@ -212,7 +212,8 @@ typedef struct {
 static bool choose_frame(const policy_comparison *comparison, time_frame *frame)
 {
     const replay_results *results = comparison->results;
-    const double middle = log1p((double)comparison->compared.items[comparison->compared.count / 2]);
+    const uint64_t middle_size = comparison->compared.items[comparison->compared.count / 2];
+    const double middle = log1p((double)middle_size);
     double nearest = INFINITY;
     *frame = (time_frame){.first = INFINITY, .last = -INFINITY, .step = INFINITY};
     for (size_t i = 0; i < results->windows.count; i++) {

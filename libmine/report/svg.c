@@ -62,7 +62,7 @@ void svg_begin(const svg_canvas *svg, double height, const char *title, const ch
 {
     const double padding = svg->standalone ? 10 : 0;
     const double full_width = SVG_WIDTH + 2 * padding;
-    const double full_height = height + 2 * padding;
+    const double full_height = height + 2 * padding + (svg->footnote ? SVG_LINE : 0);
     mine_output *output = svg->output;
     if (svg->standalone)
         mine_writef(output,
@@ -84,6 +84,8 @@ void svg_begin(const svg_canvas *svg, double height, const char *title, const ch
     mine_write_string(output, "<g font-size=\"14.5\" font-weight=\"bold\">");
     svg_text(svg, 0, 17, "start", COLOUR_TEXT, title, SVG_WIDTH * 0.86);
     mine_write_string(output, "</g>\n");
+    if (svg->footnote)
+        svg_text(svg, 0, height + SVG_LINE - 4, "start", COLOUR_MUTED, svg->footnote, SVG_WIDTH);
 }
 
 void svg_end(const svg_canvas *svg)

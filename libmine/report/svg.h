@@ -30,6 +30,7 @@ typedef struct {
     /* A file of its own has fixed colours on white and no CSS, so that any program can draw it.
      * Inside the page, colours are the variables of svg_write_palette. */
     bool standalone;
+    const char *footnote; /* Unless NULL, it goes below the plot. */
 } svg_canvas;
 
 /* Declares the colours as CSS variables. */

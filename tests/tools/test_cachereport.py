@@ -197,6 +197,10 @@ class Drawing(ReportTest):
         self.assertAlmostEqual(3 * (y0 - y1), y1 - y2, delta=0.4)
         self.assertTrue(x1 > x0 and y1 < y0)
 
+    def test_a_plot_on_its_own_says_that_it_is_in_sample(self):
+        self.report(tsv(COLUMNS, [result("lru", K, 1, in_sample=1)]), "--svg", "new/plots")
+        self.assertIn("In-sample.", self.plots()["hit-ratio"].itertext())
+
     def test_differences_are_from_gdsf(self):
         self.report(tsv(COLUMNS, RESULTS), "--svg", "new/plots")
         self.assertEqual([tip for *_, tip in self.markers(self.plots()["byte-hit-ratio-difference"], "arc")],

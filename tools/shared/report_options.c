@@ -36,6 +36,6 @@ bool report_write(tool_state *tool, const report_settings *settings, const mine_
                            &tool->error))
         return false;
     if (settings->path && strcmp(settings->path, "-") != 0)
-        mine_note(&tool->runtime, MINE_SUMMARY, "wrote %s: open it in a browser", settings->path);
+        mine_note(&tool->runtime, MINE_SUMMARY, "wrote %s", settings->path);
     return true;
 }
