@@ -5,7 +5,7 @@
 #include <mine/matrix.h>
 
 /* Kernels may read this many entries past the last. They are zero. */
-#define COUNTS_PADDING 32
+#define COUNTS_PADDING 80
 
 typedef struct {
     /* No row is empty. Short rows are grouped by length, which makes the loops predictable. */

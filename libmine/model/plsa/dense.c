@@ -130,10 +130,10 @@ plsa_kernel plsa_dense_kernel(void)
     return (plsa_kernel){.sweep = sweep, .scratch_floats = scratch_floats, .uses_blas = true};
 }
 
-/* The break-even points come from bench/em.py --kernels. */
+/* The break-even points come from `bench/run kernels`. */
 bool plsa_dense_is_faster(double density, uint32_t topic_count)
 {
-    return density >= (topic_count > 32 ? 0.4 : 0.8);
+    return density >= (topic_count <= 8 ? 0.85 : topic_count <= 32 ? 0.6 : 0.45);
 }
 
 /* OpenBLAS tries for ever to map a buffer that does not fit, so find out first. */

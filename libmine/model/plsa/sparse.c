@@ -20,17 +20,18 @@ typedef struct {
     lanes *mixture, *update; /* Room for one mixture each. */
 } row_shape;
 
-INLINED size_t record_of(row_shape shape, uint32_t page)
+/* With the width left to run time this is one multiplication, which is the quickest. */
+INLINED lanes *record_of(const plsa_parameters *in, float *records, uint32_t page)
 {
-    return page * shape.vectors * (shape.smoothed ? 2 : 1);
+    return (lanes *)((char *)records + page * (in->width * sizeof(float)));
 }
 
-/* The processor follows a longer record by itself. */
-INLINED void prefetch_record(row_shape shape, const lanes *records, uint32_t page)
+/* The processor follows a longer record by itself. Sums are asked for in a batch's first step, and
+ * the next batch's pages in its last: spread so, the loads overlap the most work. */
+INLINED void prefetch_record(row_shape shape, const lanes *record)
 {
-    const size_t length = MIN(record_of(shape, 1), 8);
-    _Pragma("GCC unroll 4") for (size_t v = 0; v < length; v += 2)
-        __builtin_prefetch(records + record_of(shape, page) + v);
+    const size_t length = MIN(shape.vectors * (shape.smoothed ? 2 : 1), 8);
+    _Pragma("GCC unroll 4") for (size_t v = 0; v < length; v += 2) __builtin_prefetch(record + v);
 }
 
 INLINED float sum_of(row_shape shape, const lanes *values)
@@ -41,14 +42,14 @@ INLINED float sum_of(row_shape shape, const lanes *values)
 }
 
 /* The row's own length and its sum in the similarity matrix both cancel in the scaling. */
-INLINED void smooth_mixture(row_shape shape, const plsa_parameters *in, uint32_t row)
+INLINED void smooth_mixture(row_shape shape, const plsa_parameters *in, uint32_t row, float *sums)
 {
     const mine_lists *rows = &in->counts->rows;
-    const lanes *pages = (const lanes *)in->pages;
     EACH_VECTOR(v) shape.update[v] = (lanes){0};
     for (size_t entry = rows->start[row]; entry < rows->start[row + 1]; entry++) {
-        const lanes *similar = pages + record_of(shape, rows->item[entry]) + shape.vectors;
+        const lanes *similar = record_of(in, in->pages, rows->item[entry]) + shape.vectors;
         const float count = rows->weight[entry];
+        prefetch_record(shape, record_of(in, sums, rows->item[entry]));
         EACH_VECTOR(v) shape.update[v] += count * similar[v];
     }
     const float scale = in->smoothing / sum_of(shape, shape.update);
@@ -57,54 +58,54 @@ INLINED void smooth_mixture(row_shape shape, const plsa_parameters *in, uint32_t
 }
 
 /* Leaves in `terms` a vector for each entry, whose lanes add up to P(page | user). */
-INLINED void expect_row(row_shape shape, const plsa_parameters *in, uint32_t row, const lanes *sums,
+INLINED void expect_row(row_shape shape, const plsa_parameters *in, uint32_t row, float *sums,
                         lanes *terms)
 {
     const mine_lists rows = in->counts->rows;
-    const lanes *pages = (const lanes *)in->pages;
     lanes *stored = (lanes *)in->mixtures + row * shape.vectors;
     EACH_VECTOR(v) shape.mixture[v] = stored[v];
     if (shape.smoothed) {
-        smooth_mixture(shape, in, row);
+        smooth_mixture(shape, in, row, sums);
         EACH_VECTOR(v) stored[v] = shape.mixture[v];
     }
     const size_t end = rows.start[row + 1];
     for (size_t entry = rows.start[row]; entry < end; entry++) {
-        prefetch_record(shape, pages, rows.item[entry + COUNTS_PADDING]);
-        prefetch_record(shape, sums, rows.item[entry]);
-        const lanes *page = pages + record_of(shape, rows.item[entry]);
+        if (!shape.smoothed)
+            prefetch_record(shape, record_of(in, sums, rows.item[entry]));
+        const lanes *page = record_of(in, in->pages, rows.item[entry]);
         lanes term = shape.mixture[0] * page[0];
         LATER_VECTORS(v) term += shape.mixture[v] * page[v];
         *terms++ = term;
     }
 }
 
-INLINED void share_mixture(row_shape shape, const plsa_parameters *in, uint32_t row, lanes *sums)
+INLINED void share_mixture(row_shape shape, const plsa_parameters *in, uint32_t row, float *sums)
 {
     const mine_lists rows = in->counts->rows;
     const float inverse_length = in->counts->inverse_length[row];
     const size_t end = rows.start[row + 1];
     for (size_t entry = rows.start[row]; entry < end; entry++) {
-        lanes *sum = sums + record_of(shape, rows.item[entry]) + shape.vectors;
+        lanes *sum = record_of(in, sums, rows.item[entry]) + shape.vectors;
         const float share = rows.weight[entry] * inverse_length;
         EACH_VECTOR(v) sum[v] += share * shape.mixture[v];
     }
 }
 
-INLINED void maximize_row(row_shape shape, const plsa_parameters *in, uint32_t row, lanes *sums,
+INLINED void maximize_row(row_shape shape, const plsa_parameters *in, uint32_t row, float *sums,
                           const float *ratios)
 {
     const mine_lists rows = in->counts->rows;
-    const lanes *pages = (const lanes *)in->pages;
     lanes *stored = (lanes *)in->mixtures + row * shape.vectors;
     EACH_VECTOR(v) shape.mixture[v] = stored[v];
     EACH_VECTOR(v) shape.update[v] = (lanes){0};
     const size_t end = rows.start[row + 1];
     for (size_t entry = rows.start[row]; entry < end; entry++) {
-        const size_t record = record_of(shape, rows.item[entry]);
+        prefetch_record(shape, record_of(in, in->pages, rows.item[entry + COUNTS_PADDING]));
+        const lanes *page = record_of(in, in->pages, rows.item[entry]);
+        lanes *sum = record_of(in, sums, rows.item[entry]);
         const float ratio = *ratios++;
-        EACH_VECTOR(v) shape.update[v] += ratio * pages[record + v];
-        EACH_VECTOR(v) sums[record + v] += ratio * shape.mixture[v];
+        EACH_VECTOR(v) shape.update[v] += ratio * page[v];
+        EACH_VECTOR(v) sum[v] += ratio * shape.mixture[v];
     }
     EACH_VECTOR(v) shape.mixture[v] *= shape.update[v];
     const float scale = 1 / sum_of(shape, shape.mixture);
@@ -142,7 +143,7 @@ INLINED double sweep_shape(row_shape shape, const plsa_parameters *parameters, u
     const plsa_counts counts = *parameters->counts;
     plsa_parameters in = *parameters;
     in.counts = &counts;
-    lanes *sums = (lanes *)workspace->sums;
+    float *sums = workspace->sums;
     float *ratios = workspace->scratch;
     lanes *terms = (lanes *)(workspace->scratch + batch_room(parameters));
 
@@ -216,8 +217,8 @@ INLINED double multiply(const plsa_parameters *in, uint32_t first, uint32_t end,
         for (size_t v = 0; v < vectors; v++) {
             lanes mean = {0};
             for (size_t entry = start; entry < stop; entry++) {
-                __builtin_prefetch(pages + rows.item[entry + COUNTS_PADDING] * record + v);
-                __builtin_prefetch(sums + rows.item[entry + COUNTS_PADDING] * record + v);
+                __builtin_prefetch(pages + rows.item[entry + COUNTS_PADDING / 2] * record + v);
+                __builtin_prefetch(sums + rows.item[entry + COUNTS_PADDING / 2] * record + v);
                 mean += rows.weight[entry] * pages[rows.item[entry] * record + v];
             }
             mean *= scale;
