@@ -103,6 +103,9 @@ static bool find_regions(mine_structure *structure, const mine_visits *visits,
     structure->path_region = NEW(uint32_t, structure->paths.count, error);
     bool ok = terms && structure->path_region &&
               find_vectors(&vectors, terms, &structure->paths, visits, options, runtime, error);
+    if (ok && options->source == MINE_REGIONS_FROM_TERMS && mine_strings_count(terms) == 0)
+        mine_note(runtime, MINE_WARNING,
+                  "the pages have no words to cluster by: try --docroot DIR or --from topics");
     if (ok && options->source == MINE_REGIONS_FROM_TOPICS)
         ok = topic_regions_find(&structure->paths, visits, options->regions, options->seed,
                                 structure->path_region, runtime, error);

@@ -27,17 +27,17 @@ static uint32_t draw_size(const gsl_rng *random, double median)
 
 static uint16_t current_region(const hyperdb *database)
 {
-    return (uint16_t)(database->paths.count % database->region_count);
+    return (uint16_t)(database->path_count % database->region_count);
 }
 
 /* Any earlier path of the region that is being added to, or NULL. */
 static const hyperdb_path *draw_relative(const hyperdb *database, const gsl_rng *random)
 {
-    const uint32_t earlier = (uint32_t)(database->paths.count / database->region_count);
+    const uint32_t earlier = database->path_count / database->region_count;
     if (earlier == 0)
         return NULL;
-    return &database->paths.items[current_region(database) +
-                                  random_below(random, earlier) * database->region_count];
+    return &database->paths[current_region(database) +
+                            random_below(random, earlier) * database->region_count];
 }
 
 /* A component of an earlier document in the region that `document` lacks, or MINE_NONE. */
@@ -98,7 +98,8 @@ static bool add_path(hyperdb *database, uint32_t *used, const gsl_rng *random, m
             return false;
         path.documents[path.length++] = (*used)++;
     }
-    return ARRAY_PUSH(&database->paths, path, error);
+    database->paths[database->path_count++] = path;
+    return true;
 }
 
 bool hyperdb_build(hyperdb *database, uint32_t documents, uint32_t regions, uint64_t seed,
@@ -106,8 +107,9 @@ bool hyperdb_build(hyperdb *database, uint32_t documents, uint32_t regions, uint
 {
     *database = (hyperdb){.seed = seed, .document_count = documents, .region_count = regions};
     database->documents = NEW(hyperdb_document, documents, error);
+    database->paths = NEW(hyperdb_path, documents, error); /* Each has a document of its own. */
     gsl_rng *random = random_new(seed, 1, error);
-    bool ok = database->documents && random;
+    bool ok = database->documents && database->paths && random;
     for (uint32_t used = 0; ok && used < documents;)
         ok = add_path(database, &used, random, error);
     free(random);
@@ -118,7 +120,7 @@ void hyperdb_clear(hyperdb *database)
 {
     free(database->documents);
     free(database->components.items);
-    free(database->paths.items);
+    free(database->paths);
     *database = (hyperdb){0};
 }
 
@@ -182,8 +184,8 @@ static void write_files(const hyperdb *database, mine_output *output)
 static void write_region(const hyperdb *database, uint32_t region, mine_output *output)
 {
     const mine_label name = words_topic(region);
-    for (size_t id = region; id < database->paths.count; id += database->region_count) {
-        const hyperdb_path *path = &database->paths.items[id];
+    for (size_t id = region; id < database->path_count; id += database->region_count) {
+        const hyperdb_path *path = &database->paths[id];
         for (uint32_t i = 0; i < path->length; i++)
             mine_writef(output, "path\tp%zu\t%s\n", id,
                         hyperdb_url(database, path->documents[i]).text);

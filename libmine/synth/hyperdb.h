@@ -31,10 +31,10 @@ typedef struct {
  * and every region has a path. */
 typedef struct {
     uint64_t seed;
-    uint32_t document_count, region_count;
+    uint32_t document_count, path_count, region_count;
     hyperdb_document *documents;
     ARRAY(hyperdb_file) components;
-    ARRAY(hyperdb_path) paths;
+    hyperdb_path *paths;
 } hyperdb;
 
 /* There are at least as many documents as regions. Call hyperdb_clear even if it fails. */

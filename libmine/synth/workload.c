@@ -71,7 +71,7 @@ static bool request_document(workload_run *run, uint32_t id, uint32_t referrer, 
 
 static bool traverse_path(workload_run *run, uint32_t id, mine_error *error)
 {
-    const hyperdb_path *path = &run->database.paths.items[id];
+    const hyperdb_path *path = &run->database.paths[id];
     bool ok = request_document(run, path->documents[0], MINE_NONE, error);
     for (uint32_t i = 1; ok && i < path->length; i++) {
         if (gsl_rng_uniform(run->random) < ABANDON_SHARE)
@@ -109,7 +109,7 @@ static bool issue(workload_run *run, mine_error *error)
 static bool start_streams(workload_run *run, mine_error *error)
 {
     const hyperdb *database = &run->database;
-    const uint32_t paths = (uint32_t)database->paths.count;
+    const uint32_t paths = database->path_count;
     const uint32_t regions = database->region_count;
     const uint32_t items[] = {hyperdb_object_count(database), database->document_count, paths,
                               regions};
@@ -181,7 +181,7 @@ bool mine_synth_hyperdb(const mine_hyperdb_options *options, mine_output *output
                   mine_format_count(options->requests).text,
                   mine_format_count(run.database.components.count).text,
                   mine_format_count(run.database.document_count).text,
-                  mine_format_count(run.database.paths.count).text, options->regions);
+                  mine_format_count(run.database.path_count).text, options->regions);
     for (uint32_t region = 0; run.region_paths && region < options->regions; region++)
         locality_clear(&run.region_paths[region]);
     free(run.region_paths);

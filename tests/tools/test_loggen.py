@@ -105,11 +105,11 @@ class Site(LoggenTest):
                          ["food", "music", "science", "sport", "travel"])
 
     def pages(self, *options):
-        log = self.generate("-n", 30000, "--pages", 200, "--site-seed", 9, *options)
+        log = self.generate("-n", 15000, "--pages", 100, "--site-seed", 9, *options)
         return {request["url"] for request in log if is_page(request)}
 
     def test_the_site_stays_under_other_traffic_unless_it_drifts(self):
-        self.assertLessEqual(len(self.pages() | self.pages("--seed", 2, "--start", "2025-01-01")), 201)
+        self.assertLessEqual(len(self.pages() | self.pages("--seed", 2, "--start", "2025-01-01")), 101)
         now = self.pages("--drift")
         for start, low, high in [("2024-01-08", 0.85, 0.99), ("2024-03-11", 0.35, 0.65),
                                  ("2025-01-01", 0, 0.06)]:

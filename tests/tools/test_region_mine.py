@@ -74,6 +74,10 @@ class Regions(RegionMineTest):
         self.mine(walks("/Caf%C3%A9/menu-2024_week%2Done.html"))
         self.assertCountEqual(self.terms(), ["café", "menu", "week", "one"])
 
+    def test_urls_with_no_words_give_one_region_and_advice(self):
+        self.assertIn("--from topics", self.mine(walks("/1", "/2/3")).stderr)
+        self.assertEqual(self.regions(), [["/1", "/2/3"]])
+
     def test_paths_that_share_words_share_a_region(self):
         groups = [["/cats/food.html", "/cats/toys.html"], ["/ships/masts.html", "/ships/sails.html"]]
         self.mine(walks(*groups[0], *groups[1]), "-k", 2)

@@ -194,6 +194,13 @@ static void leave_document(content_state *lru, uint32_t object)
     rank_document(lru, document, lru->objects[document].bytes - lru->size[object]);
 }
 
+static void rank_object(content_state *lru, const mine_access *access)
+{
+    if (lru->evicts_own)
+        tournament_set(&lru->everything,
+                       contender_of(&lru->requests, access->object, access->size));
+}
+
 static void insert(void *state, const mine_access *access)
 {
     content_state *lru = state;
@@ -201,15 +208,20 @@ static void insert(void *state, const mine_access *access)
     lru->objects[access->object].holder = document;
     queue_push(&lru->objects[document].cached, lru->links, access->object);
     reseat(lru, document, lru->objects[document].bytes + access->size);
-    if (lru->evicts_own)
-        tournament_set(&lru->everything,
-                       contender_of(&lru->requests, access->object, access->size));
+    rank_object(lru, access);
 }
 
 static void hit(void *state, const mine_access *access)
 {
-    leave_document(state, access->object);
-    insert(state, access);
+    content_state *lru = state;
+    const content_object *object = &lru->objects[access->object];
+    if (object->holder == object->embedder) {
+        queue_renew(&lru->objects[object->holder].cached, lru->links, access->object);
+        rank_object(lru, access);
+    } else {
+        leave_document(lru, access->object);
+        insert(lru, access);
+    }
 }
 
 /* isPriori, with the newcomer's bytes counted in its region. The lowest region may replace its own
@@ -232,8 +244,10 @@ static uint32_t least_object(content_state *lru, uint32_t region, uint32_t now)
 {
     const uint32_t place = tournament_victim(&lru->regions[region].documents, now);
     const uint32_t document = list_items(&lru->seating.documents, region)[place];
-    size_contender least = {0};
     uint32_t object = lru->objects[document].cached.oldest;
+    if (object == lru->objects[document].cached.newest)
+        return object;
+    size_contender least = {0};
     for (uint32_t i = 0; i < OBJECTS_COMPARED && object != MINE_NONE; i++) {
         const size_contender contender = contender_of(&lru->requests, object, lru->size[object]);
         if (contender_goes_first(&contender, &least, now))
