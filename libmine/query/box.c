@@ -61,20 +61,26 @@ bool box_overlaps(query_box a, query_box b)
     return true;
 }
 
-uint64_t box_mask(query_box box)
-{
-    uint64_t mask = 0;
-    for (uint32_t i = 0; i < box.count; i++)
-        mask |= UINT64_C(1) << (box.items[i].attribute % 64);
-    return mask;
-}
-
 static uint64_t bits_of(double value)
 {
     const double canonical = value + 0.0; /* Turns -0 into 0. */
     uint64_t bits;
     memcpy(&bits, &canonical, sizeof bits);
     return bits;
+}
+
+uint64_t box_mask(query_box box)
+{
+    uint64_t mask = 0;
+    for (uint32_t i = 0; i < box.count; i++) {
+        const condition range = box.items[i];
+        mask |= attribute_bit(range.attribute);
+        if (range.low == range.high) {
+            const uint64_t hash = mix_bits(bits_of(range.low) + range.attribute);
+            mask |= UINT64_C(1) << (ATTRIBUTE_BITS + hash % (64 - ATTRIBUTE_BITS));
+        }
+    }
+    return mask;
 }
 
 uint64_t box_hash(query_box box, uint64_t seed)

@@ -34,6 +34,14 @@ static inline bool condition_contains(condition outer, condition inner)
     return outer.low <= inner.low && inner.high <= outer.high;
 }
 
+/* The bits of box_mask that stand for attributes. */
+#define ATTRIBUTE_BITS 16
+
+static inline uint64_t attribute_bit(uint32_t attribute)
+{
+    return UINT64_C(1) << (attribute % ATTRIBUTE_BITS);
+}
+
 /* The place of the first condition on `attribute` or a later one. */
 uint32_t box_place(query_box box, uint32_t attribute);
 /* NULL if the box does not name the attribute. */
@@ -45,7 +53,8 @@ bool box_equal(query_box a, query_box b);
 bool box_contains(query_box outer, query_box inner);
 bool box_overlaps(query_box a, query_box b);
 
-/* One bit for each attribute named; attributes may share a bit. */
+/* A Bloom filter of the attributes named and the equalities. A box has all the bits of any box that
+ * contains it. */
 uint64_t box_mask(query_box box);
 uint64_t box_hash(query_box box, uint64_t seed);
 

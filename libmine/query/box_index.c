@@ -2,7 +2,7 @@
  * many additions as it was built from, so that each addition pays for a constant share of that. */
 #include "query/box_node.h"
 
-#define LEAF_SIZE 12
+#define LEAF_SIZE 32
 /* After this many times its size in additions, a node's splits are taken to be out of date. */
 #define STALE_GROWTH 7
 
@@ -25,6 +25,8 @@ static void add_to_summary(box_node *node, const box_slot *slot)
     node->any_mask |= slot->mask;
     node->least_last = MIN(node->least_last, box_last(box));
     node->greatest_last = MAX(node->greatest_last, box_last(box));
+    node->least_conditions = MIN(node->least_conditions, box.count);
+    node->greatest_conditions = MAX(node->greatest_conditions, box.count);
     uint32_t kept = 0;
     for (uint32_t i = 0, j = 0; i < node->extent_count; i++) {
         while (j < box.count && box.items[j].attribute < node->extents[i].attribute)
@@ -45,7 +47,7 @@ static box_node *new_node(const box_slot *slots, size_t count, mine_error *error
     if (!node)
         return NULL;
     node->built = (uint32_t)count;
-    node->least_last = UINT32_MAX;
+    node->least_last = node->least_conditions = UINT32_MAX;
     node->extent_count = first.count;
     for (uint32_t i = 0; i < first.count; i++)
         node->extents[i] = extent_of(first.items[i]);

@@ -31,6 +31,10 @@ void box_index_clear(box_index *index);
  * if there are no more. Those nearer to `query` tend to come first. */
 size_t box_index_find(const box_index *index, box_relation relation, query_box query,
                       indexed_box *found, size_t limit);
+/* The same for overlapping boxes, which may be few and far between: once it has one, it gives up
+ * after looking at `effort` boxes in all. `*complete` says that there are no more. */
+size_t box_index_some_overlapping(const box_index *index, query_box query, size_t effort,
+                                  indexed_box *found, size_t limit, bool *complete);
 /* Walks the containment lattice from a containing or contained match towards `query`, and returns a
  * match that has no other between itself and the query. */
 indexed_box box_index_nearest(const box_index *index, box_relation relation, query_box query,

@@ -39,6 +39,7 @@ typedef struct {
 typedef struct box_node {
     uint64_t any_mask;                  /* The union of the boxes' masks. */
     uint32_t least_last, greatest_last; /* Of box_last. */
+    uint32_t least_conditions, greatest_conditions;
     uint32_t count;
     uint32_t built, added; /* The boxes that it was built from, and those added since. */
     uint32_t extent_count;

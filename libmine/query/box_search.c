@@ -15,6 +15,7 @@ typedef struct {
     search_bound *closing;
     indexed_box *found;
     size_t count, limit;
+    size_t seen, effort; /* In boxes. */
 } box_search;
 
 static search_bound bound_of(query_box box)
@@ -24,6 +25,11 @@ static search_bound bound_of(query_box box)
 
 static bool may_contain(const box_node *node, query_box inner)
 {
+    uint32_t usable = 0;
+    for (uint32_t i = 0; i < inner.count; i++)
+        usable += (node->any_mask & attribute_bit(inner.items[i].attribute)) != 0;
+    if (usable < node->least_conditions)
+        return false;
     for (uint32_t i = 0, j = 0; i < node->extent_count; i++) {
         const box_extent *extent = &node->extents[i];
         while (j < inner.count && inner.items[j].attribute < extent->attribute)
@@ -39,39 +45,50 @@ static bool may_contain(const box_node *node, query_box inner)
     return place < inner.count && inner.items[place].attribute < node->greatest_last;
 }
 
-static bool may_overlap(const box_node *node, query_box box, bool from_within)
+static bool may_overlap(const box_node *node, query_box box)
 {
-    for (uint32_t i = 0, j = 0; i < node->extent_count && j < box.count;) {
-        const box_extent *extent = &node->extents[i];
-        const condition range = box.items[j];
-        if (extent->attribute == range.attribute &&
-            (!extent_may_overlap(extent, range) ||
-             (from_within && !extent_may_lie_within(extent, range))))
+    for (uint32_t i = 0; i < node->extent_count; i++) {
+        const condition *range = box_find(box, node->extents[i].attribute);
+        if (range && !extent_may_overlap(&node->extents[i], *range))
             return false;
-        i += extent->attribute <= range.attribute;
-        j += range.attribute <= extent->attribute;
     }
     return true;
 }
 
+static bool may_lie_within(const box_node *node, const search_bound *outer)
+{
+    if (outer->mask & ~node->any_mask || box_last(outer->box) > node->greatest_last)
+        return false;
+    /* A match names the outer box's attributes, and those that all boxes here name. */
+    uint32_t conditions = outer->box.count;
+    for (uint32_t i = 0; i < node->extent_count; i++) {
+        const box_extent *extent = &node->extents[i];
+        const condition *range = box_find(outer->box, extent->attribute);
+        if (!range)
+            conditions++;
+        else if (!extent_may_overlap(extent, *range) || !extent_may_lie_within(extent, *range))
+            return false;
+    }
+    return conditions <= node->greatest_conditions;
+}
+
 static bool may_match(const box_search *search, const box_node *node)
 {
-    const search_bound *outer = &search->outer;
-    if (outer->given &&
-        (outer->mask & ~node->any_mask || box_last(outer->box) > node->greatest_last ||
-         !may_overlap(node, outer->box, true)))
-        return false;
-    if (search->inner.given)
-        return may_contain(node, search->inner.box);
-    return outer->given || may_overlap(node, search->query, false);
+    if (search->relation == BOX_OVERLAPPING)
+        return may_overlap(node, search->query);
+    return (!search->outer.given || may_lie_within(node, &search->outer)) &&
+           (!search->inner.given || may_contain(node, search->inner.box));
+}
+
+static bool mask_fits(const box_search *search, uint64_t mask)
+{
+    return !(search->inner.given && mask & ~search->inner.mask) && !(search->outer.mask & ~mask);
 }
 
 static bool matches(const box_search *search, const box_slot *slot)
 {
     const search_bound *inner = &search->inner;
     const search_bound *outer = &search->outer;
-    if ((inner->given && slot->mask & ~inner->mask) || (outer->given && outer->mask & ~slot->mask))
-        return false;
     if (search->relation == BOX_OVERLAPPING)
         return box_overlaps(slot->entry.box, search->query);
     return (!inner->given || box_contains(slot->entry.box, inner->box)) &&
@@ -80,9 +97,12 @@ static bool matches(const box_search *search, const box_slot *slot)
 
 static void search_leaf(box_search *search, const box_node *leaf)
 {
+    for (size_t i = 0; i < leaf->slots.count; i++)
+        if (mask_fits(search, leaf->slots.items[i].mask))
+            __builtin_prefetch(leaf->slots.items[i].entry.box.items);
     for (size_t i = 0; i < leaf->slots.count && search->count < search->limit; i++) {
         const box_slot *slot = &leaf->slots.items[i];
-        if (!matches(search, slot))
+        if (!mask_fits(search, slot->mask) || !matches(search, slot))
             continue;
         search->found[search->count] = slot->entry;
         if (search->closing)
@@ -92,20 +112,30 @@ static void search_leaf(box_search *search, const box_node *leaf)
     }
 }
 
+static bool is_over(const box_search *search)
+{
+    return search->count == search->limit || (search->count && search->seen > search->effort);
+}
+
 static void search_node(box_search *search, const box_node *node)
 {
     static const box_side widest_first[2][SIDES] = {{SIDE_UNNAMED, SIDE_BELOW, SIDE_ABOVE},
                                                     {SIDE_UNNAMED, SIDE_ABOVE, SIDE_BELOW}};
-    if (!node || search->count == search->limit || !may_match(search, node))
+    if (!node || is_over(search) || !may_match(search, node))
         return;
     if (node->split.key == SPLIT_NONE) {
         search_leaf(search, node);
+        search->seen += node->slots.count;
         return;
     }
     /* Of the containing boxes the narrow ones are nearest to the query; of the others, the wide. */
     const box_side *order = widest_first[node->split.key == SPLIT_HIGH_END];
-    for (uint32_t i = 0; i < SIDES; i++)
-        __builtin_prefetch(node->child[i]);
+    for (uint32_t i = 0; i < SIDES; i++) {
+        if (node->child[i]) {
+            __builtin_prefetch(node->child[i]);
+            __builtin_prefetch(node->child[i]->extents + 1);
+        }
+    }
     for (uint32_t i = 0; i < SIDES; i++)
         search_node(search,
                     node->child[order[search->relation == BOX_CONTAINING ? SIDES - 1 - i : i]]);
@@ -114,7 +144,8 @@ static void search_node(box_search *search, const box_node *node)
 static box_search start_search(box_relation relation, query_box query, indexed_box *found,
                                size_t limit)
 {
-    box_search search = {.relation = relation, .query = query, .found = found, .limit = limit};
+    box_search search = {
+        .relation = relation, .query = query, .found = found, .limit = limit, .effort = SIZE_MAX};
     if (relation == BOX_CONTAINING)
         search.inner = bound_of(query);
     else if (relation == BOX_CONTAINED)
@@ -127,6 +158,16 @@ size_t box_index_find(const box_index *index, box_relation relation, query_box q
 {
     box_search search = start_search(relation, query, found, limit);
     search_node(&search, index->root);
+    return search.count;
+}
+
+size_t box_index_some_overlapping(const box_index *index, query_box query, size_t effort,
+                                  indexed_box *found, size_t limit, bool *complete)
+{
+    box_search search = start_search(BOX_OVERLAPPING, query, found, limit);
+    search.effort = effort;
+    search_node(&search, index->root);
+    *complete = !is_over(&search);
     return search.count;
 }
 

@@ -7,9 +7,9 @@
 
 #define SAMPLE_LIMIT 32
 #define CANDIDATE_LIMIT 24
-/* Added to a split's cost for each ancestor with the same key. Equally good keys then take turns,
- * which serves searches that name only some of them. */
-#define REPEAT_COST 0.015
+/* A split is worth so much less for each ancestor with the same key. Equally good keys then take
+ * turns, which serves searches that name only some of them. */
+#define REPEAT_DISCOUNT 0.965
 
 typedef struct {
     query_box boxes[SAMPLE_LIMIT];
@@ -68,7 +68,7 @@ static double middle_key(box_split split, const condition *ranges, uint32_t coun
 }
 
 /* Sets the threshold, and returns the share of the sample that the searches for what contains a
- * sampled box, and for what it contains, would still visit. Infinite if nothing is parted. */
+ * sampled box, and for what it contains, could skip. It is 0 if nothing is parted. */
 static double place_split(box_split *split, const box_sample *sample)
 {
     condition ranges[SAMPLE_LIMIT];
@@ -86,9 +86,9 @@ static double place_split(box_split *split, const box_sample *sample)
         extent_widen(&extent[side], ranges[i]);
     }
     if (MAX(size[SIDE_UNNAMED], size[SIDE_ABOVE]) == sample->count)
-        return INFINITY;
+        return 0;
 
-    uint32_t visits = 2 * size[SIDE_UNNAMED] * sample->count;
+    uint32_t visits = size[SIDE_UNNAMED] * (2 * sample->count + named);
     for (uint32_t i = 0; i < named; i++) {
         for (box_side side = SIDE_BELOW; side < SIDES; side++) {
             visits += size[side] * extent_may_contain(&extent[side], ranges[i]);
@@ -96,16 +96,16 @@ static double place_split(box_split *split, const box_sample *sample)
                                     extent_may_lie_within(&extent[side], ranges[i]));
         }
     }
-    return visits / (2.0 * sample->count * sample->count);
+    return 1 - visits / (2.0 * sample->count * sample->count);
 }
 
-static double repeat_cost(box_split split, const box_path *path)
+static double repeat_discount(box_split split, const box_path *path)
 {
-    double cost = 0;
+    double discount = 1;
     for (; path; path = path->up)
         if (path->split.key == split.key && path->split.attribute == split.attribute)
-            cost += REPEAT_COST;
-    return cost;
+            discount *= REPEAT_DISCOUNT;
+    return discount;
 }
 
 typedef struct {
@@ -147,12 +147,12 @@ box_split box_split_choose(const box_slot *slots, size_t count, const box_path *
         offer_differences(&list, sample.boxes[i], sample.boxes[(i + 1) % sample.count]);
 
     box_split best = {.key = SPLIT_NONE};
-    double least_cost = INFINITY;
+    double best_gain = 0;
     for (uint32_t i = list.count; i-- > 0;) {
         box_split split = list.splits[i];
-        const double cost = place_split(&split, &sample) + repeat_cost(split, path);
-        if (cost < least_cost) {
-            least_cost = cost;
+        const double gain = place_split(&split, &sample) * repeat_discount(split, path);
+        if (gain > best_gain) {
+            best_gain = gain;
             best = split;
         }
     }

@@ -6,6 +6,7 @@
  * does its being minimal or maximal in the lattice. */
 #define LATTICE_CANDIDATES 8
 #define OVERLAP_CANDIDATES 32
+#define OVERLAP_EFFORT 256
 
 /* The shares that a condition is taken to select from a range of unknown extent. */
 #define POINT_SHARE 0.1
@@ -88,6 +89,7 @@ typedef struct {
     indexed_box views[OVERLAP_CANDIDATES];
     double overlap[OVERLAP_CANDIDATES];
     size_t count;
+    bool complete;
 } overlap_list;
 
 /* An overlap is the number of cached tuples in it; its estimated share, below 1, breaks ties. */
@@ -95,8 +97,8 @@ static void list_overlaps(const view_store *store, uint32_t query, query_box box
                           overlap_list *list)
 {
     const query_source *source = queries_source(store->queries, query);
-    list->count = box_index_find(index_for(store, query), BOX_OVERLAPPING, box, list->views,
-                                 OVERLAP_CANDIDATES);
+    list->count = box_index_some_overlapping(index_for(store, query), box, OVERLAP_EFFORT,
+                                             list->views, OVERLAP_CANDIDATES, &list->complete);
     for (size_t i = 0; i < list->count; i++) {
         const stored_view *stored = &store->views[list->views[i].id];
         uint32_t tuples = 0;
@@ -162,7 +164,6 @@ static bool rematch_overlap(const view_store *store, uint32_t query, match_works
     const query_box closed = box_of(&workspace->query.box);
     overlap_list list;
     list_overlaps(store, query, closed, &list);
-    const bool listed_all = list.count < OVERLAP_CANDIDATES;
     while (list.count) {
         const indexed_box view = take_most_overlapping(store, &list);
         if (!box_assign(&workspace->common, closed, error) ||
@@ -174,7 +175,7 @@ static bool rematch_overlap(const view_store *store, uint32_t query, match_works
             return promote_if_within(store, query, workspace, MINE_MATCH_CONTAINED, match, error);
         }
     }
-    if (listed_all)
+    if (list.complete)
         *match = (view_match){.type = MINE_MATCH_DISJOINT, .view = MINE_NONE};
     return true;
 }

@@ -186,9 +186,8 @@ static void summarize(const query_loader *loader, const mine_runtime *runtime)
     const mine_queries *queries = loader->queries;
     const mine_log *log = queries->log;
     const query_tally *tally = &loader->tally;
-    mine_note(runtime, MINE_SUMMARY, "queries: %s of %s requests; different ones: %s; paths: %s",
+    mine_note(runtime, MINE_SUMMARY, "queries: %s of %s requests; paths: %s",
               mine_format_count(queries->count).text, mine_format_count(log->count).text,
-              mine_format_count(queries->natives.count).text,
               mine_format_count(mine_strings_count(loader->origins)).text);
     note_count(runtime, "requests left out by --methods", log->left_out.method);
     note_count(runtime, "requests left out by --statuses", log->left_out.status);

@@ -103,14 +103,19 @@ static bool read_rule(rule_reader *reader, query_source *source, mine_text line,
 
 static bool read_common_rule(rule_reader *reader, mine_text line, mine_error *error)
 {
+    mine_error fault = {0};
     bool applies = false;
     for (size_t i = 0; i < reader->sources->list.count; i++) {
         reader->unknown_attribute = false;
-        if (read_rule(reader, reader->sources->list.items[i], line, error))
+        if (read_rule(reader, reader->sources->list.items[i], line, &fault)) {
             applies = true;
-        else if (!reader->unknown_attribute)
-            return false;
+        } else if (!reader->unknown_attribute) {
+            applies = false;
+            break;
+        }
     }
+    if (!applies)
+        *error = fault;
     return applies;
 }
 

@@ -51,15 +51,18 @@ static bool share_table(mine_sources *sources, const mine_input *input, const mi
             attached++;
         }
     }
+    mine_error fault;
     if (misfit)
-        mine_error_set(error, MINE_BAD_INPUT, "there is no column '%.*s', which [%.*s] filters on",
+        mine_error_set(&fault, MINE_BAD_INPUT, "there is no column '%.*s', which [%.*s] filters on",
                        MINE_TEXT_ARGS(missing_column(misfit, sources->table)->name),
                        MINE_TEXT_ARGS(misfit->name));
     else
-        mine_error_set(error, MINE_BAD_INPUT, "no section of the description filters on a column");
-    source_file_fail(input, sources->table->header_line, error);
-    if (misfit && attached)
-        mine_note(runtime, MINE_WARNING, "%s; the logged sizes stand in", error->message);
+        mine_error_set(&fault, MINE_BAD_INPUT, "no section of the description filters on a column");
+    source_file_fail(input, sources->table->header_line, &fault);
+    if (attached == 0)
+        *error = fault;
+    else if (misfit)
+        mine_note(runtime, MINE_WARNING, "%s; the logged sizes stand in", fault.message);
     return attached > 0;
 }
 

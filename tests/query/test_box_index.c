@@ -22,7 +22,7 @@ static void draw_box(const gsl_rng *random, test_box *drawn)
     for (uint32_t attribute = 0; attribute < ATTRIBUTES; attribute++) {
         const uint32_t low = random_below(random, VALUES);
         const uint32_t high = attribute % 2 ? low : low + random_below(random, VALUES - low);
-        /* Attributes 64 apart share a bit of the masks. */
+        /* Attributes 32 apart share a bit of the masks. */
         if (random_below(random, 4))
             drawn->conditions[count++] = (condition){attribute * 32, low, high};
     }
