@@ -21,7 +21,6 @@ typedef struct {
 
     mine_output *output, *export;
     mine_model *model;
-    mine_log *whole_log;
     mine_trace *trace;
     mine_results *results;
 } command;
@@ -137,11 +136,16 @@ static mine_trace *read_trace(command *self)
     bool is_log;
     if (!holds_a_log(self, &is_log))
         return NULL;
+    if (!is_log && self->model) {
+        mine_error_set(&tool->error, MINE_BAD_USAGE,
+                       "a plain trace has no URLs or clients for a model to work on: leave out "
+                       "--model and --site");
+        return NULL;
+    }
     if (is_log) {
         self->log.log.keep = self->model ? MINE_KEEP_SESSIONS : MINE_KEEP_REPLAY;
-        self->whole_log = log_load(tool, &self->log);
-        return self->whole_log ? mine_trace_of_log(self->whole_log, &tool->runtime, &tool->error)
-                               : NULL;
+        mine_log *log = log_load(tool, &self->log);
+        return log ? mine_trace_take_log(log, &tool->runtime, &tool->error) : NULL;
     }
     if (!reader_prepare(tool, &self->log.reader))
         return NULL;
@@ -182,7 +186,6 @@ int main(int argc, char **argv)
     const bool ok = tool_parse(&self.tool, argc, argv) && run(&self);
     mine_results_free(self.results);
     mine_trace_free(self.trace);
-    mine_log_free(self.whole_log);
     mine_model_free(self.model);
     return cluster_finish(&self.tool, &self.cluster, ok);
 }

@@ -60,6 +60,19 @@ mine_trace *mine_trace_of_log(const mine_log *log, const mine_runtime *runtime, 
     return NULL;
 }
 
+mine_trace *mine_trace_take_log(mine_log *log, const mine_runtime *runtime, mine_error *error)
+{
+    mine_trace *trace = mine_trace_of_log(log, runtime, error);
+    if (!trace) {
+        mine_log_free(log);
+        return NULL;
+    }
+    free(log->bytes);
+    log->bytes = NULL;
+    trace->own_log = log;
+    return trace;
+}
+
 void mine_trace_free(mine_trace *trace)
 {
     if (!trace)
@@ -68,6 +81,7 @@ void mine_trace_free(mine_trace *trace)
         free(trace->object);
         free(trace->time);
     }
+    mine_log_free(trace->own_log);
     free(trace->seconds);
     free(trace->row);
     free(trace->size);

@@ -21,6 +21,7 @@ typedef struct {
     uint64_t footprint; /* The sum of `size`. */
 
     const mine_log *log; /* Whose rows these are; NULL for a plain trace. */
+    mine_log *own_log;   /* The same, if the trace took it. */
 } mine_trace;
 
 static inline uint32_t mine_trace_row(const mine_trace *trace, uint32_t position)
@@ -43,6 +44,9 @@ static inline mine_time mine_trace_time(const mine_trace *trace, uint32_t positi
 /* Borrows the log. Tells the runtime what was left out, and fails if nothing is left. */
 MINE_API mine_trace *mine_trace_of_log(const mine_log *log, const mine_runtime *runtime,
                                        mine_error *error);
+/* The same in less memory: it takes the log, even on failure, and frees its `bytes` column. */
+MINE_API mine_trace *mine_trace_take_log(mine_log *log, const mine_runtime *runtime,
+                                         mine_error *error);
 MINE_API void mine_trace_free(mine_trace *trace);
 
 typedef enum {
