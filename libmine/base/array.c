@@ -2,7 +2,22 @@
 
 #include <mine/units.h>
 
+#include <malloc.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define LARGE_BLOCK ((size_t)4 << 20)
+
+/* Large arrays are indexed at random by id, where small pages cost a third of the time in faults
+ * and TLB misses. The advice covers the allocator's whole mapping, or realloc could not move it. */
+static void prefer_huge_pages(char *block, size_t bytes)
+{
+    if (bytes < LARGE_BLOCK)
+        return;
+    const size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+    madvise(block - lead, lead + malloc_usable_size(block), MADV_HUGEPAGE);
+}
 
 static bool out_of_memory(size_t count, size_t size, mine_error *error)
 {
@@ -16,6 +31,8 @@ void *memory_new(size_t count, size_t size, mine_error *error)
     void *items = count > PTRDIFF_MAX / size ? NULL : calloc(MAX(count, 1), size);
     if (!items)
         out_of_memory(count, size, error);
+    else
+        prefer_huge_pages(items, count * size);
     return items;
 }
 
@@ -34,6 +51,7 @@ bool memory_resize(void *address_of_pointer, size_t count, size_t size, mine_err
     void *moved = count > PTRDIFF_MAX / size ? NULL : realloc(items, MAX(count, 1) * size);
     if (!moved)
         return out_of_memory(count, size, error);
+    prefer_huge_pages(moved, count * size);
     memcpy(address_of_pointer, &moved, sizeof moved);
     return true;
 }

@@ -7,7 +7,7 @@
 mine_session_options mine_session_defaults(void)
 {
     return (mine_session_options){
-        .gap = 1800 * MINE_SECOND, .duration = 86400 * MINE_SECOND, .burst = 10 * MINE_SECOND};
+        .gap = 1800 * MINE_SECOND, .duration = 86400 * MINE_SECOND, .burst = 30 * MINE_SECOND};
 }
 
 static bool cut_by_time(mine_log *log, const mine_session_options *options, mine_error *error)

@@ -40,8 +40,8 @@ class Sessions(ToolTest):
         self.assertEqual([(row["time"], row["url"], row["session"]) for row in got], expected)
 
     def test_an_asset_belongs_to_the_page_whose_burst_it_is_in(self):
-        log = [line(0, "/a.html"), line(8, "/1.gif"), line(16, "/2.css"), line(40, "/3.gif"),
-               line(41, "/gone.html", status=404), line(42, "/4.gif"), line(43, "/b"), line(44, "/1.gif")]
+        log = [line(0, "/a.html"), line(28, "/1.gif"), line(58, "/2.css"), line(89, "/3.gif"),
+               line(91, "/gone.html", status=404), line(92, "/4.gif"), line(93, "/b"), line(94, "/1.gif")]
         self.assertEqual(self.column("container", log), ["-", "/a.html", "/a.html", "-", "-", "-", "-", "/b"])
         self.assertEqual([kind[0] for kind in self.column("kind", log)], list("peeepepe"))
 

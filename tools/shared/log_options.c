@@ -12,7 +12,7 @@ void log_offer(tool_state *tool, log_settings *settings)
                  OPTION_DURATION("max-duration", 0, &settings->sessions.duration,
                                  "the longest session; 0 for no limit (default 1d)"),
                  OPTION_DURATION("burst", 0, &settings->sessions.burst,
-                                 "the longest pause while a page loads (default 10s)"),
+                                 "the longest pause while a page loads (default 30s)"),
                  OPTION_CHOICE("client", 0, "address|address+agent", &settings->log.client,
                                "what tells clients apart (default address)"));
     reader_offer(tool, &settings->reader);

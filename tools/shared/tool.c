@@ -8,6 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "startup.h"
+
 #define GENERAL "General"
 #define THREAD_LIMIT 1024
 
@@ -30,6 +32,7 @@ static void draw_progress(void *listener, const char *stage, const char *unit, u
 void tool_start(tool_state *tool, const char *name, const char *synopsis, const char *purpose,
                 const char *example)
 {
+    startup_finish();
     *tool = (tool_state){.name = name,
                          .synopsis = synopsis,
                          .purpose = purpose,
