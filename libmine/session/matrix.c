@@ -75,21 +75,3 @@ mine_matrix *mine_matrix_new(const mine_visits *visits, mine_rows rows, mine_err
     mine_matrix_free(matrix);
     return NULL;
 }
-
-mine_matrix *mine_matrix_read_share(mine_input *input, const mine_cluster *cluster,
-                                    mine_error *error)
-{
-    mine_matrix *matrix = mine_matrix_read(input, error);
-    if (!matrix || mine_cluster_size(cluster) == 1)
-        return matrix;
-    matrix->cluster = cluster;
-    uint32_t *kept = new_ids(matrix->rows.count, error);
-    for (uint32_t row = cluster->rank; kept && row < matrix->rows.count; row += cluster->size)
-        kept[row] = row;
-    if (!kept || !lists_select(&matrix->rows, kept, matrix->rows.count, error)) {
-        mine_matrix_free(matrix);
-        matrix = NULL;
-    }
-    free(kept);
-    return matrix;
-}

@@ -69,6 +69,7 @@ bool mine_matrix_detect(mine_text start)
 }
 
 typedef struct {
+    const mine_cluster *cluster;
     bool dense, pattern, symmetric;
     bool sized; /* The line of sizes has been read. */
     uint64_t row_count, column_count, promised, seen;
@@ -125,6 +126,8 @@ static bool parse_sizes(matrix_parser *parser, mine_text line, mine_error *error
 static bool add_entry(matrix_parser *parser, uint64_t row, uint64_t column, double count,
                       mine_error *error)
 {
+    if (parser->cluster && row % parser->cluster->size != parser->cluster->rank)
+        return true;
     return ARRAY_PUSH(&parser->rows, (uint32_t)row, error) &&
            ARRAY_PUSH(&parser->entries, ((list_entry){(uint32_t)column, (float)count}), error);
 }
@@ -211,7 +214,13 @@ static bool build_rows(const matrix_parser *parser, mine_lists *rows, mine_error
 
 mine_matrix *mine_matrix_read(mine_input *input, mine_error *error)
 {
-    matrix_parser parser = {0};
+    return mine_matrix_read_share(input, NULL, error);
+}
+
+mine_matrix *mine_matrix_read_share(mine_input *input, const mine_cluster *cluster,
+                                    mine_error *error)
+{
+    matrix_parser parser = {.cluster = cluster};
     mine_matrix *matrix = NEW(mine_matrix, 1, error);
     const bool ok = matrix && parse_lines(&parser, input, error) &&
                     build_rows(&parser, &matrix->rows, error) &&
@@ -222,6 +231,7 @@ mine_matrix *mine_matrix_read(mine_input *input, mine_error *error)
         mine_matrix_free(matrix);
         return NULL;
     }
+    matrix->cluster = cluster;
     matrix->column_count = (uint32_t)parser.column_count;
     for (uint32_t column = 0; column < matrix->column_count; column++)
         matrix->column_object[column] = column;
