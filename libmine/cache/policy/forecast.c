@@ -3,17 +3,24 @@
  * Values fall with time, each at its own pace, so no fixed key orders them. Instead a key is good
  * until a known position, when it is worked out again. Near the bottom of the heap it is close to
  * the value; higher up it is only a floor, which a hit cannot break, so hits cost no heap work. */
+#include <math.h>
+
 #include "base/heap.h"
 #include "cache/policies.h"
 #include "cache/policy/forecast/hints.h"
 #include "cache/policy/forecast/learner.h"
+#include "cache/policy/forecast/renewals.h"
 
 /* A close key is renewed before the value has fallen to this share of it. */
-#define CLOSE_SHARE 0.8F
-/* A floor is this many times the price. */
+#define CLOSE_SHARE 0.85F
+/* A floor is this many times the price, but no less than this share of the value. */
 #define FLOOR_OVER_PRICE 2.0F
+#define DEEPEST_FLOOR 0.01F
 /* The share of the latest full miss in the price. */
-#define PRICE_SHARE 0.02F
+#define PRICE_SHARE 0.005F
+/* The victims that may be looked at and then spared, on average, for each request. So a large
+ * object that is refused again and again cannot make each miss a scan. */
+#define SPARINGS_PER_REQUEST 8
 
 enum {
     GOAL,
@@ -26,8 +33,11 @@ enum {
 static const mine_parameter parameters[] = {
     [GOAL] = {.key = "goal", .help = "the ratio to aim at", .choices = "hits|bytes"},
     [GHOSTS] = {.key = "ghosts",
-                .help = "objects remembered but not held; 0 for 4 per held one, 32768 at least",
-                .highest = 1e9,
+                .help =
+                    "objects remembered but not held, for each one held (32768 in all at least)",
+                .initial = 3,
+                .lowest = 1,
+                .highest = 1000,
                 .whole = true},
     [EMBEDDED] = {.key = "embedded",
                   .help = "use the model's embedded objects",
@@ -45,13 +55,14 @@ typedef struct {
     session_hints *hints; /* NULL without a model. */
     fade_table fade;
 
-    id_heap by_value;  /* The slots of held objects. */
-    id_heap by_expiry; /* The same, by the position at which their keys run out. */
-    float price;       /* The usual lowest value in the cache; 0 until it first fills. */
+    id_heap by_value;      /* The slots of held objects. */
+    renewal_plan renewals; /* For the same slots. */
+    float price;           /* The usual lowest value in the cache; 0 until it first fills. */
 
     uint32_t now;
     uint32_t slot;             /* Of the request or prefetch at hand; MINE_NONE after a failure. */
     ARRAY(heap_entry) victims; /* Out of `by_value`, and yet to be handed to the cache. */
+    uint64_t sparings_left;
 } forecast;
 
 static void destroy(void *state)
@@ -61,7 +72,7 @@ static void destroy(void *state)
     learner_free(self->learner);
     hints_free(self->hints);
     heap_clear(&self->by_value);
-    heap_clear(&self->by_expiry);
+    renewals_clear(&self->renewals);
     free(self->victims.items);
     free(self);
 }
@@ -82,14 +93,16 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
     self->setup = *setup;
     self->error = error;
     self->for_bytes = choice->values[GOAL] != 0;
-    self->history.ghost_limit = (uint32_t)choice->values[GHOSTS];
+    self->history.ghosts_per_held = (uint32_t)choice->values[GHOSTS];
+    self->history.names = setup->names;
     fade_table_init(&self->fade);
     self->learner = learner_new(setup->seed, self->for_bytes, error);
     if (setup->predictions)
-        self->hints = hints_new(&self->setup, &self->history, parts_of(choice), error);
+        self->hints =
+            hints_new(&self->setup, &self->history, parts_of(choice), choice->prefetch, error);
     if (self->learner && (self->hints || !setup->predictions) &&
         heap_init(&self->by_value, setup->object_count, error) &&
-        heap_init(&self->by_expiry, setup->object_count, error))
+        renewals_init(&self->renewals, setup->object_count, error))
         return self;
     destroy(self);
     return NULL;
@@ -97,7 +110,7 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
 
 static object_record *record_at(const forecast *self, uint32_t slot)
 {
-    return &self->history.records.items[slot];
+    return &self->history.records[slot];
 }
 
 static uint64_t size_at(const forecast *self, uint32_t slot)
@@ -116,15 +129,17 @@ static demand demand_at(const forecast *self, uint32_t slot)
     demand expected = {.now = self->now};
     learner_rates(self->learner, record_at(self, slot), self->now, expected.rate);
     if (self->hints)
-        hints_add_demand(self->hints, slot, &expected);
+        hints_adjust(self->hints, slot, &expected);
     return expected;
 }
 
-/* What holding the object gains over renting its room out at the price, in units of the goal. */
-static float surplus_of(const forecast *self, uint32_t slot, const demand *expected)
+/* What holding the object gains over renting its room out at the price, in units of the goal.
+ * It may stop at `enough`. */
+static float surplus_of(const forecast *self, uint32_t slot, const demand *expected, float enough)
 {
-    const float hits = demand_surplus(expected, &self->fade, self->price * bulk_at(self, slot));
-    return self->for_bytes ? hits * (float)size_at(self, slot) : hits;
+    const float worth = self->for_bytes ? (float)MAX(size_at(self, slot), 1) : 1;
+    const demand_curve curve = demand_curve_of(expected, &self->fade);
+    return worth * curve_surplus(&curve, self->price * bulk_at(self, slot), enough / worth);
 }
 
 /* Gives a held object a new key: a floor if `may_be_floor` and it is well above the price. */
@@ -132,21 +147,21 @@ static void rank(forecast *self, uint32_t slot, bool may_be_floor)
 {
     const demand expected = demand_at(self, slot);
     const float bulk = bulk_at(self, slot);
-    const float value = demand_rate(&expected) / bulk;
-    const float floor = MAX(FLOOR_OVER_PRICE * self->price, value * 0.01F);
-    const bool close = !may_be_floor || CLOSE_SHARE * value < floor;
-    const float least = close ? CLOSE_SHARE * value : floor;
+    const demand_curve curve = demand_curve_of(&expected, &self->fade);
+    const float value = curve.first / bulk;
+    const float floor_key = MAX(FLOOR_OVER_PRICE * self->price, value * DEEPEST_FLOOR);
+    const bool close = !may_be_floor || CLOSE_SHARE * value < floor_key;
+    const float least = close ? CLOSE_SHARE * value : floor_key;
     record_at(self, slot)->key_is_close = close;
-    heap_set(&self->by_value, slot, close ? value : floor, record_at(self, slot)->last);
-    heap_set(&self->by_expiry, slot, demand_lasts_until(&expected, &self->fade, least * bulk),
-             slot);
+    heap_set(&self->by_value, slot, close ? value : floor_key, record_at(self, slot)->last);
+    renewals_set(&self->renewals, slot, self->now, curve_last_step(&curve, least * bulk));
 }
 
 static void advance(forecast *self, uint32_t now)
 {
     self->now = now;
-    while (self->by_expiry.count && self->by_expiry.entries[0].key <= now)
-        rank(self, self->by_expiry.entries[0].id, true);
+    for (uint32_t slot; (slot = renewals_due(&self->renewals, now)) != MINE_NONE;)
+        rank(self, slot, true);
 }
 
 static uint32_t find_or_add(forecast *self, const mine_access *access)
@@ -157,9 +172,9 @@ static uint32_t find_or_add(forecast *self, const mine_access *access)
     slot = history_choose_slot(&self->history, self->now);
     if (slot != MINE_NONE)
         learner_end_wait(self->learner, record_at(self, slot), self->now, false);
-    slot = history_add(&self->history, slot, access, self->setup.names, self->error);
+    slot = history_add(&self->history, slot, access, self->error);
     if (self->hints && slot != MINE_NONE)
-        hints_forget(self->hints, slot);
+        hints_start(self->hints, slot);
     return slot;
 }
 
@@ -172,7 +187,7 @@ static void move(void *state, const mine_move *session_move)
 
 static void tell_hints(forecast *self, const mine_access *access)
 {
-    if (hints_pending(self->hints, self->slot, self->now)) {
+    if (hints_pending(self->hints, self->slot)) {
         float rate[SCALE_COUNT];
         learner_rates(self->learner, record_at(self, self->slot), self->now, rate);
         hints_credit(self->hints, self->slot, self->now, scales_sum(rate));
@@ -184,6 +199,7 @@ static void observe(void *state, const mine_access *access)
 {
     forecast *self = state;
     advance(self, access->position);
+    self->sparings_left += SPARINGS_PER_REQUEST;
     self->slot = find_or_add(self, access);
     if (self->slot == MINE_NONE)
         return;
@@ -191,7 +207,7 @@ static void observe(void *state, const mine_access *access)
         tell_hints(self, access);
     object_record *record = record_at(self, self->slot);
     learner_end_wait(self->learner, record, self->now, true);
-    record_count_request(record, access);
+    history_count_request(&self->history, self->slot, access);
     record->key_is_close = false;
     learner_begin_wait(self->learner, record);
 }
@@ -216,6 +232,7 @@ static void follow_price(forecast *self, float margin)
 static void spare(forecast *self, size_t victim)
 {
     const heap_entry entry = self->victims.items[victim];
+    self->sparings_left--;
     heap_set(&self->by_value, entry.id, entry.key, entry.tie);
     self->victims.items[victim] = self->victims.items[--self->victims.count];
 }
@@ -224,7 +241,8 @@ static void spare(forecast *self, size_t victim)
 static bool choose_victims(forecast *self, float value, uint64_t excess)
 {
     uint64_t freed = 0;
-    while (freed < excess && self->victims.count < 100000 && lowest(self).key < value &&
+    while (freed < excess && self->victims.count < self->sparings_left && self->by_value.count &&
+           lowest(self).key < value &&
            ARRAY_RESERVE(&self->victims, self->victims.count + 1, self->error)) {
         const heap_entry victim = heap_pop(&self->by_value);
         self->victims.items[self->victims.count++] = victim;
@@ -252,10 +270,10 @@ static bool outweighs_victims(const forecast *self, const demand *newcomer)
         const heap_entry victim = self->victims.items[i];
         if (victim.key > self->price) {
             const demand expected = demand_at(self, victim.id);
-            loss += surplus_of(self, victim.id, &expected);
+            loss += surplus_of(self, victim.id, &expected, INFINITY);
         }
     }
-    return loss == 0 || surplus_of(self, self->slot, newcomer) > loss;
+    return loss == 0 || surplus_of(self, self->slot, newcomer, loss) >= loss;
 }
 
 static bool admit(void *state, const mine_access *newcomer, uint64_t excess)
@@ -284,7 +302,7 @@ static uint32_t evict(void *state, const mine_access *newcomer)
     (void)newcomer;
     forecast *self = state;
     const uint32_t slot = self->victims.items[--self->victims.count].id;
-    heap_remove(&self->by_expiry, slot);
+    renewals_cancel(&self->renewals, slot);
     history_set_held(&self->history, slot, false);
     return record_at(self, slot)->object;
 }

@@ -2,6 +2,9 @@
 
 #include "base/array.h"
 
+/* Until the rate has fallen to this share, one trapezoid will do. */
+#define FLAT_SHARE 0.8F
+
 static float time_of(uint32_t step)
 {
     return (float)(UINT32_C(1) << step);
@@ -10,48 +13,51 @@ static float time_of(uint32_t step)
 void fade_table_init(fade_table *fade)
 {
     for (uint32_t step = 0; step < DEMAND_STEPS; step++) {
+        fade->time[step] = time_of(step);
         for (size_t scale = 0; scale < LIFETIME; scale++)
-            fade->left[step][scale] = quick_exp(-time_of(step) * scale_decay[scale]);
-        fade->left[step][LIFETIME] = 0;
+            fade->left[scale][step] = quick_exp(-time_of(step) * scale_decay[scale]);
     }
 }
 
-static inline float rate_at(const demand *expected, const fade_table *fade, uint32_t step)
+demand_curve demand_curve_of(const demand *expected, const fade_table *fade)
 {
-    float rate[SCALE_COUNT];
-    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
-        rate[scale] = expected->rate[scale] * fade->left[step][scale];
     const float lived = (float)expected->now + HEAD_START;
-    return scales_sum(rate) + expected->rate[LIFETIME] * lived / (lived + time_of(step));
+    demand_curve curve;
+    curve.first = demand_rate(expected);
+    for (size_t step = 0; step < DEMAND_STEPS; step++) {
+        float rate = expected->rate[LIFETIME] * lived / (lived + fade->time[step]);
+#pragma GCC unroll 8
+        for (size_t scale = 0; scale < LIFETIME; scale++)
+            rate += expected->rate[scale] * fade->left[scale][step];
+        curve.rate[step] = rate;
+    }
+    return curve;
 }
 
-uint32_t demand_lasts_until(const demand *expected, const fade_table *fade, float least)
+uint32_t curve_last_step(const demand_curve *curve, float least)
 {
-    uint32_t step = 0;
-    for (uint32_t stride = DEMAND_STEPS / 2; stride > 0; stride /= 2) {
-        const uint32_t further = step + stride;
-        if (time_of(further) <= (float)expected->now * 0.5F + HEAD_START &&
-            rate_at(expected, fade, further) >= least)
-            step = further;
-    }
-    return (uint32_t)MIN((uint64_t)expected->now + (UINT32_C(1) << step), UINT32_MAX);
+    uint32_t steps = 0;
+    for (size_t step = 0; step < DEMAND_STEPS; step++)
+        steps += curve->rate[step] >= least;
+    return steps ? steps - 1 : 0;
 }
 
 /* The integral of P(no request yet) * (rate - rent), by trapezoids. */
-float demand_surplus(const demand *expected, const fade_table *fade, float rent)
+float curve_surplus(const demand_curve *curve, float rent, float enough)
 {
-    float surplus = 0, waiting = 1, start = 0, before = demand_rate(expected);
-    for (uint32_t step = 1; step < DEMAND_STEPS && before > rent && waiting > 0.01F; step++) {
-        const float after = rate_at(expected, fade, step);
-        const float end = MAX(after, rent);
-        const float span =
-            (time_of(step) - start) * (after < rent ? (before - rent) / (before - after) : 1);
-        const float rate = (before + end) / 2;
-        const float requests = rate * span;
-        const float chance =
-            requests < 0.1F ? requests * (1 - requests / 2) : 1 - quick_exp(-requests);
-        surplus += waiting * chance * (1 - rent / rate);
-        waiting *= 1 - chance;
+    float surplus = 0, waiting = 1, start = 0, before = curve->first;
+    for (uint32_t step = curve_last_step(curve, MAX(FLAT_SHARE * before, rent));
+         step < DEMAND_STEPS && before > rent && waiting > 0.01F && surplus < enough; step++) {
+        const float after = curve->rate[step];
+        const float rate = (before + MAX(after, rent)) / 2;
+        float span = time_of(step) - start;
+        if (after < rent)
+            span *= (before - rent) / (before - after);
+        /* The mean time without a request is span * (1 - exp(-x)) / x, here by a Pade form. */
+        const float x = rate * span;
+        const float held = span * (2 + x) / (2 + x * (2 + x));
+        surplus += waiting * held * (rate - rent);
+        waiting *= 1 - held * rate;
         start = time_of(step);
         before = after;
     }

@@ -1,14 +1,18 @@
 #include "cache/policy/forecast/hints.h"
 
-/* The sessions that are followed at once. One that loses its place just leaves its hints to fade.
- */
-#define SESSION_PLACES 4096
-/* The likeliest objects of a list that get hints. */
+#include "cache/policy/forecast/coverage.h"
+
+/* The sessions that are followed at once. One that loses its place leaves its hints to fade. */
+#define SESSION_PLACES 1024
+#define HINTS_PER_VIEW 64
+/* The objects of one list that get hints, likeliest first. */
 #define LIST_LIMIT 16
-/* Trust starts as if this many hinted requests had been expected, and this share had come. */
+/* A hint is laid on each of the shortest scales, so that its timing is learned with its trust. */
+#define HINT_SCALES 4
+/* Trust starts as if hints of this mass had been given, and this share of them had come true. */
 #define PRIOR_MASS 10.0F
-#define PRIOR_TRUST 0.3F
-/* Trust follows about this much of the latest hinted mass. */
+#define PRIOR_TRUST 0.075F
+/* Trust follows about this much of the latest mass. */
 #define TRUST_MEMORY 2000.0F
 
 typedef enum {
@@ -18,20 +22,31 @@ typedef enum {
     HINT_KINDS
 } hint_kind;
 
-/* A hint is laid on each of the first scales, so that its timing is learned with its trust. */
-#define HINT_SCALES 4
-
 typedef struct {
     float mass[HINT_KINDS][HINT_SCALES];
-    uint32_t since; /* The position at which the masses held. */
-    float promise;
+    float promise[HINT_SCALES]; /* The requests that a prefetch still expects. */
+    uint32_t since;             /* The position at which those held. */
+    float popularity;           /* Its share of the requests that the model learned from. */
+    float covered;              /* See coverage.h. */
 } object_hints;
 
+/* By online EM: trust is the requests that hints explained, over the mass that they spent. */
 typedef struct {
-    uint32_t session, position, page;
-    mine_outlook outlook;
-    uint32_t fetched; /* A bit for each of the page's embedded objects that has come. */
-    bool open;
+    float explained, spent;
+    float trust;
+} track_record;
+
+typedef struct {
+    uint32_t slot, object;
+    float probability;
+    hint_kind kind;
+} hint;
+
+/* A session's latest page view, and its hints that have not come true. */
+typedef struct {
+    uint32_t session, position;
+    uint32_t count;
+    hint given[HINTS_PER_VIEW];
 } session_view;
 
 struct session_hints {
@@ -39,14 +54,25 @@ struct session_hints {
     object_history *history;
     uint32_t parts;
     object_hints *objects; /* By slot. */
+    mine_move move;        /* The latest. */
+    float *covered;        /* By object of the model; NULL without prefetching. */
+    bool saw_span;         /* So the history has the model's request counts already. */
+    track_record kinds[HINT_KINDS][HINT_SCALES], popularity;
     session_view views[SESSION_PLACES];
-    mine_move move; /* The latest. */
-    /* Online EM: trust is the requests that hints explained, over the mass that they spent. */
-    float explained[HINT_KINDS][HINT_SCALES], spent[HINT_KINDS][HINT_SCALES];
 };
 
+static void update_trust(track_record *track)
+{
+    if (track->spent > TRUST_MEMORY) {
+        track->explained = 0.9F * track->explained + NEARLY_ZERO;
+        track->spent *= 0.9F;
+    }
+    track->trust =
+        (track->explained + PRIOR_MASS * PRIOR_TRUST) / (MAX(track->spent, 0) + PRIOR_MASS);
+}
+
 session_hints *hints_new(const mine_cache_setup *setup, object_history *history, uint32_t parts,
-                         mine_error *error)
+                         double prefetch, mine_error *error)
 {
     session_hints *hints = NEW(session_hints, 1, error);
     if (!hints)
@@ -56,12 +82,11 @@ session_hints *hints_new(const mine_cache_setup *setup, object_history *history,
     hints->parts = parts;
     hints->move.page = MINE_NONE;
     for (size_t kind = 0; kind < HINT_KINDS; kind++)
-        for (size_t scale = 0; scale < HINT_SCALES; scale++) {
-            hints->spent[kind][scale] = PRIOR_MASS;
-            hints->explained[kind][scale] = PRIOR_MASS * PRIOR_TRUST / HINT_SCALES;
-        }
+        for (size_t scale = 0; scale < HINT_SCALES; scale++)
+            update_trust(&hints->kinds[kind][scale]);
     hints->objects = NEW(object_hints, setup->object_count, error);
-    if (hints->objects)
+    if (hints->objects &&
+        (prefetch == 0 || (hints->covered = coverage_new(setup->model, prefetch, error))))
         return hints;
     hints_free(hints);
     return NULL;
@@ -69,14 +94,24 @@ session_hints *hints_new(const mine_cache_setup *setup, object_history *history,
 
 void hints_free(session_hints *hints)
 {
-    if (hints)
-        free(hints->objects);
+    if (!hints)
+        return;
+    free(hints->objects);
+    free(hints->covered);
     free(hints);
 }
 
-void hints_forget(session_hints *hints, uint32_t slot)
+void hints_start(session_hints *hints, uint32_t slot)
 {
-    hints->objects[slot] = (object_hints){0};
+    const mine_model *model = hints->setup->model;
+    const uint32_t known =
+        hints->setup->predictions->model_object[hints->history->records[slot].object];
+    object_hints *object = &hints->objects[slot];
+    *object = (object_hints){0};
+    if (known == MINE_NONE)
+        return;
+    object->popularity = (float)(model->request_count[known] / ((double)model->facts.requests + 1));
+    object->covered = hints->covered ? hints->covered[known] : 0;
 }
 
 void hints_move(session_hints *hints, const mine_move *move)
@@ -97,31 +132,30 @@ static object_hints *bring_up_to(session_hints *hints, uint32_t slot, uint32_t n
     fade_by(now - object->since, left);
     for (size_t kind = 0; kind < HINT_KINDS; kind++)
         for (size_t scale = 0; scale < HINT_SCALES; scale++)
-            object->mass[kind][scale] = object->mass[kind][scale] * left[scale] + 1e-15F;
-    object->promise = object->promise * left[1] + 1e-15F;
+            object->mass[kind][scale] = object->mass[kind][scale] * left[scale] + NEARLY_ZERO;
+    for (size_t scale = 0; scale < HINT_SCALES; scale++)
+        object->promise[scale] = object->promise[scale] * left[scale] + NEARLY_ZERO;
     object->since = now;
     return object;
 }
 
-/* One change to the hints of many objects: `amount` is negative for a withdrawal. */
-typedef struct {
-    hint_kind kind;
-    uint32_t now;
-    float amount[HINT_SCALES];
-} hint_change;
-
-static void change_object(session_hints *hints, const hint_change *change, uint32_t id, float share)
+static void give(session_hints *hints, session_view *view, const mine_access *access,
+                 hint_kind kind, uint32_t object, float probability)
 {
-    const uint32_t slot = history_find(hints->history, id);
-    if (slot == MINE_NONE)
+    const uint32_t slot = history_find(hints->history, object);
+    if (slot == MINE_NONE || view->count == HINTS_PER_VIEW)
         return;
-    float *mass = bring_up_to(hints, slot, change->now)->mass[change->kind];
+    object_record *record = &hints->history->records[slot];
+    /* A browser rarely asks again for what it has. */
+    if (record_has_client(record, access->client))
+        return;
+    record->key_is_close = false;
+    view->given[view->count++] = (hint){slot, object, probability, kind};
+    float *mass = bring_up_to(hints, slot, access->position)->mass[kind];
     for (size_t scale = 0; scale < HINT_SCALES; scale++) {
-        const float added = MAX(share * change->amount[scale], -mass[scale]);
-        mass[scale] += added;
-        hints->spent[change->kind][scale] += added;
+        mass[scale] += probability;
+        hints->kinds[kind][scale].spent += probability;
     }
-    hints->history->records.items[slot].key_is_close = false;
 }
 
 static uint32_t list_end(const mine_lists *lists, uint32_t list)
@@ -129,139 +163,140 @@ static uint32_t list_end(const mine_lists *lists, uint32_t list)
     return MIN(lists->start[list + 1], lists->start[list] + LIST_LIMIT);
 }
 
-static void change_embedded(session_hints *hints, const hint_change *change, uint32_t page,
-                            float share, uint32_t except)
+static void give_embedded(session_hints *hints, session_view *view, const mine_access *access,
+                          hint_kind kind, uint32_t page, float probability)
 {
     const mine_lists *lists = &hints->setup->predictions->embedded;
     if (!(hints->parts & MINE_PART_EMBEDDED) || page >= lists->count)
         return;
     for (uint32_t i = lists->start[page]; i < list_end(lists, page); i++)
-        if (!(except >> (i - lists->start[page]) & 1))
-            change_object(hints, change, lists->item[i], share * lists->weight[i]);
+        give(hints, view, access, kind, lists->item[i], probability * lists->weight[i]);
 }
 
-static void change_pages(session_hints *hints, const hint_change *change, const mine_lists *lists,
-                         uint32_t list)
+static void give_pages(session_hints *hints, session_view *view, const mine_access *access,
+                       hint_kind kind, const mine_lists *lists, uint32_t list)
 {
     if (list >= lists->count)
         return;
     for (uint32_t i = lists->start[list]; i < list_end(lists, list); i++) {
-        change_object(hints, change, lists->item[i], lists->weight[i]);
-        change_embedded(hints, change, lists->item[i], lists->weight[i], 0);
+        if (lists->item[i] == access->object)
+            continue;
+        give(hints, view, access, kind, lists->item[i], lists->weight[i]);
+        give_embedded(hints, view, access, kind, lists->item[i], lists->weight[i]);
     }
 }
 
-static hint_change change_for(const session_view *view, uint32_t now, float sign)
+/* Takes back what is left of the view's hints for `object`, or of all if that is MINE_NONE. */
+static void withdraw(session_hints *hints, session_view *view, uint32_t object, uint32_t now)
 {
-    hint_change change = {.kind = HINT_EMBEDDED, .now = now};
-    fade_by(now - view->position, change.amount);
-    for (size_t scale = 0; scale < HINT_SCALES; scale++)
-        change.amount[scale] *= sign;
-    return change;
-}
-
-static void change_view(session_hints *hints, const session_view *view, uint32_t now, float sign)
-{
-    const mine_predictions *predictions = hints->setup->predictions;
-    hint_change change = change_for(view, now, sign);
-    change_embedded(hints, &change, view->page, 1, view->fetched);
-    change.kind = HINT_NEXT;
-    if (hints->parts & MINE_PART_RULES)
-        change_pages(hints, &change, &predictions->next_pages, view->outlook.context);
-    change.kind = HINT_TOPIC;
-    if (hints->parts & MINE_PART_PLAIN_TOPICS)
-        change_pages(hints, &change, &predictions->topic_pages[MINE_PLAIN],
-                     view->outlook.topic[MINE_PLAIN]);
-}
-
-static void withdraw_fetched(session_hints *hints, session_view *view, const mine_access *access)
-{
-    const mine_lists *lists = &hints->setup->predictions->embedded;
-    if (!(hints->parts & MINE_PART_EMBEDDED) || view->page >= lists->count)
-        return;
-    for (uint32_t i = lists->start[view->page]; i < list_end(lists, view->page); i++) {
-        const uint32_t bit = UINT32_C(1) << (i - lists->start[view->page]);
-        if (lists->item[i] == access->object && !(view->fetched & bit)) {
-            const hint_change change = change_for(view, access->position, -1);
-            change_object(hints, &change, access->object, lists->weight[i]);
-            view->fetched |= bit;
+    float left[HINT_SCALES];
+    fade_by(now - view->position, left);
+    for (uint32_t i = view->count; i-- > 0;) {
+        const hint old = view->given[i];
+        if (object != MINE_NONE && old.object != object)
+            continue;
+        view->given[i] = view->given[--view->count];
+        if (hints->history->records[old.slot].object != old.object)
+            continue;
+        hints->history->records[old.slot].key_is_close = false;
+        float *mass = bring_up_to(hints, old.slot, now)->mass[old.kind];
+        for (size_t scale = 0; scale < HINT_SCALES; scale++) {
+            const float unspent = MIN(old.probability * left[scale], mass[scale]);
+            mass[scale] -= unspent;
+            hints->kinds[old.kind][scale].spent -= unspent;
         }
     }
 }
 
-/* There the model knows the answers, and would win a trust that it cannot keep. */
-static bool is_in_sample(const mine_model *model, mine_time time)
+static void give_for_view(session_hints *hints, session_view *view, const mine_access *access)
 {
-    return model->facts.has_span && time >= model->facts.first_time &&
-           time <= model->facts.last_time;
+    const mine_predictions *predictions = hints->setup->predictions;
+    const mine_outlook outlook = hints->move.after;
+    view->session = access->session;
+    view->position = access->position;
+    view->count = 0;
+    give_embedded(hints, view, access, HINT_EMBEDDED, access->object, 1);
+    if (hints->parts & MINE_PART_RULES)
+        give_pages(hints, view, access, HINT_NEXT, &predictions->next_pages, outlook.context);
+    if (hints->parts & MINE_PART_PLAIN_TOPICS)
+        give_pages(hints, view, access, HINT_TOPIC, &predictions->topic_pages[MINE_PLAIN],
+                   outlook.topic[MINE_PLAIN]);
 }
 
 void hints_observe(session_hints *hints, const mine_access *access, uint32_t slot)
 {
-    hints->objects[slot].promise = 0;
-    if (access->session == MINE_NONE || is_in_sample(hints->setup->model, access->time))
-        return;
-    session_view *view = &hints->views[access->session % SESSION_PLACES];
-    const bool is_followed = view->open && view->session == access->session;
-    if (hints->move.position != access->position || hints->move.page != access->object) {
-        if (is_followed)
-            withdraw_fetched(hints, view, access);
+    memset(hints->objects[slot].promise, 0, sizeof hints->objects[slot].promise);
+    /* Until its span is over the model knows the future, and would win a trust it cannot keep. */
+    const mine_facts *facts = &hints->setup->model->facts;
+    if (facts->has_span && access->time <= facts->last_time) {
+        hints->saw_span = true;
         return;
     }
-    if (is_followed)
-        change_view(hints, view, access->position, -1);
-    *view = (session_view){.session = access->session,
-                           .position = access->position,
-                           .page = access->object,
-                           .outlook = hints->move.after,
-                           .open = true};
-    change_view(hints, view, access->position, 1);
+    if (!hints->saw_span) {
+        hints->popularity.spent++;
+        update_trust(&hints->popularity);
+    }
+    if (access->session == MINE_NONE)
+        return;
+    const bool is_view =
+        hints->move.position == access->position && hints->move.page == access->object;
+    session_view *view = &hints->views[access->session % SESSION_PLACES];
+    if (view->session == access->session)
+        withdraw(hints, view, is_view ? MINE_NONE : access->object, access->position);
+    if (is_view)
+        give_for_view(hints, view, access);
 }
 
-bool hints_pending(const session_hints *hints, uint32_t slot, uint32_t now)
+bool hints_pending(const session_hints *hints, uint32_t slot)
 {
-    (void)now;
-    return hints->objects[slot].since != 0;
-}
-
-static float rate_of(const session_hints *hints, size_t kind, size_t scale, float mass)
-{
-    return mass * scale_decay[scale] * hints->explained[kind][scale] /
-           MAX(hints->spent[kind][scale], PRIOR_MASS);
+    const object_hints *object = &hints->objects[slot];
+    return object->since != 0 || hints->popularity.trust * object->popularity > 0;
 }
 
 void hints_credit(session_hints *hints, uint32_t slot, uint32_t now, float own_rate)
 {
     const object_hints *object = bring_up_to(hints, slot, now);
+    const float popular_rate = hints->popularity.trust * object->popularity;
     float rate[HINT_KINDS][HINT_SCALES];
-    float total = own_rate + 1e-12F;
-    for (size_t kind = 0; kind < HINT_KINDS; kind++)
-        for (size_t scale = 0; scale < HINT_SCALES; scale++)
-            total += rate[kind][scale] = rate_of(hints, kind, scale, object->mass[kind][scale]);
+    float total = own_rate + popular_rate + NEARLY_ZERO;
     for (size_t kind = 0; kind < HINT_KINDS; kind++)
         for (size_t scale = 0; scale < HINT_SCALES; scale++) {
-            hints->explained[kind][scale] += rate[kind][scale] / total;
-            if (hints->spent[kind][scale] > TRUST_MEMORY) {
-                hints->spent[kind][scale] *= 0.9F;
-                hints->explained[kind][scale] *= 0.9F;
-            }
+            rate[kind][scale] =
+                hints->kinds[kind][scale].trust * object->mass[kind][scale] * scale_decay[scale];
+            total += rate[kind][scale];
+        }
+    hints->popularity.explained += popular_rate / total;
+    for (size_t kind = 0; kind < HINT_KINDS; kind++)
+        for (size_t scale = 0; scale < HINT_SCALES; scale++) {
+            hints->kinds[kind][scale].explained += rate[kind][scale] / total;
+            update_trust(&hints->kinds[kind][scale]);
         }
 }
 
+/* It is expected as soon as embedded objects have been coming. */
 void hints_promise(session_hints *hints, const mine_access *prefetch, uint32_t slot)
 {
-    object_hints *object = bring_up_to(hints, slot, prefetch->position);
-    object->promise = MAX(object->promise, prefetch->probability);
+    const track_record *timing = hints->kinds[HINT_EMBEDDED];
+    float total = 0;
+    for (size_t scale = 0; scale < HINT_SCALES; scale++)
+        total += timing[scale].trust;
+    float *promise = bring_up_to(hints, slot, prefetch->position)->promise;
+    for (size_t scale = 0; scale < HINT_SCALES; scale++)
+        promise[scale] = MAX(promise[scale], prefetch->probability * timing[scale].trust / total);
 }
 
-void hints_add_demand(const session_hints *hints, uint32_t slot, demand *expected)
+void hints_adjust(const session_hints *hints, uint32_t slot, demand *expected)
 {
     const object_hints *object = &hints->objects[slot];
+    expected->rate[LIFETIME] += hints->popularity.trust * object->popularity;
+    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
+        expected->rate[scale] *= 1 - object->covered;
     float left[HINT_SCALES];
     fade_by(expected->now - object->since, left);
-    for (size_t kind = 0; kind < HINT_KINDS; kind++)
-        for (size_t scale = 0; scale < HINT_SCALES; scale++)
-            expected->rate[scale] +=
-                rate_of(hints, kind, scale, object->mass[kind][scale] * left[scale]);
-    expected->rate[1] += object->promise * left[1] * scale_decay[1];
+    for (size_t scale = 0; scale < HINT_SCALES; scale++) {
+        float requests = object->promise[scale];
+        for (size_t kind = 0; kind < HINT_KINDS; kind++)
+            requests += hints->kinds[kind][scale].trust * object->mass[kind][scale];
+        expected->rate[scale] += MAX(requests * left[scale], NEARLY_ZERO) * scale_decay[scale];
+    }
 }

@@ -8,7 +8,10 @@
 #include "base/map.h"
 #include "cache/policy/forecast/scales.h"
 
+/* However little is held, there is room for this many ghosts. */
+#define LEAST_GHOSTS 32768
 #define RECENT_CLIENTS 4
+#define CLIENT_PLACES 4096
 
 /* An object as it was at its latest request. */
 typedef struct {
@@ -18,21 +21,26 @@ typedef struct {
     uint32_t gap;                    /* Since the request before it, or 0. */
     float repeats;                   /* The requests that came from one of `client`. */
     uint16_t client[RECENT_CLIENTS]; /* Hashes, the latest first. */
-    uint16_t lesson;                 /* For the learner: the one that awaits its next request. */
+    uint16_t lesson;                 /* For the learner: the one that awaits it, plus one. */
     uint8_t size_class;              /* 4 log2(size). */
     uint8_t type;                    /* A mine_type. */
+    uint8_t habit;                   /* How often its client repeats requests, in 255ths. */
     bool repeated;                   /* The latest request is among `repeats`. */
     bool held;
     bool key_is_close; /* For the ranking: its key is its value, not only a floor under it. */
 } object_record;
 
-/* Zeroed, it is empty. A record's place in `records` is its slot. */
+/* Start it zeroed but for `names` and `ghosts_per_held`. A record's place in `records` is its slot.
+ * A ghost is the record of an object that is not held. */
 typedef struct {
-    ARRAY(object_record) records;
-    id_map slots; /* By object. */
-    uint32_t held_count;
-    uint32_t ghost_limit; /* The records of objects not held; 0 to follow `held_count`. */
-    uint32_t hand;        /* Where the search for a record to drop goes on. */
+    const mine_strings *names; /* May be NULL. */
+    uint32_t ghosts_per_held;
+
+    object_record *records; /* Each on a cache line of its own. */
+    uint32_t count, capacity, held_count;
+    id_map slots;                      /* By object. */
+    uint32_t hand;                     /* Where the search for a ghost to drop goes on. */
+    float client_habit[CLIENT_PLACES]; /* By hash: the share of repeats lately. */
 } object_history;
 
 void history_clear(object_history *history);
@@ -43,13 +51,15 @@ static inline uint32_t history_find(const object_history *history, uint32_t obje
     return id_map_find(&history->slots, object);
 }
 
-/* The slot whose record must make way for the next new one, or MINE_NONE while there is room. */
+/* The slot whose ghost must make way for the next new record, or MINE_NONE while there is room. */
 uint32_t history_choose_slot(object_history *history, uint32_t now);
-/* Starts a record in the slot that was chosen, and returns its slot; MINE_NONE on failure. */
+/* Starts a record where history_choose_slot said, and returns its slot; MINE_NONE on failure. */
 uint32_t history_add(object_history *history, uint32_t slot, const mine_access *access,
-                     const mine_strings *names, mine_error *error);
+                     mine_error *error);
+void history_count_request(object_history *history, uint32_t slot, const mine_access *access);
 void history_set_held(object_history *history, uint32_t slot, bool held);
 
-void record_count_request(object_record *record, const mine_access *access);
+/* True if the client is among the last few that asked for the object. */
+bool record_has_client(const object_record *record, uint32_t client);
 
 #endif

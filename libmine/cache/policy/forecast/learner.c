@@ -6,14 +6,16 @@
 
 #include "cache/policy/forecast/network.h"
 
-#define LESSON_LIMIT 16384
+#define LESSON_LIMIT 32768
 #define BATCH 64
 /* Lessons studied per request: many while there is all to learn, then fewer and fewer. */
-#define FIRST_PACE 8.0F
-#define PACE_HALVED_AT 20000.0F
+#define FIRST_PACE 32.0F
+#define PACE_QUARTERED_AT 30000.0F
 #define LEAST_PACE 0.03125F
 /* One popular object that falls silent must not outweigh a whole batch. */
 #define STEEPEST_SLOPE 5.0F
+
+_Static_assert(LESSON_LIMIT < UINT16_MAX, "a record holds a lesson's number plus one");
 
 /* One wait for an object's next request. A wait that still goes on teaches too: so far, nothing. */
 typedef struct {
@@ -69,7 +71,7 @@ enum {
     FEATURE_DOCUMENT,
     FEATURE_IMAGE,
     FEATURE_ASSET,
-    FEATURE_SPARE,
+    FEATURE_HABIT,
     FEATURE_ONE
 };
 _Static_assert(FEATURE_ONE + 1 == FEATURE_COUNT, "the network has an input for each feature");
@@ -91,7 +93,7 @@ static void describe(const object_record *restrict record, float features[FEATUR
     features[FEATURE_DOCUMENT] = record->type == MINE_TYPE_DOCUMENT;
     features[FEATURE_IMAGE] = record->type == MINE_TYPE_IMAGE;
     features[FEATURE_ASSET] = record->type > MINE_TYPE_IMAGE;
-    features[FEATURE_SPARE] = 0;
+    features[FEATURE_HABIT] = (float)record->habit / 64;
     features[FEATURE_ONE] = 1;
 }
 
@@ -116,6 +118,7 @@ static void study(rate_learner *learner, const lesson *wait, uint32_t now)
         mass * (age < lived / 4 ? age / (lived + age / 2) : LN_2 * quick_log2(1 + age / lived));
 
     const float credit = wait->requested ? 1 / scales_sum(rate) : 0;
+    /* For bytes, a lesson counts as about the fourth root of its object's size. */
     const float care = learner->for_bytes ? quick_exp(0.5F * wait->features[FEATURE_SIZE]) : 1;
     for (size_t scale = 0; scale < SCALE_COUNT; scale++)
         slope[scale] = MIN(integral[scale] - credit * rate[scale], STEEPEST_SLOPE);
@@ -126,8 +129,8 @@ static void study(rate_learner *learner, const lesson *wait, uint32_t now)
 
 static void study_if_due(rate_learner *learner, uint32_t now)
 {
-    learner->study_due +=
-        MAX(FIRST_PACE * PACE_HALVED_AT / (PACE_HALVED_AT + (float)now), LEAST_PACE);
+    const float slowing = PACE_QUARTERED_AT / (PACE_QUARTERED_AT + (float)now);
+    learner->study_due += MAX(FIRST_PACE * slowing * slowing, LEAST_PACE);
     if (learner->study_due < BATCH)
         return;
     learner->study_due -= BATCH;
@@ -155,8 +158,10 @@ static lesson *place_for_lesson(rate_learner *learner, uint32_t now)
 {
     if (learner->lessons.count < LESSON_LIMIT)
         return &learner->lessons.items[learner->lessons.count++];
-    if (learner->to_skip > 0 && learner->to_skip--)
+    if (learner->to_skip > 0) {
+        learner->to_skip--;
         return NULL;
+    }
     const float spacing = (float)now / (2.0F * LESSON_LIMIT);
     learner->to_skip = spacing > 1 ? random_below(learner->random, (uint32_t)(2 * spacing)) : 0;
     return &learner->lessons.items[random_below(learner->random, LESSON_LIMIT)];

@@ -4,7 +4,7 @@
 
 #include "base/array.h"
 
-#define INITIAL_SPREAD 0.15F
+#define INITIAL_SPREAD 0.3F
 #define STEP_SIZE 0.004F
 #define BIAS_STEP_SIZE 0.012F
 #define SHRINKAGE 0.1F
@@ -77,10 +77,9 @@ typedef struct {
 static inline void move_one(step_rule rule, float gradient, float *square, float *latest,
                             float *average)
 {
-    /* The small addition keeps a dead unit's mean from becoming denormal, which is slow. */
-    *square += rule.square_share * (gradient * gradient + 1e-12F - *square);
+    *square += rule.square_share * (gradient * gradient + NEARLY_ZERO - *square);
     *latest -=
-        rule.size * (gradient / (sqrtf(*square) + 0.05F) + rule.shrinkage * *latest) + 1e-12F;
+        rule.size * (gradient / (sqrtf(*square) + 0.05F) + rule.shrinkage * *latest) + NEARLY_ZERO;
     *average += rule.average_share * (*latest - *average);
 }
 

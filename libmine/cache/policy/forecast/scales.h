@@ -11,6 +11,8 @@
 /* Added to that time, so that the first few requests do not look like high rates. */
 #define HEAD_START 100.0F
 
+/* Added to what fades away, to keep it from becoming denormal, which is slow. */
+#define NEARLY_ZERO 1e-15F
 #define LN_2 0.69314718F
 
 /* By scale: 1 / tau, where a request counts for exp(-age / tau). */
