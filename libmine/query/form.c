@@ -87,27 +87,3 @@ void form_write_word(mine_output *output, mine_text word)
             mine_write_char(output, byte);
     }
 }
-
-bool form_pattern_matches(mine_text pattern, mine_text text)
-{
-    size_t at = 0;
-    size_t after_star = 0; /* Where to try again, with the last star taking one byte more. */
-    size_t star_end = 0;
-    for (size_t i = 0; i < text.length;) {
-        if (at < pattern.length && pattern.data[at] == '*') {
-            after_star = ++at;
-            star_end = i;
-        } else if (at < pattern.length && pattern.data[at] == text.data[i]) {
-            at++;
-            i++;
-        } else if (after_star) {
-            at = after_star;
-            i = ++star_end;
-        } else {
-            return false;
-        }
-    }
-    while (at < pattern.length && pattern.data[at] == '*')
-        at++;
-    return at == pattern.length;
-}

@@ -29,7 +29,4 @@ bool form_decode_word(mine_text text, byte_array *buffer, mine_text *word, mine_
 /* Encodes what either file would take for syntax, in at most three bytes for one. */
 void form_write_word(mine_output *output, mine_text word);
 
-/* "*" in the pattern stands for any bytes. */
-bool form_pattern_matches(mine_text pattern, mine_text text);
-
 #endif

@@ -1,6 +1,7 @@
 #include "query/guess.h"
 
 #include "base/text.h"
+#include "log/filter.h"
 
 #define PAGING_NAMES                                                                               \
     "page, p, pg, paged, page_size, pagesize, per_page, perpage, page_token, pagetoken, offset, "  \
@@ -14,7 +15,7 @@
 static bool is_listed(mine_text list, mine_text name)
 {
     while (list.length)
-        if (form_pattern_matches(text_trim(text_take(&list, ',')), name))
+        if (pattern_matches(text_trim(text_take(&list, ',')), name, false))
             return true;
     return false;
 }

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "log/filter.h"
 
 static void free_source(query_source *source)
 {
@@ -63,7 +64,7 @@ uint32_t sources_find(const mine_sources *sources, const query_form *form)
         place = mine_strings_find(sources->sections, form->path);
     for (size_t i = 0; i < sources->patterned.count && place == MINE_NONE; i++) {
         const mine_text pattern = mine_strings_get(sources->sections, sources->patterned.items[i]);
-        if (form_pattern_matches(pattern, text_starts(pattern, "/") ? form->path : form->origin))
+        if (pattern_matches(pattern, text_starts(pattern, "/") ? form->path : form->origin, false))
             place = sources->patterned.items[i];
     }
     return place == MINE_NONE ? 0 : place;
@@ -124,7 +125,7 @@ static query_parameter own_parameter(const query_source *source, mine_text name)
     if (id != MINE_NONE)
         return source->parameters.meanings.items[id];
     for (uint32_t i = 0; i < source->patterns.meanings.count; i++)
-        if (form_pattern_matches(mine_strings_get(source->patterns.names, i), name))
+        if (pattern_matches(mine_strings_get(source->patterns.names, i), name, false))
             return source->patterns.meanings.items[i];
     return (query_parameter){.role = ROLE_UNKNOWN};
 }
