@@ -111,8 +111,9 @@ class Site(LoggenTest):
     def test_the_site_stays_under_other_traffic_unless_it_drifts(self):
         self.assertLessEqual(len(self.pages() | self.pages("--seed", 2, "--start", "2025-01-01")), 101)
         now = self.pages("--drift")
-        for start, low, high in [("2024-01-08", 0.85, 0.99), ("2024-03-11", 0.35, 0.65),
-                                 ("2025-01-01", 0, 0.06)]:
+        # The home page and eight indexes stay. Of the other 92, a twentieth go each week.
+        for start, low, high in [("2024-01-08", 0.85, 0.99), ("2024-03-11", 0.4, 0.7),
+                                 ("2025-01-01", 0.08, 0.11)]:
             later = self.pages("--drift", "--seed", 2, "--start", start)
             self.assertTrue(low < len(now & later) / len(later) < high, start)
 
