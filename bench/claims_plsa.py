@@ -48,7 +48,9 @@ def compare_policies(name: str, model: Path) -> list[list[str]]:
 def compare_training(name: str, start: str, model: Path) -> list[list[str]]:
     body = []
     for variant in ("plain", "similar"):
-        iterations, ends, perplexities = [], [], []
+        iterations: list[float] = []
+        ends: list[float] = []
+        perplexities: list[float] = []
         for seed in SEEDS:
             options = ("--seed", seed, "--init", start, "--variant", variant, "--tolerance", TOLERANCE)
             steps = rows(train(name, model, *options, "--log-likelihood", "-"))

@@ -8,7 +8,6 @@
 
 #include "shared/cluster.h"
 #include "shared/log_options.h"
-#include "shared/startup.h"
 
 #define DEFAULT_MODEL "m.bin"
 
@@ -271,7 +270,6 @@ static bool run(trainer *self)
 int main(int argc, char **argv)
 {
     trainer self = {.plsa = mine_plsa_defaults(), .variant = MINE_VARIANTS};
-    startup_finish();
     tool_start(&self.tool, "plsa-train", "[OPTION]... [LOG... | MATRIX]",
                "Learn a model of topics, rules and embedded objects from logs.",
                "plsa-train -k 20 --until 50% -o m.bin access.log");

@@ -6,9 +6,9 @@
  * early. So each setting borrows the slot of some other variable until main begins. */
 #include "startup.h"
 
+#include <features.h>
 #include <stdbool.h>
 #include <stddef.h>
-#include <stdlib.h>
 
 /* A sanitizer is not ready this early, so neither its checks nor its string functions can run. */
 #define BEFORE_SANITIZERS __attribute__((no_sanitize("address", "thread", "undefined")))

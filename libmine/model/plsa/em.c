@@ -18,7 +18,7 @@
 #define ROW_COST 2
 
 /* Zeroed, and aligned so that no vector lies across two cache lines. Pages are looked up at random,
- * so a large array asks for huge pages of memory. */
+ * so a large array is also aligned to huge pages of memory, which NEW cannot promise. */
 static float *new_floats(size_t count, mine_error *error)
 {
     const size_t unit = count * sizeof(float) >= HUGE_PAGE / 2 ? HUGE_PAGE : CACHE_LINE;

@@ -21,6 +21,7 @@
 #define DIAGONAL_SHARE 0.5
 /* The random part of each topic, beside 1 for its spectral part. EM cannot leave a zero. */
 #define NOISE 0.1
+#define UPDATE_NOISE 0.01
 
 typedef struct {
     uint32_t page;
@@ -162,6 +163,24 @@ static void add_basis(const start_search *search)
     }
 }
 
+/* Beside the prior, gives every page the mean page's views, shared almost evenly. Starting so
+ * softly lets an update move pages between topics, and new pages follow their users rather than
+ * chance. */
+static void soften_prior(const em_state *em)
+{
+    const size_t pages = em->problem.counts->column_count;
+    const size_t topics = em->problem.topic_count;
+    double views = 0;
+    for (size_t i = 0; i < pages * topics; i++)
+        views += em->problem.prior[i];
+    const double mean = fmax(views / (double)pages, 1);
+    for (size_t page = 0; page < pages; page++) {
+        float *drawn = em->totals + page * em->parameters.width;
+        for (size_t topic = 0; topic < topics; topic++)
+            drawn[topic] = (float)(mean * (1 + UPDATE_NOISE * drawn[topic]));
+    }
+}
+
 bool em_start(em_state *em, mine_start start, uint64_t seed, uint64_t stream, mine_error *error)
 {
     start_search search = {.em = em, .random = random_new(seed, stream, error)};
@@ -172,6 +191,8 @@ bool em_start(em_state *em, mine_start start, uint64_t seed, uint64_t stream, mi
         draw_views(&search);
         if (spectral)
             add_basis(&search);
+        if (em->problem.prior)
+            soften_prior(em);
         em_maximize(em);
         for (size_t i = 0; i < em_mixture_floats(em); i++)
             em->parameters.mixtures[i] = 1.0F / (float)em->problem.topic_count;
