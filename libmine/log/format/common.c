@@ -203,7 +203,7 @@ static bool take_request(line_parser *parser, mine_text *rest, mine_text *reques
  * with a port is an upstream server's. */
 static void find_forwarded(line_parser *parser, mine_text rest, mine_request *request)
 {
-    if (!request->agent.data && value_first_address(request->referrer).length) {
+    if (!is_logged(request->agent) && value_first_address(request->referrer).length) {
         parser->forwarded = request->referrer;
         request->referrer = TEXT("");
     }

@@ -12,7 +12,7 @@ static line_kind read_time(line_parser *parser, const field_values *values, mine
 {
     const mine_text date = values->of[FIELD_DATE];
     mine_text text = values->of[FIELD_TIME];
-    if (!text.data && !is_duration(values->of[FIELD_TIME_OR_DURATION]))
+    if (!is_logged(text) && !is_duration(values->of[FIELD_TIME_OR_DURATION]))
         text = values->of[FIELD_TIME_OR_DURATION];
     if (is_absent(text) || (!is_absent(date) && is_duration(text)))
         text = date;
@@ -97,7 +97,8 @@ static void read_target(line_parser *parser, const field_values *values, mine_re
         request->method = values->of[FIELD_METHOD];
     } else if (value_is_method(line)) {
         request->method = line;
-    } else if (!values->of[FIELD_METHOD].data && !request->method.length && request->url.length) {
+    } else if (!is_logged(values->of[FIELD_METHOD]) && !request->method.length &&
+               request->url.length) {
         request->method = TEXT("GET");
         parser->noticed |= NOTICED_NO_METHOD;
     }
@@ -108,13 +109,13 @@ static void read_parties(line_parser *parser, const field_values *values, mine_r
     mine_text client = values->of[FIELD_CLIENT];
     mine_text either = values->of[FIELD_HOST_OR_CLIENT];
     parser->forwarded = values->of[FIELD_FORWARDED];
-    if (!client.data && parser->forwarded.data) {
+    if (!is_logged(client) && is_logged(parser->forwarded)) {
         client = value_first_address(parser->forwarded);
-    } else if (!client.data) {
-        client = either.data ? either : values->of[FIELD_USER];
+    } else if (!is_logged(client)) {
+        client = is_logged(either) ? either : values->of[FIELD_USER];
         either = TEXT("");
     }
-    if (!client.data)
+    if (!is_logged(client))
         parser->noticed |= NOTICED_NO_CLIENT;
     request->client = value_read_client(present(client));
     request->host = present(is_absent(values->of[FIELD_HOST]) ? either : values->of[FIELD_HOST]);
@@ -122,8 +123,8 @@ static void read_parties(line_parser *parser, const field_values *values, mine_r
 
 bool fields_have_url(const field_values *values)
 {
-    return values->of[FIELD_URL].data || values->of[FIELD_PATH].data ||
-           values->of[FIELD_REQUEST].data;
+    return is_logged(values->of[FIELD_URL]) || is_logged(values->of[FIELD_PATH]) ||
+           is_logged(values->of[FIELD_REQUEST]);
 }
 
 line_kind fields_to_request(line_parser *parser, const field_values *values, mine_request *request)
@@ -135,7 +136,7 @@ line_kind fields_to_request(line_parser *parser, const field_values *values, min
     if (timed != LINE_REQUEST)
         return timed;
     uint64_t status = 200;
-    if (!values->of[FIELD_STATUS].data)
+    if (!is_logged(values->of[FIELD_STATUS]))
         parser->noticed |= NOTICED_NO_STATUS;
     else if (!read_count(values->of[FIELD_STATUS], &status) || status > 999)
         return reject_line(parser, "the status is not a number up to 999",

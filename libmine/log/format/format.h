@@ -78,6 +78,12 @@ extern const log_format stream_format, bare_stream_format, w3c_format, table_for
 line_kind format_parse_line(line_parser *parser, mine_text line, mine_request *request);
 bool layout_equal(const log_layout *a, const log_layout *b);
 
+/* False for a zeroed text: a field that the log lacks, as opposed to one that it left empty. */
+static inline bool is_logged(mine_text field)
+{
+    return field.length > 0 || field.data != NULL;
+}
+
 static inline line_kind reject_line(line_parser *parser, const char *cause, mine_text culprit)
 {
     parser->cause = cause;

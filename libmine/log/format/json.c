@@ -28,7 +28,7 @@ static void keep_value(json_walk *walk, size_t path_length, mine_text value, boo
     /* A lesser key still beats one that is unset. */
     const bool better =
         !is_absent(value) && (is_absent(*kept) || meaning.rank > walk->rank[meaning.field]);
-    if (meaning.field == FIELD_NONE || (kept->data && !better))
+    if (meaning.field == FIELD_NONE || (is_logged(*kept) && !better))
         return;
     walk->rank[meaning.field] = meaning.rank;
     *kept = escaped ? scratch_unescape_json(walk->parser->scratch, value) : value;
@@ -153,8 +153,9 @@ static line_kind parse_object(line_parser *parser, mine_text line, mine_request 
     const field_values *values = &walk.values;
     if (is_other_logger(values->of[FIELD_LOGGER]))
         return LINE_NON_REQUEST;
-    const bool is_notice = values->of[FIELD_MESSAGE].data || values->of[FIELD_LEVEL].data;
-    if (is_notice && !fields_have_url(values) && !values->of[FIELD_STATUS].data)
+    const bool is_notice =
+        is_logged(values->of[FIELD_MESSAGE]) || is_logged(values->of[FIELD_LEVEL]);
+    if (is_notice && !fields_have_url(values) && !is_logged(values->of[FIELD_STATUS]))
         return parse_message(parser, values, request, may_wrap);
     return fields_to_request(parser, values, request);
 }
