@@ -23,12 +23,19 @@ TEST(vector_searches_agree_with_plain_ones)
 
 TEST(an_escaped_backslash_does_not_protect_a_quote)
 {
-    bool escaped = false;
-    assert_int_equal(find_closing_quote(TEXT("a\"b\\"), &escaped), 1);
-    assert_false(escaped);
-    assert_int_equal(find_closing_quote(TEXT("a\\\"b\\\\\"c\""), &escaped), 6);
-    assert_true(escaped);
-    assert_int_equal(find_closing_quote(TEXT("a\\"), &escaped), 2);
+    static const struct {
+        char text[32];
+        size_t place;
+        bool escaped;
+    } cases[] = {{"a\"b\\", 1, false},
+                 {"a\\\"b\\\\\"c\"", 6, true},
+                 {"a\\", 2, true},
+                 {"fifteen letters\\\"x\"", 18, true}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        bool escaped = false;
+        assert_int_equal(find_closing_quote(mine_text_of(cases[i].text), &escaped), cases[i].place);
+        assert_int_equal(escaped, cases[i].escaped);
+    }
 }
 
 TEST(numbers_that_overflow_are_refused)
