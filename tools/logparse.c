@@ -20,7 +20,7 @@ int main(int argc, char **argv)
     reader_settings settings;
     tool_start(&tool, "logparse", "[OPTION]... [LOG]...",
                "Write the requests in access logs as TSV. Formats and compression are detected.",
-               "logparse access.log access.log.1.gz > requests.tsv");
+               "logparse access.log > requests.tsv");
     reader_offer(&tool, &settings);
     reader_offer_shard(&tool, &settings);
     tool_offer_threads(&tool);
