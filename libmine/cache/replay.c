@@ -1,6 +1,8 @@
 /* The whole job: every pair of a policy and a size, spread over threads and ranks. */
 #include <mine/replay.h>
 
+#include <string.h>
+
 #include "base/runtime.h"
 #include "cache/target.h"
 
@@ -51,16 +53,18 @@ static bool list_tasks(replay_job *job, mine_error *error)
     if (!(job->capacity = NEW(uint64_t, job->pair_count, error)) ||
         !(job->tallies = NEW(mine_tally, job->pair_count * job->course.windows.count, error)))
         return false;
-    for (size_t pair = 0; pair < job->pair_count; pair++)
-        job->capacity[pair] = job->plan.sizes.items[pair % size_count];
-    for (size_t pair = 0; pair < job->pair_count;) {
-        replay_task task = {&job->plan.policies.items[pair / size_count].choice, pair, 1};
-        if (run_takes_sizes_together(&job->course, task.choice, size_count))
-            task.pair_count = size_count;
-        job->own_task_count += job->tasks.count % job->ranks == job->rank;
-        if (!ARRAY_PUSH(&job->tasks, task, error))
-            return false;
-        pair += task.pair_count;
+    for (size_t policy = 0; policy < job->plan.policies.count; policy++) {
+        const mine_policy_choice *choice = &job->plan.policies.items[policy].choice;
+        const size_t step =
+            run_takes_sizes_together(&job->course, choice, size_count) ? size_count : 1;
+        memcpy(&job->capacity[policy * size_count], job->plan.sizes.items,
+               size_count * sizeof *job->capacity);
+        for (size_t size = 0; size < size_count; size += step) {
+            const replay_task task = {choice, policy * size_count + size, step};
+            job->own_task_count += job->tasks.count % job->ranks == job->rank;
+            if (!ARRAY_PUSH(&job->tasks, task, error))
+                return false;
+        }
     }
     return true;
 }
