@@ -86,12 +86,18 @@ static void describe_log(job_state *job, const mine_replay_options *replay)
     prose_add(&words, "The log has %s request%s, and %s of them could be cached.",
               mine_format_count(log->count).text, plural(log->count),
               label_percent((double)log->replayed / log->count).text);
+    const uint64_t counts[] = {out->method, out->status, out->dynamic, out->size};
+    const char *const reasons[] = {"for their method", "for their status", "as dynamic",
+                                   "for their size"};
+    const char *before = " The rest are left out of these figures: ";
+    for (size_t i = 0; i < COUNT_OF(counts); i++) {
+        if (counts[i] == 0)
+            continue;
+        prose_add(&words, "%s%s %s", before, mine_format_count(counts[i]).text, reasons[i]);
+        before = ", ";
+    }
     if (log->replayed < log->count)
-        prose_add(&words,
-                  " The rest are in none of these figures: %s were left out for their method, %s "
-                  "for their status, %s as dynamic and %s for their size.",
-                  mine_format_count(out->method).text, mine_format_count(out->status).text,
-                  mine_format_count(out->dynamic).text, mine_format_count(out->size).text);
+        prose_add(&words, ".");
     if (replay->warmup.kind == MINE_CUT_SHARE)
         prose_add(&words, " The first %.4g%% only warmed the caches%s.",
                   100 * (double)replay->warmup.share / MINE_WHOLE,

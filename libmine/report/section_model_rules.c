@@ -47,6 +47,12 @@ static double assured_share(double count, double chances)
     return (count + z * z / 2 - spread) / (chances + z * z);
 }
 
+/* A rule must be sure, and also come up often enough to matter. */
+static double strength(double count, double chances)
+{
+    return assured_share(count, chances) * log1p(count);
+}
+
 /* True if a better rule joins the same two pages, after a longer or shorter history. */
 static bool repeats_rule(const mine_rules *rules, const shortlist *best, uint32_t rank)
 {
@@ -67,8 +73,7 @@ static void write_rules(report_page *page, const mine_model *model)
     for (uint32_t context = 0; context < rules->next.count; context++)
         for (uint32_t i = rules->next.start[context]; i < rules->next.start[context + 1]; i++)
             if (!has_reload(rules, context, i))
-                shortlist_offer(&best,
-                                assured_share(rules->next.weight[i], rules->occurrences[context]),
+                shortlist_offer(&best, strength(rules->next.weight[i], rules->occurrences[context]),
                                 context, i);
     if (best.count == 0)
         return;

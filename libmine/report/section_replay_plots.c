@@ -234,6 +234,15 @@ static bool choose_frame(const policy_comparison *comparison, time_frame *frame)
     return true;
 }
 
+/* A log may begin or end a moment into a window, and so few requests would show as a spike. */
+static void absorb_sliver(replay_tally *edge, replay_tally *neighbour)
+{
+    if (edge->asked[GOAL_HITS] >= neighbour->asked[GOAL_HITS] / 10)
+        return;
+    replay_tally_add(neighbour, edge);
+    *edge = (replay_tally){0};
+}
+
 static void add_windows(report_plot *plot, const replay_results *results, const replay_run *run,
                         const time_frame *frame, report_goal goal)
 {
@@ -244,6 +253,11 @@ static void add_windows(report_plot *plot, const replay_results *results, const 
         if (&results->runs.items[window->run] == run)
             replay_tally_add(&merged[(size_t)fmin(place, TIME_POINTS - 1)], &window->tally);
     }
+    size_t last = TIME_POINTS - 1;
+    while (last > 1 && merged[last].asked[GOAL_HITS] == 0)
+        last--;
+    absorb_sliver(&merged[0], &merged[1]);
+    absorb_sliver(&merged[last], &merged[last - 1]);
     for (size_t i = 0; i < TIME_POINTS; i++)
         plot_add_point(plot, frame->first + (double)i * frame->step,
                        replay_tally_ratio(&merged[i], goal));

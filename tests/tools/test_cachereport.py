@@ -109,6 +109,12 @@ class Inputs(ReportTest):
         self.assertIn("lru: 90.0% at 1970-01-01T01:00:00Z", page.text)
         self.assertNotIn("hit-ratio-over-time", self.report(tsv(COLUMNS, RESULTS)).figures)
 
+    def test_a_sliver_of_a_last_window_joins_its_neighbour(self):
+        rows = [["lru", K, asked, hits, 1, 0, 1, "-", 0, 0, 3600 * hour]
+                for hour, (asked, hits) in enumerate([(100, 10), (98, 48), (2, 2)])]
+        self.assertEqual(re.findall(r"lru: ([1-9][\d.]*%) at 1970", self.says(rows, COLUMNS + ["interval_start"])),
+                         ["10.0%", "50.0%"])
+
     def test_bad_input_names_its_place_and_leaves_the_old_report(self):
         good = tsv(COLUMNS, RESULTS[:1])
         cases = {
