@@ -301,16 +301,16 @@ bool description_apply(mine_sources *sources, query_source *source,
                        mine_error *error)
 {
     section_builder builder = {.sources = sources, .source = source, .error = error};
-    const description_entry *faulty = NULL;
-    for (size_t i = 0; i < count && !faulty; i++)
+    size_t faulty = count;
+    for (size_t i = 0; i < count && faulty == count; i++)
         if (!check_key(&builder, entries, i))
-            faulty = &entries[i];
+            faulty = i;
     for (size_t k = 0; k < COUNT_OF(keys); k++)
-        for (size_t i = 0; i < count && !faulty; i++)
+        for (size_t i = 0; i < count && faulty == count; i++)
             if (is_key(&keys[k], entries[i].key) && !apply_entry(&builder, &keys[k], &entries[i]))
-                faulty = &entries[i];
+                faulty = i;
     free(builder.buffer.items);
-    if (faulty)
-        *line = faulty->line;
-    return !faulty;
+    if (faulty < count)
+        *line = entries[faulty].line;
+    return faulty == count;
 }
