@@ -1,0 +1,42 @@
+"""Includes run one way."""
+
+import graphlib
+import re
+import unittest
+from pathlib import Path
+
+SOURCE = Path(__file__).resolve().parents[1]
+LIBRARY = SOURCE / "libmine"
+
+# Each layer, lowest first, with its public headers.
+LAYERS = {
+    "base": "base units output cluster", "log": "input reader url log", "session": "session matrix",
+    "model": "model predict plsa dump", "cache": "policy cache trace replay", "hypertext": "hypertext",
+    "browse": "browse", "query": "query", "synth": "synth flights", "report": "report hints job"}
+
+
+def layer_of(path):
+    top = path.relative_to(LIBRARY).parts[0]
+    return next(rank for rank, (name, headers) in enumerate(LAYERS.items())
+                if top == name or (top == "include" and path.stem in headers.split()))
+
+
+def includes_of(path):
+    text = path.read_text()
+    return ([LIBRARY / "include" / name for name in re.findall(r"^#include <(mine/.*)>", text, re.M)] +
+            [LIBRARY / name for name in re.findall(r'^#include "(.*)"', text, re.M)])
+
+
+class Layers(unittest.TestCase):
+    graph = {path: includes_of(path) for path in LIBRARY.rglob("*.[ch]")}
+
+    def test_no_file_includes_a_higher_layer(self):
+        self.assertEqual([(path.name, header.name) for path, headers in self.graph.items()
+                          for header in headers if layer_of(header) > layer_of(path)], [])
+
+    def test_headers_form_no_cycle(self):
+        self.assertEqual(set(graphlib.TopologicalSorter(self.graph).static_order()), set(self.graph))
+
+
+if __name__ == "__main__":
+    unittest.main()
