@@ -96,7 +96,7 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
     self->history.ghosts_per_held = (uint32_t)choice->values[GHOSTS];
     self->history.names = setup->names;
     fade_table_init(&self->fade);
-    self->learner = learner_new(setup->seed, self->for_bytes, error);
+    self->learner = learner_new(setup->seed, error);
     if (setup->predictions)
         self->hints =
             hints_new(&self->setup, &self->history, parts_of(choice), choice->prefetch, error);

@@ -32,15 +32,13 @@ struct rate_learner {
     ARRAY(lesson) lessons;
     uint32_t to_skip; /* The requests before the next one that makes a lesson. */
     float study_due;
-    bool for_bytes;
 };
 
-rate_learner *learner_new(uint64_t seed, bool for_bytes, mine_error *error)
+rate_learner *learner_new(uint64_t seed, mine_error *error)
 {
     rate_learner *learner = NEW(rate_learner, 1, error);
     if (!learner)
         return NULL;
-    learner->for_bytes = for_bytes;
     learner->random = random_new(seed, 0, error);
     if (!learner->random || !ARRAY_RESERVE(&learner->lessons, LESSON_LIMIT, error)) {
         learner_free(learner);
@@ -118,12 +116,8 @@ static void study(rate_learner *learner, const lesson *wait, uint32_t now)
         mass * (age < lived / 4 ? age / (lived + age / 2) : LN_2 * quick_log2(1 + age / lived));
 
     const float credit = wait->requested ? 1 / scales_sum(rate) : 0;
-    /* For bytes, a lesson counts as about the fourth root of its object's size. */
-    const float care = learner->for_bytes ? quick_exp(0.5F * wait->features[FEATURE_SIZE]) : 1;
     for (size_t scale = 0; scale < SCALE_COUNT; scale++)
         slope[scale] = MIN(integral[scale] - credit * rate[scale], STEEPEST_SLOPE);
-    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
-        slope[scale] *= care;
     network_add_gradient(&learner->network, wait->features, &pass, slope);
 }
 
