@@ -10,7 +10,10 @@
 typedef struct {
     /* No row is empty. Short rows are grouped by length, which makes the loops predictable. */
     mine_lists rows;
-    float *inverse_length; /* By row: 1 over its Euclidean length. */
+    /* By row: 1 over its Euclidean length, times the number of users that it stands for. Those who
+     * viewed the same page and no other have the same mixture throughout, so they share a row. */
+    float *inverse_length;
+    uint32_t users, non_zeros; /* Before any rows were joined. */
     uint32_t column_count;
     uint32_t longest_row;
     const mine_cluster *cluster; /* That of the matrix. */

@@ -16,6 +16,8 @@
 #define PART_ENTRIES_AT_LEAST 16384
 /* What a row costs beside its entries, in entries. */
 #define ROW_COST 2
+/* The rows behind a prior are gone. This stands for their Euclidean length: some ten pages. */
+#define PRIOR_ROW_LENGTH 3
 
 /* Zeroed, and aligned so that no vector lies across two cache lines. Pages are looked up at random,
  * so a large array is also aligned to huge pages of memory, which NEW cannot promise. */
@@ -116,12 +118,22 @@ void em_clear(em_state *em)
     *em = (em_state){0};
 }
 
+/* The users behind the prior are similar users too, so it also joins G. */
+static void add_prior(const em_state *em, size_t page, float *totals)
+{
+    const size_t topics = em->problem.topic_count;
+    const float *prior = em->problem.prior + page * topics;
+    for (size_t topic = 0; topic < topics; topic++)
+        totals[topic] += prior[topic];
+    for (size_t topic = 0; em->problem.smoothing > 0 && topic < topics; topic++)
+        totals[em->parameters.stride + topic] += prior[topic] / PRIOR_ROW_LENGTH;
+}
+
 /* Turns a block's totals into the views of each page that each topic explains, Φ * (Rᵀ Θ̄). */
 static void count_views(void *job, size_t block, uint32_t worker)
 {
     (void)worker;
     const em_state *em = job;
-    const size_t topics = em->problem.topic_count;
     const size_t stride = em->parameters.stride;
     double mass[MINE_TOPIC_LIMIT] = {0};
     for (size_t page = block * BLOCK_PAGES; page < block_end(em, block); page++) {
@@ -130,8 +142,8 @@ static void count_views(void *job, size_t block, uint32_t worker)
 #pragma omp simd
         for (size_t topic = 0; topic < stride; topic++)
             views[topic] *= probability[topic];
-        for (size_t topic = 0; em->problem.prior && topic < topics; topic++)
-            views[topic] += em->problem.prior[page * topics + topic];
+        if (em->problem.prior)
+            add_prior(em, page, views);
 #pragma omp simd
         for (size_t topic = 0; topic < stride; topic++)
             mass[topic] += views[topic];

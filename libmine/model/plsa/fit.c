@@ -94,7 +94,7 @@ static bool choose_kernel(plsa_kernel *kernel, const plsa_counts *counts,
                           const mine_plsa_options *options, const mine_runtime *runtime,
                           mine_error *error)
 {
-    double size[] = {counts->rows.count, plsa_entry_count(counts)};
+    double size[] = {counts->users, counts->non_zeros};
     if (!mine_cluster_sum(counts->cluster, size, COUNT_OF(size), error))
         return false;
     if (size[1] == 0)

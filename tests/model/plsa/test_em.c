@@ -8,7 +8,7 @@
 #include "model/plsa/start.h"
 #include "session/lists.h"
 
-#define USERS 140 /* More than one block of the dense kernel. */
+#define USERS 170 /* More than one block of the dense kernel. */
 #define PAGES 90  /* A full row is more than one batch of the sparse kernel. */
 #define MOST_TOPICS 43
 #define STEPS 4
@@ -23,7 +23,8 @@ typedef struct {
     uint32_t topics;
 } paper;
 
-static plsa_counts random_counts(uint32_t users, uint32_t pages, uint64_t seed)
+/* Every seventh user views just one of three pages, so those rows are joined. */
+static plsa_counts random_counts(uint32_t users, uint32_t pages, uint64_t seed, mine_lists *source)
 {
     gsl_rng *random = random_new(seed, 0, &error);
     bool *left_out = NEW(bool, users, &error);
@@ -32,7 +33,8 @@ static plsa_counts random_counts(uint32_t users, uint32_t pages, uint64_t seed)
     for (uint32_t user = 0; user < users; user++) {
         const double density = user % 50 == 0 ? 1 : 0.3 * gsl_rng_uniform(random);
         for (uint32_t page = 0; page < pages; page++)
-            if (page == user % pages || gsl_rng_uniform(random) < density)
+            if (user % 7 == 6 ? page == user % 3
+                              : page == user % pages || gsl_rng_uniform(random) < density)
                 SUCCEEDS(list_add(&rows, page, (float)(1 + random_below(random, 6)), &error));
         SUCCEEDS(list_close(&rows, LIST_BY_ITEM, &error));
     }
@@ -40,7 +42,8 @@ static plsa_counts random_counts(uint32_t users, uint32_t pages, uint64_t seed)
     plsa_counts counts;
     SUCCEEDS(lists_finish(&rows, true, &matrix.rows, &error));
     SUCCEEDS(plsa_counts_init(&counts, &matrix, left_out, &error));
-    mine_lists_clear(&matrix.rows);
+    assert_true(counts.rows.count < users);
+    *source = matrix.rows;
     free(left_out);
     free(random);
     return counts;
@@ -64,11 +67,10 @@ static void normalize(double *values, size_t length, size_t step)
 }
 
 /* The same counts and start as `em`, and equations 8 and 9. */
-static paper *paper_of(const em_state *em)
+static paper *paper_of(const em_state *em, const mine_lists *rows)
 {
     paper *model = NEW(paper, 1, &error);
     SUCCEEDS(model);
-    const mine_lists *rows = &em->problem.counts->rows;
     model->topics = em->problem.topic_count;
     for (uint32_t i = 0; i < USERS; i++)
         for (uint32_t entry = rows->start[i]; entry < rows->start[i + 1]; entry++)
@@ -129,23 +131,19 @@ static void start(em_state *em, em_problem problem)
     SUCCEEDS(em_init(em, &problem, &error) && em_start(em, MINE_START_RANDOM, 7, 0, &error));
 }
 
-static void check_against_paper(em_problem problem)
+static void check_against_paper(em_problem problem, const mine_lists *rows)
 {
     em_state em;
     start(&em, problem);
-    paper *model = paper_of(&em);
+    paper *model = paper_of(&em, rows);
     for (int step = 0; step < STEPS; step++) {
         SUCCEEDS(em_sweep(&em, &error));
         em_maximize(&em);
         assert_near(em.log_likelihood / paper_step(model, problem.smoothing), 1, 1e-6);
     }
-    for (size_t k = 0; k < model->topics; k++) {
+    for (size_t k = 0; k < model->topics; k++)
         for (size_t j = 0; j < PAGES; j++)
             assert_near(em.parameters.pages[j * em.parameters.width + k], model->page[j][k], 1e-6);
-        for (size_t i = 0; i < USERS; i++)
-            assert_near(em.parameters.mixtures[i * em.parameters.stride + k], model->mixture[i][k],
-                        1e-5);
-    }
     free(model);
     em_clear(&em);
 }
@@ -154,13 +152,16 @@ static void check_kernel(plsa_kernel kernel)
 {
     static const uint32_t topic_counts[] = {1, 8, 13, 20, 32, MOST_TOPICS};
     static const double smoothings[] = {0, 0.25, 1};
-    plsa_counts counts = random_counts(USERS, PAGES, 1);
+    mine_lists rows;
+    plsa_counts counts = random_counts(USERS, PAGES, 1, &rows);
     for (size_t k = 0; k < COUNT_OF(topic_counts); k++)
         for (size_t a = 0; a < COUNT_OF(smoothings); a++)
             check_against_paper((em_problem){.counts = &counts,
                                              .topic_count = topic_counts[k],
                                              .smoothing = smoothings[a],
-                                             .kernel = kernel});
+                                             .kernel = kernel},
+                                &rows);
+    mine_lists_clear(&rows);
     plsa_counts_clear(&counts);
 }
 
@@ -182,7 +183,9 @@ TEST(the_dense_kernel_follows_the_equations)
 /* On a matrix that is cut into several parts. A tolerance of 0 asks for the same bits. */
 static void check_agreement(plsa_kernel one, plsa_kernel other, uint32_t threads, double tolerance)
 {
-    plsa_counts counts = random_counts(5000, PAGES, 2);
+    mine_lists rows;
+    plsa_counts counts = random_counts(6000, PAGES, 2, &rows);
+    mine_lists_clear(&rows);
     const mine_runtime runtimes[] = {{.threads = 1}, {.threads = threads}};
     const plsa_kernel kernels[] = {one, other};
     em_state em[2];
