@@ -1,7 +1,7 @@
 /* LRU-K (O'Neil, O'Neil and Weikum): evicts the object whose K-th last request is the oldest. */
 #include "base/heap.h"
 #include "cache/policies.h"
-#include "cache/policy/lru_k_history.h"
+#include "cache/policy/lru_k/history.h"
 
 typedef struct {
     reference_history history;

@@ -6,8 +6,8 @@
  * A shared component goes with the embedder that was requested last. That stands in for the union
  * of lines 6 and 7, which would take a scan of every page that shows the site's logo. */
 #include "cache/policies.h"
-#include "cache/policy/lru_k_regions.h"
-#include "cache/policy/lru_k_tournament.h"
+#include "cache/policy/lru_k/regions.h"
+#include "cache/policy/lru_k/tournament.h"
 #include "cache/queue.h"
 #include "session/lists.h"
 

@@ -3,8 +3,8 @@
  * path will once this traversal is counted. */
 #include "base/heap.h"
 #include "cache/policies.h"
-#include "cache/policy/lru_k_history.h"
-#include "cache/policy/lru_k_traversals.h"
+#include "cache/policy/lru_k/history.h"
+#include "cache/policy/lru_k/traversals.h"
 #include "session/lists.h"
 
 /* These bound the work of one request, however many paths lead through its page. */

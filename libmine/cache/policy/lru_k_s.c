@@ -1,6 +1,6 @@
 /* LRU-K-S (Cheng and Kambayashi, section 4.1): evicts the lowest K / (dT_K * size). */
 #include "cache/policies.h"
-#include "cache/policy/lru_k_tournament.h"
+#include "cache/policy/lru_k/tournament.h"
 
 typedef struct {
     reference_history history;

@@ -2,7 +2,7 @@
  * cached, and is garbage once the last has gone. Garbage is collected when its room is needed. */
 #include "base/heap.h"
 #include "cache/policies.h"
-#include "cache/policy/lru_k_history.h"
+#include "cache/policy/lru_k/history.h"
 #include "session/lists.h"
 
 #define GARBAGE_RANK (-1.0)

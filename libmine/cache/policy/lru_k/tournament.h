@@ -5,7 +5,7 @@
 #ifndef CACHE_POLICY_LRU_K_TOURNAMENT_H
 #define CACHE_POLICY_LRU_K_TOURNAMENT_H
 
-#include "cache/policy/lru_k_history.h"
+#include "cache/policy/lru_k/history.h"
 
 typedef struct {
     double size;

@@ -1,4 +1,4 @@
-#include "cache/policy/lru_k_tournament.h"
+#include "cache/policy/lru_k/tournament.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "cache/policy/lru_k_regions.h"
+#include "cache/policy/lru_k/regions.h"
 
 #include "session/lists.h"
 

@@ -1,4 +1,4 @@
-#include "cache/policy/lru_k_traversals.h"
+#include "cache/policy/lru_k/traversals.h"
 
 #include "session/lists.h"
 
