@@ -98,7 +98,7 @@ def mine(log: Path, *options: object) -> Regions:
 def site_scores(folder: Path, source: str, seed: int) -> list[float]:
     """The default site plants no paths, but the directory of a path's last page is its planted topic."""
     tool("loggen", "--seed", seed, "--topics", 8, "-o", folder / "site.log")
-    mined = mine(folder / "site.log", "--from", source, "--seed", seed, "--regions", 8)
+    mined = mine(folder / "site.log", "--cluster-by", source, "--seed", seed, "--regions", 8)
     return scores({path: path[-1].split("/")[1] for path in mined}, mined)[2:]
 
 
@@ -109,14 +109,14 @@ def recovery(folder: Path, seeds: range) -> None:
         runs = []
         for seed in seeds:
             log, site = generate(folder, workload, seed)
-            mined = mine(log, "--from", source, "--seed", seed)
+            mined = mine(log, "--cluster-by", source, "--seed", seed)
             runs.append(scores(planted_regions(site), mined))
         body.append([workload, source, *(spread(100 * x for x in column) for column in zip(*runs))])
     for source in ("terms", "topics"):
         runs = [site_scores(folder, source, seed) for seed in seeds]
         body.append(["site", source, "-", "-",
                      *(spread(100 * x for x in column) for column in zip(*runs))])
-    print_markdown(["workload", "`--from`", "path precision", "path recall", "region precision",
+    print_markdown(["workload", "`--cluster-by`", "path precision", "path recall", "region precision",
                     "region recall"], body)
 
 

@@ -26,7 +26,7 @@ static void offer_structure(tool_state *tool, mine_structure_options *options)
     TOOL_OPTIONS(tool, "Options",
                  OPTION_COUNT("regions", 'k', &options->regions, 1, MINE_TOPIC_LIMIT,
                               "find at most N regions (default 20)"),
-                 OPTION_CHOICE("from", 0, "terms|topics", &options->source,
+                 OPTION_CHOICE("cluster-by", 0, "terms|topics", &options->source,
                                "cluster paths by their terms, or by PLSA topics (default terms)"),
                  OPTION_STRING("docroot", 0, "DIR", &options->docroot,
                                "take terms from the site's HTML in DIR, not from its URLs"),

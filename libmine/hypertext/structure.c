@@ -105,7 +105,7 @@ static bool find_regions(mine_structure *structure, const mine_visits *visits,
               find_vectors(&vectors, terms, &structure->paths, visits, options, runtime, error);
     if (ok && options->source == MINE_REGIONS_FROM_TERMS && mine_strings_count(terms) == 0)
         mine_note(runtime, MINE_WARNING,
-                  "the pages have no words to cluster by: try --docroot DIR or --from topics");
+                  "the pages have no words to cluster by: try --docroot DIR or --cluster-by topics");
     if (ok && options->source == MINE_REGIONS_FROM_TOPICS)
         ok = topic_regions_find(&structure->paths, visits, options->regions, options->seed,
                                 structure->path_region, runtime, error);

@@ -75,7 +75,7 @@ class Regions(RegionMineTest):
         self.assertCountEqual(self.terms(), ["café", "menu", "week", "one"])
 
     def test_urls_with_no_words_give_one_region_and_advice(self):
-        self.assertIn("--from topics", self.mine(walks("/1", "/2/3")).stderr)
+        self.assertIn("--cluster-by topics", self.mine(walks("/1", "/2/3")).stderr)
         self.assertEqual(self.regions(), [["/1", "/2/3"]])
 
     def test_paths_that_share_words_share_a_region(self):
@@ -85,7 +85,7 @@ class Regions(RegionMineTest):
 
     def test_topics_group_pages_by_their_readers_whatever_their_words(self):
         log = walks(*["/cats/a /ships/a"] * 6, *["/cats/b /ships/b"] * 6)
-        self.mine(log, "-k", 2, "--from", "topics", "--path-length", 1)
+        self.mine(log, "-k", 2, "--cluster-by", "topics", "--path-length", 1)
         self.assertEqual(self.regions(), [["/cats/a", "/ships/a"], ["/cats/b", "/ships/b"]])
 
     def test_planted_paths_and_regions_are_recovered(self):
