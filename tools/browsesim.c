@@ -8,6 +8,7 @@
 #define DEFAULT_FETCH "demand,lookahead,lookahead:hops=2,incremental"
 #define QUERY_LIMIT 1000
 #define SESSION_LIMIT 1000000
+#define DOUBTFUL_DELAY (5 * MINE_SECOND)
 
 typedef struct {
     enum {
@@ -30,6 +31,14 @@ static bool blame(tool_state *tool, const char *option)
     return false;
 }
 
+/* A bare number is seconds, as in every duration, but people give these in milliseconds. */
+static void doubt_delay(const tool_state *tool, const char *option, mine_time delay)
+{
+    if (delay >= DOUBTFUL_DELAY)
+        mine_note(&tool->runtime, MINE_WARNING, "--%s is %g seconds; for milliseconds, write %gms",
+                  option, (double)delay / MINE_SECOND, (double)delay / MINE_SECOND);
+}
+
 static bool choose_networks(tool_state *tool, settings *chosen)
 {
     mine_network *network = &chosen->scenario.network;
@@ -47,6 +56,8 @@ static bool choose_networks(tool_state *tool, settings *chosen)
         network->seek = chosen->overrides.seek;
     if (tool_was_given(tool, "connections"))
         network->connections = chosen->overrides.connections;
+    doubt_delay(tool, "rtt", network->round_trip);
+    doubt_delay(tool, "seek", network->seek);
     return true;
 }
 
@@ -221,7 +232,7 @@ int main(int argc, char **argv)
                        .scenario = mine_scenario_defaults(),
                        .search = mine_search_defaults()};
     tool_start(&tool, "browsesim", "[OPTION]... [LOG]...",
-               "Simulate how long users wait with and without prefetching, and its cost in bytes.",
+               "Simulate how long users wait, with and without prefetching, and at what cost.",
                "browsesim --model m.bin --network mobile access.log");
     offer_simulation(&tool, &chosen);
     offer_searches(&tool, &chosen);

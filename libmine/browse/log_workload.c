@@ -14,12 +14,11 @@ typedef struct {
     mine_workload *workload;
 
     uint32_t start; /* The first request to replay. */
-    uint32_t *move; /* By request: a page view's move. */
-    /* By request: a view's next embedded request, and the client's next view. */
-    uint32_t *next_embedded, *next_view;
-    uint32_t *first_view;     /* By client. */
-    uint32_t *shown_in;       /* By object: the last view that was given it. */
-    uint32_t unmined, strays; /* Left out after `start`; strays are objects with no view. */
+    uint32_t view_count;
+    uint32_t *first_view, *views_of; /* By client: where its views start, and their number. */
+    uint32_t *request;               /* By view. */
+    mine_outlook *outlook;           /* By view. */
+    uint32_t unmined, strays;        /* Left out after `start`; strays are objects with no view. */
     mine_error *error;
 } log_reading;
 
@@ -120,44 +119,51 @@ static bool add_site(log_reading *reading)
            add_menus(reading, &predictions->topic_pages[reading->variant], false);
 }
 
-static void pair_views_with_moves(log_reading *reading)
-{
-    const mine_move *moves = reading->predictions->moves;
-    for (uint32_t request = 0, move = 0; request < reading->log->count; request++) {
-        if (!is_view(reading->log, request))
-            continue;
-        while (moves[move].page == MINE_NONE)
-            move++;
-        reading->move[request] = move++;
-    }
-}
-
-static bool chain_requests(log_reading *reading)
+static bool count_views(log_reading *reading)
 {
     const mine_log *log = reading->log;
-    reading->move = NEW(uint32_t, log->count, reading->error);
-    reading->next_embedded = new_ids(log->count, reading->error);
-    reading->next_view = NEW(uint32_t, log->count, reading->error);
     reading->first_view = new_ids(mine_strings_count(log->clients), reading->error);
-    reading->shown_in = new_ids(mine_strings_count(log->objects), reading->error);
-    if (!reading->move || !reading->next_embedded || !reading->next_view || !reading->first_view ||
-        !reading->shown_in)
+    reading->views_of = NEW(uint32_t, mine_strings_count(log->clients), reading->error);
+    if (!reading->first_view || !reading->views_of)
         return false;
-    pair_views_with_moves(reading);
-    for (uint32_t request = log->count; request-- > reading->start;) {
-        const uint32_t page = log->container[request];
-        if (is_view(log, request)) {
-            reading->next_view[request] = reading->first_view[log->client[request]];
-            reading->first_view[log->client[request]] = request;
-        } else if (!(log->flags[request] & MINE_IS_MINED)) {
-            reading->unmined++;
-        } else if (page != MINE_NONE && page >= reading->start && is_view(log, page)) {
-            reading->next_embedded[request] = reading->next_embedded[page];
-            reading->next_embedded[page] = request;
-        } else {
-            reading->strays++;
-        }
+    for (uint32_t request = reading->start; request < log->count; request++) {
+        reading->views_of[log->client[request]] += is_view(log, request);
+        reading->view_count += is_view(log, request);
     }
+    reading->request = NEW(uint32_t, reading->view_count, reading->error);
+    reading->outlook = NEW(mine_outlook, reading->view_count, reading->error);
+    return reading->request && reading->outlook;
+}
+
+/* Numbers the views client by client, and clients in order of arrival. It uses up the moves. */
+static bool number_views(log_reading *reading)
+{
+    const mine_log *log = reading->log;
+    const mine_move *move = reading->predictions->moves;
+    for (uint32_t request = 0, numbered = 0; request < log->count; request++) {
+        if (!is_view(log, request))
+            continue;
+        while (move->page == MINE_NONE)
+            move++;
+        const mine_outlook outlook = move++->after;
+        if (request < reading->start)
+            continue;
+        const uint32_t client = log->client[request];
+        if (reading->first_view[client] == MINE_NONE) {
+            const workload_client arrival = {log->time[request] - log->time[reading->start],
+                                             numbered};
+            if (!ARRAY_PUSH(&reading->workload->clients, arrival, reading->error))
+                return false;
+            reading->first_view[client] = numbered;
+            numbered += reading->views_of[client];
+            reading->views_of[client] = 0;
+        }
+        const uint32_t view = reading->first_view[client] + reading->views_of[client]++;
+        reading->request[view] = request;
+        reading->outlook[view] = outlook;
+    }
+    free(reading->predictions->moves);
+    reading->predictions->moves = NULL;
     return true;
 }
 
@@ -170,52 +176,114 @@ static bool offer_menu(log_reading *reading, uint32_t menu)
 static bool offer_menus(log_reading *reading, uint32_t view)
 {
     const mine_predictions *predictions = reading->predictions;
-    const mine_outlook outlook = predictions->moves[reading->move[view]].after;
-    const uint32_t own = outlook.context == MINE_NONE
-                             ? MINE_NONE
-                             : context_after(reading, MINE_NONE, reading->log->object[view]);
+    const mine_outlook outlook = reading->outlook[view];
+    const uint32_t page = reading->log->object[reading->request[view]];
+    const uint32_t own =
+        outlook.context == MINE_NONE ? MINE_NONE : context_after(reading, MINE_NONE, page);
     const uint16_t topic = outlook.topic[reading->variant];
     return offer_menu(reading, outlook.context) &&
            (own == outlook.context || offer_menu(reading, own)) &&
            (topic == MINE_NO_TOPIC || offer_menu(reading, predictions->next_pages.count + topic));
 }
 
-static bool add_view(log_reading *reading, uint32_t view)
+/* The request of the same client's next view, or MINE_NONE. */
+static uint32_t request_after(const log_reading *reading, uint32_t view)
 {
-    const mine_log *log = reading->log;
-    mine_workload *workload = reading->workload;
-    if (!workload_add_view(workload, VIEW_PAGE, reading->error) || !offer_menus(reading, view))
-        return false;
-    mine_time loaded = log->time[view];
-    for (uint32_t request = view; request != MINE_NONE; request = reading->next_embedded[request]) {
-        const uint32_t object = log->object[request];
-        loaded = log->time[request];
-        if (reading->shown_in[object] != view &&
-            !ARRAY_PUSH(&workload->view_objects, object, reading->error))
+    const uint32_t client = reading->log->client[reading->request[view]];
+    const bool is_last = view + 1 == reading->first_view[client] + reading->views_of[client];
+    return is_last ? MINE_NONE : reading->request[view + 1];
+}
+
+/* They have no objects yet. It uses up the outlooks. */
+static bool add_views(log_reading *reading)
+{
+    const uint32_t *session = reading->log->session;
+    for (uint32_t view = 0; view < reading->view_count; view++) {
+        if (!workload_add_view(reading->workload, VIEW_PAGE, reading->error) ||
+            !offer_menus(reading, view))
             return false;
-        reading->shown_in[object] = view;
+        const uint32_t next = request_after(reading, view);
+        workload_view *added = workload_last_view(reading->workload);
+        added->think = THINK_READING;
+        added->ends_session = next == MINE_NONE || session[next] != session[reading->request[view]];
     }
-    const uint32_t next = reading->next_view[view];
-    workload_view *added = workload_last_view(workload);
-    added->think = THINK_READING;
-    added->pause = next == MINE_NONE ? log->session_gap : MAX(log->time[next] - loaded, 0);
-    added->ends_session = next == MINE_NONE || log->session[next] != log->session[view];
+    free(reading->outlook);
+    reading->outlook = NULL;
     return true;
 }
 
-static bool add_clients(log_reading *reading)
+/* The replayed view that a request is, or is embedded in; or MINE_NONE. */
+static uint32_t view_of(const log_reading *reading, uint32_t request)
 {
     const mine_log *log = reading->log;
-    for (uint32_t first = reading->start; first < log->count; first++) {
-        if (reading->first_view[log->client[first]] != first)
+    const uint32_t page = is_view(log, request) ? request : log->container[request];
+    const uint32_t client = log->client[request];
+    if (!(log->flags[request] & MINE_IS_MINED) || reading->views_of[client] == 0)
+        return MINE_NONE;
+    const uint32_t *found = bsearch(&page, reading->request + reading->first_view[client],
+                                    reading->views_of[client], sizeof page, compare_ids);
+    return found ? (uint32_t)(found - reading->request) : MINE_NONE;
+}
+
+/* Sets each view's pause, from its last request, and counts its requests in `first_object`. */
+static void measure_views(log_reading *reading)
+{
+    const mine_log *log = reading->log;
+    for (uint32_t request = reading->start; request < log->count; request++) {
+        const uint32_t view = view_of(reading, request);
+        if (view == MINE_NONE) {
+            ++*(log->flags[request] & MINE_IS_MINED ? &reading->strays : &reading->unmined);
             continue;
-        if (!workload_add_client(reading->workload, log->time[first] - log->time[reading->start],
-                                 reading->error))
-            return false;
-        for (uint32_t view = first; view != MINE_NONE; view = reading->next_view[view])
-            if (!add_view(reading, view))
-                return false;
+        }
+        const uint32_t next = request_after(reading, view);
+        workload_view *measured = &reading->workload->views.items[view];
+        measured->first_object++;
+        measured->pause =
+            next == MINE_NONE ? log->session_gap : MAX(log->time[next] - log->time[request], 0);
     }
+}
+
+/* A counting sort of the requests by view. */
+static bool add_objects(log_reading *reading)
+{
+    workload_view *views = reading->workload->views.items;
+    id_array *objects = &reading->workload->view_objects;
+    measure_views(reading);
+    uint32_t total = 0;
+    for (uint32_t view = 0; view < reading->view_count; view++) {
+        total += views[view].first_object;
+        views[view].first_object = total;
+    }
+    if (!ARRAY_RESERVE(objects, total, reading->error))
+        return false;
+    objects->count = total;
+    for (uint32_t request = reading->log->count; request-- > reading->start;) {
+        const uint32_t view = view_of(reading, request);
+        if (view != MINE_NONE)
+            objects->items[--views[view].first_object] = reading->log->object[request];
+    }
+    return true;
+}
+
+static bool drop_repeated_objects(mine_workload *workload, mine_error *error)
+{
+    uint32_t *shown_in = new_ids(workload->object_count, error); /* The last view to have it. */
+    if (!shown_in)
+        return false;
+    uint32_t *objects = workload->view_objects.items;
+    uint32_t kept = 0;
+    for (uint32_t view = 0; view < workload->views.count; view++) {
+        const index_range range = workload_view_objects(workload, view);
+        workload->views.items[view].first_object = kept;
+        for (uint32_t i = range.first; i < range.end; i++) {
+            const uint32_t object = objects[i];
+            if (shown_in[object] != view)
+                objects[kept++] = object;
+            shown_in[object] = view;
+        }
+    }
+    workload->view_objects.count = kept;
+    free(shown_in);
     return true;
 }
 
@@ -256,7 +324,8 @@ mine_workload *mine_workload_of_log(const mine_log *log, const mine_model *model
         reading.workload = workload_new(reading.predictions->object_count, error);
 
     if (reading.workload && choose_start(&reading, start, runtime) && add_site(&reading) &&
-        chain_requests(&reading) && add_clients(&reading)) {
+        count_views(&reading) && number_views(&reading) && add_views(&reading) &&
+        add_objects(&reading) && drop_repeated_objects(reading.workload, error)) {
         reading.workload->session_gap = log->session_gap;
         reading.workload->synthetic = log->synthetic || model->facts.synthetic;
         describe(&reading, runtime);
@@ -265,10 +334,9 @@ mine_workload *mine_workload_of_log(const mine_log *log, const mine_model *model
         reading.workload = NULL;
     }
     mine_predictions_free(reading.predictions);
-    free(reading.move);
-    free(reading.next_embedded);
-    free(reading.next_view);
     free(reading.first_view);
-    free(reading.shown_in);
+    free(reading.views_of);
+    free(reading.request);
+    free(reading.outlook);
     return reading.workload;
 }

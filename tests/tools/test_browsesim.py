@@ -79,6 +79,19 @@ class WorkedExamples(BrowseTest):
         for row, saved in zip(found, (0, 500, B)):
             self.check(row, A + B - saved, 40500, 0)
 
+    def test_a_late_object_joins_its_own_page_once_among_other_clients_requests(self):
+        log = (visit("new", LATER, (0, "/a.html"), (2, "/c.html"))
+               + visit("other", LATER, (1, "/d.html"), (4, "/c.html"))
+               + 2 * line(LATER + 3, "/a.gif", SIZES["/a.gif"], "new", referrer="http://site/a.html"))
+        row, = self.simulate(log, "demand", "--cache-size", 0)
+        self.check(row, A + C + D + C, 22800, 0)
+        self.assertEqual(float(row["p50_wait_ms"]), A)
+
+    def test_a_round_trip_that_looks_like_milliseconds_gets_a_warning(self):
+        for rtt, warned in (("80", True), ("80ms", False)):
+            done = self.tool("browsesim", "--model", "m.bin", "--rtt", rtt, stdin=usual_visit("new", LATER))
+            self.assertEqual("write 80ms" in done.stderr, warned)
+
     def test_a_cache_lasts_across_its_clients_sessions(self):
         log = usual_visit("new", LATER) + usual_visit("new", 2 * LATER)
         row, = self.simulate(log, "demand")
