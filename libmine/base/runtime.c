@@ -38,11 +38,19 @@ void runtime_progress_end(const mine_runtime *runtime)
     runtime_progress(runtime, NULL, NULL, 0, 0);
 }
 
-/* The atomics also show ThreadSanitizer the ordering that libgomp, which it cannot see into,
- * gives: the caller's writes come before every task, and every task before the return. */
+/* ThreadSanitizer cannot see into libgomp, so it is told the order that a team gives: the caller's
+ * writes come before every task, and every task before the return. */
+#ifdef __SANITIZE_THREAD__
+#include <sanitizer/tsan_interface.h>
+#define HAPPENS_BEFORE(token) __tsan_release(token)
+#define HAPPENS_AFTER(token) __tsan_acquire(token)
+#else
+#define HAPPENS_BEFORE(token) ((void)0)
+#define HAPPENS_AFTER(token) ((void)0)
+#endif
+
 typedef struct {
     atomic_size_t next;
-    atomic_uint finished;
     size_t count;
     parallel_task *run;
     void *job;
@@ -50,9 +58,11 @@ typedef struct {
 
 __attribute__((noinline)) static void work(task_queue *queue, uint32_t worker)
 {
-    for (size_t task; (task = atomic_fetch_add(&queue->next, 1)) < queue->count;)
+    HAPPENS_AFTER(&queue->run);
+    for (size_t task;
+         (task = atomic_fetch_add_explicit(&queue->next, 1, memory_order_relaxed)) < queue->count;)
         queue->run(queue->job, task, worker);
-    atomic_fetch_add(&queue->finished, 1);
+    HAPPENS_BEFORE(&queue->job);
 }
 
 __attribute__((no_sanitize("thread"), noinline)) static void run_team(task_queue *queue, int size)
@@ -65,10 +75,10 @@ void parallel_for(const mine_runtime *runtime, size_t count, parallel_task *run,
 {
     const size_t threads = runtime_threads(runtime);
     task_queue queue = {.count = count, .run = run, .job = job};
-    atomic_store(&queue.next, 0);
+    HAPPENS_BEFORE(&queue.run);
     if (threads == 1 || count <= 1)
         work(&queue, 0);
     else
         run_team(&queue, (int)(threads < count ? threads : count));
-    (void)atomic_load(&queue.finished);
+    HAPPENS_AFTER(&queue.job);
 }

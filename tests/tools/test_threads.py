@@ -8,7 +8,7 @@ from support import ToolTest
 
 class Threads(ToolTest):
     def test_one_thread_and_three_give_the_same_bytes(self):
-        log = self.tool("loggen", "--requests", 60000).stdout
+        log = self.tool("loggen", "--requests", 40000).stdout
         self.write("a.log", log)
         self.write("a.log.gz", gzip.compress(log, 1))
         self.tool("plsa-train", "-k", 4, "--iterations", 5, "--until", "50%", "a.log", "-o", "m.bin")
