@@ -41,21 +41,32 @@ static void offer_options(tool_state *tool, hints_run *run)
                       "for warm: what to fill it for (default hits)"),
         OPTION_STRING("base-url", 0, "URL", &run->layout.base_url,
                       "for warm: put this before each path"));
-    TOOL_OPTIONS(
-        tool, "Which hints",
-        OPTION_REAL("min-probability", 'p', "P", &run->limits.probability, 0, 1,
-                    "at least this likely (default 0.5 to preload, 0.3 to prefetch)"),
-        OPTION_COUNT("max-hints", 0, &run->limits.count, 1, UINT32_MAX,
-                     "at most N for a page (default 8 to preload, 2 to prefetch)"),
-        OPTION_SIZE("max-bytes", 0, &run->limits.bytes,
-                    "at most this much for a page (default 1M)"),
-        OPTION_SIZE("max-object-bytes", 0, &run->options.object_bytes, "no larger object"),
-        OPTION_COUNT("min-views", 0, &run->options.min_views, 1, UINT32_MAX,
-                     "only for pages seen at least N times (default 3)"),
-        OPTION_LIST("exclude", 0, "TEXT", &run->exclude, "no URL that holds TEXT; may be repeated"),
-        OPTION_STRING("host", 0, "NAME", &run->options.host, "only this host of the log"));
+    TOOL_OPTIONS(tool, "Which hints",
+                 OPTION_REAL("min-probability", 0, "P", &run->limits.probability, 0, 1,
+                             "at least this likely (default 0.5 to preload, 0.3 to prefetch)"),
+                 OPTION_COUNT("max-hints", 0, &run->limits.count, 1, UINT32_MAX,
+                              "at most N for a page (default 8 to preload, 2 to prefetch)"),
+                 OPTION_SIZE("max-page-bytes", 0, &run->limits.bytes,
+                             "at most this much for a page (default 1M)"),
+                 OPTION_SIZE("max-bytes", 0, &run->options.object_bytes, "no larger object"),
+                 OPTION_COUNT("min-views", 0, &run->options.min_views, 1, UINT32_MAX,
+                              "only for pages seen at least N times (default 3)"),
+                 OPTION_LIST("exclude", 0, "TEXT", &run->exclude,
+                             "no URL that holds TEXT; may be repeated"));
     log_offer(tool, &run->log);
     log_offer_until(tool, &run->log);
+}
+
+/* An option that is for one format chooses it. --size and --goal also bear on a score. */
+static void infer_format(const tool_state *tool, hints_run *run)
+{
+    const bool fills_a_cache = tool_was_given(tool, "size") || tool_was_given(tool, "goal");
+    if (run->layout.page)
+        run->format = MINE_HINTS_SPECULATION;
+    else if (run->layout.base_url || (fills_a_cache && !run->later))
+        run->format = MINE_HINTS_WARM;
+    else if (run->later)
+        run->format = FIRST_TABLE + MINE_TABLE_AUTO;
 }
 
 static bool prepare(tool_state *tool, hints_run *run)
@@ -65,10 +76,13 @@ static bool prepare(tool_state *tool, hints_run *run)
         options->preload.probability = options->prefetch.probability = run->limits.probability;
     if (tool_was_given(tool, "max-hints"))
         options->preload.count = options->prefetch.count = run->limits.count;
-    if (tool_was_given(tool, "max-bytes"))
+    if (tool_was_given(tool, "max-page-bytes"))
         options->preload.bytes = options->prefetch.bytes = run->limits.bytes;
     options->exclude = run->exclude.items;
     options->exclude_count = run->exclude.count;
+    options->hosts = run->log.reader.options.hosts;
+    if (!tool_was_given(tool, "format"))
+        infer_format(tool, run);
     if (run->layout.page && run->format != MINE_HINTS_SPECULATION)
         return MINE_FAIL(&tool->error, MINE_BAD_USAGE, "--page needs --format speculation");
     if (run->layout.base_url && run->format != MINE_HINTS_WARM)
@@ -124,14 +138,18 @@ static bool read_inputs(tool_state *tool, hints_run *run)
     if (!has_log)
         return !wants_score(run) || MINE_FAIL(error, MINE_BAD_USAGE, "a score needs a later log");
     run->later = log_load(tool, &run->log);
+    if (!run->later && tool->operand_count == 0)
+        mine_error_prefix(error,
+                          "this --format scores the hints on a later log (for hints as JSON, "
+                          "use --format speculation): ");
     return run->later != NULL;
 }
 
 static bool write_hints(tool_state *tool, hints_run *run, mine_output *output)
 {
     mine_error *error = &tool->error;
-    if (run->later && !tool_was_given(tool, "format"))
-        run->format = FIRST_TABLE + MINE_TABLE_AUTO;
+    if (!tool_was_given(tool, "format"))
+        infer_format(tool, run);
     mine_hints *hints = mine_hints_new(run->model, &run->options, error);
     mine_hint_score score;
     bool ok = hints != NULL;

@@ -36,9 +36,10 @@ static void offer_options(command *self)
             "allows of ngram-gdsf, pn-gram and ipn-gram, s3fifo, sieve, forecast, pfoo-l)"),
         OPTION_FLAG("list-policies", 0, &self->lists_policies,
                     "describe the policies and their parameters"),
-        OPTION_STRING("size", 's', "LIST", &replay->sizes,
-                      "cache sizes, as in 500M,1%, or a logarithmic range FIRST..LAST:COUNT, as in "
-                      "1M..1G:100 (default 0.25%,0.5%,1%,2%,5%,10% of all objects' bytes)"),
+        OPTION_STRING(
+            "size", 's', "LIST", &replay->sizes,
+            "cache sizes, as in 500M,1%,unlimited, or a logarithmic range FIRST..LAST:COUNT, as in "
+            "1M..1G:100 (default 0.25%,0.5%,1%,2%,5%,10% of all objects' bytes)"),
         OPTION_REAL("target-hit-ratio", 0, "RATIO", &replay->target_hit_ratio, 0, 1,
                     "find the size that each policy needs for this hit ratio, as in 0.9"),
         OPTION_REAL("target-byte-hit-ratio", 0, "RATIO", &replay->target_byte_hit_ratio, 0, 1,

@@ -25,14 +25,16 @@ static bool replay_logs(tool_state *tool, report_run *run)
                                      "querycache) nor a log: ");
         return false;
     }
+    if (!mine_log_cut_sessions(log, &sessions, &tool->runtime, error)) {
+        mine_log_free(log);
+        return false;
+    }
     mine_job_options job = mine_job_defaults();
     job.replay.model = run->model;
     mine_model *learned = NULL;
-    const bool ok = mine_log_cut_sessions(log, &sessions, &tool->runtime, error) &&
-                    mine_job_run(log, &job, run->report, &learned, &tool->runtime, error);
+    const bool ok = mine_job_run(log, &job, run->report, &learned, &tool->runtime, error);
     if (learned)
         run->model = learned;
-    mine_log_free(log);
     return ok;
 }
 
@@ -56,7 +58,7 @@ static bool read_inputs(tool_state *tool, report_run *run)
     if (!input || !mine_input_peek(input, &start, error))
         return false;
     if (start.length && !mine_report_detect(start) && !mine_model_detect(start))
-        return replay_logs(tool, run);
+        return report_refuse_plain_trace(tool) && replay_logs(tool, run);
     mine_step step;
     while ((step = mine_inputs_next(tool->inputs, &input, error)) == MINE_RECORD)
         if (!read_input(run, input, error))

@@ -24,7 +24,7 @@ static void offer_options(tool_state *tool, mine_settings *settings)
                       "objects, and on to 100% for LRU)"),
         OPTION_STRING("policy", 'p', "LIST", &replay->policies,
                       "compare these policies; see cachereplay --list-policies"),
-        OPTION_DURATION("ttl", 0, &replay->ttl, "a copy expires at this age (default: never)"),
+        OPTION_DURATION("ttl", 0, &replay->ttl, "an older copy is a miss (default: none expires)"),
         OPTION_CUT("until", 0, &settings->job.until,
                    "learn from what comes before this, and score the rest (default 50%)"),
         OPTION_DURATION("interval", 0, &replay->interval,
@@ -56,15 +56,15 @@ static bool run(tool_state *tool, mine_settings *settings)
     job->topics.seed = job->replay.seed;
     mine_output *model_output = NULL;
     if (!mine_job_check(job, error) || !tool_inputs(tool) ||
+        (!settings->log.reader.options.log_format && !report_refuse_plain_trace(tool)) ||
         !report_open(tool, &settings->report) ||
         (settings->model_path && !(model_output = tool_open(tool, settings->model_path))))
         return false;
 
     mine_model *model = NULL;
-    mine_log *log = log_load(tool, &settings->log);
-    mine_report *report = log ? mine_report_new(error) : NULL;
-    bool ok = report && mine_job_run(log, job, report, &model, &tool->runtime, error);
-    mine_log_free(log);
+    mine_report *report = mine_report_new(error);
+    mine_log *log = report ? log_load(tool, &settings->log) : NULL;
+    bool ok = log && mine_job_run(log, job, report, &model, &tool->runtime, error);
     settings->report.options.model = model;
     ok = ok && report_write(tool, &settings->report, report) &&
          (!model_output || save_model(model, model_output, error));

@@ -3,6 +3,9 @@
 #include "cache/catalog.h"
 #include "cache/trace.h"
 
+/* A model and a log of one site have at least this share of their objects in common. */
+#define LEAST_OVERLAP 0.01
+
 /* The number of requests earlier than `time`. */
 static uint32_t count_before(const mine_trace *trace, mine_time time)
 {
@@ -90,6 +93,23 @@ static bool cut_windows(replay_course *course, mine_error *error)
     return true;
 }
 
+static void warn_if_foreign(const mine_model *model, const mine_log *log,
+                            const mine_runtime *runtime)
+{
+    const uint32_t known = mine_strings_count(model->objects);
+    const uint32_t fewer = MIN(known, mine_strings_count(log->objects));
+    const double enough = LEAST_OVERLAP * fewer;
+    uint32_t shared = 0;
+    for (uint32_t i = 0; i < known && shared < enough; i++)
+        shared += mine_strings_find(log->objects, mine_strings_get(model->objects, i)) != MINE_NONE;
+    if (shared < enough)
+        mine_note(
+            runtime, MINE_WARNING,
+            "the log has %s of the model's %s objects, so the model can hardly help: is it of "
+            "another site, or does only one of the two name hosts?",
+            mine_format_count(shared).text, mine_format_count(known).text);
+}
+
 static bool predict(replay_course *course, uint32_t parts, const mine_runtime *runtime,
                     mine_error *error)
 {
@@ -99,6 +119,7 @@ static bool predict(replay_course *course, uint32_t parts, const mine_runtime *r
                          "a plain trace has no URLs or clients for a model to work on");
     if (!trace->log->session)
         return MINE_FAIL(error, MINE_BAD_USAGE, "a replay with a model needs the log's sessions");
+    warn_if_foreign(course->options->model, trace->log, runtime);
     mine_predict_options options = mine_predict_defaults();
     options.top_pages = course->options->top_pages;
     options.topics[MINE_PLAIN] = parts & MINE_PART_PLAIN_TOPICS;

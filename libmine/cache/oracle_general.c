@@ -1,6 +1,7 @@
 /* libCacheSim's oracleGeneral: packed little-endian records with no header. */
 #include <endian.h>
 #include <inttypes.h>
+#include <string.h>
 
 #include "base/runtime.h"
 #include "cache/plain.h"
@@ -8,6 +9,7 @@
 
 #define BLOCK_RECORDS 4096
 #define BATCH_RECORDS 128
+#define POSITION_LIMIT (UINT64_C(1) << 40)
 
 typedef struct __attribute__((packed)) {
     uint32_t time;
@@ -15,6 +17,20 @@ typedef struct __attribute__((packed)) {
     uint32_t size;
     uint64_t next; /* The position of the object's next request, from 1; all ones for none. */
 } oracle_record;
+
+/* A next position has high bytes of 0, which text never has, or says that there is none. */
+bool plain_resembles_oracle_general(mine_text start)
+{
+    const size_t count = start.length / sizeof(oracle_record);
+    for (size_t i = 0; i < count; i++) {
+        oracle_record record;
+        memcpy(&record, start.data + i * sizeof record, sizeof record);
+        const uint64_t next = le64toh(record.next);
+        if (next != UINT64_MAX && next != INT64_MAX && (next <= i || next >= POSITION_LIMIT))
+            return false;
+    }
+    return count > 0;
+}
 
 /* Each step runs over the whole batch, and starts to load what the next one will need. */
 static bool add_batch(plain_builder *builder, const oracle_record *records, size_t count,

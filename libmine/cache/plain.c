@@ -16,6 +16,13 @@ mine_trace_format mine_trace_detect(mine_input *input, mine_error *error)
     mine_text start;
     if (!mine_input_peek(input, &start, error))
         return MINE_TRACE_UNKNOWN;
+    if (plain_resembles_oracle_general(start)) {
+        mine_error_set(error, MINE_BAD_INPUT,
+                       "%s: this is binary data, not a log; it looks like oracleGeneral, which "
+                       "cachereplay reads with --input-format oracleGeneral",
+                       name);
+        return MINE_TRACE_UNKNOWN;
+    }
     return plain_is_text(start) ? MINE_TRACE_TEXT : MINE_TRACE_LOG;
 }
 

@@ -80,6 +80,8 @@ static inline void plain_note_size(plain_builder *builder, uint32_t object, uint
 
 bool plain_read_oracle_general(plain_builder *builder, mine_input *input, mine_error *error);
 bool plain_read_text(plain_builder *builder, mine_input *input, mine_error *error);
+/* True if an input that starts so looks like oracleGeneral, which has no magic number. */
+bool plain_resembles_oracle_general(mine_text start);
 /* True if an input that starts so is "time id size" text. */
 bool plain_is_text(mine_text start);
 

@@ -82,9 +82,11 @@ static bool add_range(replay_plan *plan, uint64_t first, uint64_t last, uint64_t
     return true;
 }
 
-/* "SIZE" or "SIZE..SIZE[:COUNT]". */
+/* "SIZE", "SIZE..SIZE[:COUNT]" or "unlimited". */
 static bool add_size_item(replay_plan *plan, mine_text item, uint64_t footprint, mine_error *error)
 {
+    if (text_is(item, "unlimited"))
+        return ARRAY_PUSH(&plan->sizes, MINE_UNLIMITED, error);
     uint64_t first, last, count = DEFAULT_RANGE_COUNT;
     const char *dots = item.length ? memmem(item.data, item.length, "..", 2) : NULL;
     if (!dots)

@@ -116,17 +116,17 @@ static bool add_rows(const replay_job *job, size_t pair, mine_results *results, 
     const replay_course *course = &job->course;
     const planned_policy *policy = &job->plan.policies.items[pair / job->plan.sizes.count];
     const mine_tally *tallies = tallies_of(job, pair);
-    if (!target_is_reached(course, tallies)) {
+    const bool falls_short = !target_is_reached(course, tallies);
+    if (falls_short)
         target_warn_of_miss(course, policy->name, tallies, job->runtime);
-        return true;
-    }
     const uint32_t name = mine_strings_add(results->strings, policy->name, error);
     if (name == MINE_NONE)
         return false;
     for (size_t i = 0; i < course->windows.count; i++)
         results->rows[results->count++] =
             (mine_result){.policy = mine_strings_get(results->strings, name).data,
-                          .cache_bytes = job->capacity[pair],
+                          .cache_bytes = falls_short ? MINE_UNLIMITED : job->capacity[pair],
+                          .falls_short = falls_short,
                           .offline = policy->choice.policy->offline,
                           .interval_start = course->windows.items[i].start,
                           .tally = tallies[i]};
@@ -145,6 +145,8 @@ static mine_results *collect_results(const replay_job *job, mine_error *error)
         .synthetic = course->trace->log && course->trace->log->synthetic,
         .has_intervals = course->options->interval || course->options->interval_requests,
         .ttl = course->options->ttl,
+        .target_hit_ratio = course->options->target_hit_ratio,
+        .target_byte_hit_ratio = course->options->target_byte_hit_ratio,
         .footprint = course->trace->footprint,
         .strings = mine_strings_new(error)};
     bool ok = results->rows && results->strings;
@@ -159,14 +161,15 @@ static mine_results *collect_results(const replay_job *job, mine_error *error)
 static void summarize(const replay_course *course, const mine_runtime *runtime)
 {
     const mine_trace *trace = course->trace;
+    const uint32_t scored = trace->count - course->warmup;
     uint32_t objects = 0;
     for (uint32_t object = 0; object < trace->object_count; object++)
         objects += trace->size[object] > 0;
     mine_note(runtime, MINE_SUMMARY,
-              "%s objects, %s in all; scoring %s requests from %s, after %s of warm-up%s",
-              mine_format_count(objects).text, mine_format_size(trace->footprint).text,
-              mine_format_count(trace->count - course->warmup).text,
-              mine_format_time(mine_trace_time(trace, course->warmup)).text,
+              "%s object%s, %s in all; scoring %s request%s from %s, after %s of warm-up%s",
+              mine_format_count(objects).text, objects == 1 ? "" : "s",
+              mine_format_size(trace->footprint).text, mine_format_count(scored).text,
+              scored == 1 ? "" : "s", mine_format_time(mine_trace_time(trace, course->warmup)).text,
               mine_format_count(course->warmup).text,
               trace->log && trace->log->synthetic ? "; the log is synthetic" : "");
 }

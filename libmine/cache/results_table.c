@@ -9,7 +9,7 @@
 typedef struct {
     const mine_results *results;
     mine_table *table;
-    bool has_prefetches, has_offline;
+    bool has_prefetches, has_offline, has_shortfall;
 } people_table;
 
 /* Text is aligned to the left, so figures are padded to the width of their heading. */
@@ -33,7 +33,10 @@ static void write_row(const people_table *view, const mine_result *row)
     const mine_tally *tally = &row->tally;
     table_add_part(table, mine_text_of(row->policy));
     mine_table_string(table, row->offline ? " (offline)" : "");
-    add_figure(table, "cache_bytes", mine_format_size(row->cache_bytes).text);
+    if (row->cache_bytes == MINE_UNLIMITED)
+        add_figure(table, "cache_bytes", row->falls_short ? "unreachable" : "unlimited");
+    else
+        add_figure(table, "cache_bytes", mine_format_size(row->cache_bytes).text);
     if (view->results->has_intervals)
         mine_table_string(table, mine_format_time(row->interval_start).text);
     else
@@ -49,6 +52,9 @@ static void write_cautions(const people_table *view, mine_output *output)
     const mine_results *results = view->results;
     if (view->has_offline)
         mine_write_string(output, "(offline): it sees the future, so no real cache can run it.\n");
+    if (view->has_shortfall)
+        mine_write_string(output, "unreachable: no size is enough; these are the ratios with room "
+                                  "for everything.\n");
     if (results->in_sample)
         mine_write_string(output, "In-sample: the model learned from requests that are scored.\n");
     if (results->synthetic)
@@ -76,6 +82,7 @@ bool results_write_for_people(const mine_results *results, mine_output *output, 
         order[i] = &results->rows[i];
         view.has_prefetches |= order[i]->tally.prefetches > 0;
         view.has_offline |= order[i]->offline;
+        view.has_shortfall |= order[i]->falls_short;
     }
     qsort(order, results->count, sizeof *order, by_size);
 

@@ -12,7 +12,7 @@
 #define FEW_REQUESTS 1000
 #define VISIBLE 0.0005 /* The least difference that does not print as 0.0 points. */
 
-static const char *const goal_nouns[GOALS] = {"requests", "bytes"};
+const char *const goal_nouns[GOALS] = {"requests", "bytes"};
 static const char *const goal_ratios[GOALS] = {"hit ratio", "byte hit ratio"};
 
 void prose_add(prose *words, const char *format, ...)
@@ -36,6 +36,17 @@ prose *answer_add_caveat(report_answer *answer, const char *heading)
     assert(answer->caveat_count < CAVEAT_LIMIT);
     answer->caveats[answer->caveat_count] = (report_caveat){.heading = heading};
     return &answer->caveats[answer->caveat_count++].words;
+}
+
+report_finding *answer_add_policy(report_answer *answer, const char *heading,
+                                  const policy_standing *policy)
+{
+    static const char *const badges[CLASSES] = {"in servers today", "needs code", "needs code",
+                                                "offline"};
+    report_finding *finding = answer_add_finding(answer, heading);
+    finding->subject = policy->name;
+    finding->badge = badges[policy->class];
+    return finding;
 }
 
 static const char *spoken_name(const policy_standing *policy)
@@ -71,6 +82,10 @@ static void say_lead(report_answer *answer, const policy_comparison *comparison)
                   100 * gain / (1 - first->mean[GOAL_HITS]));
     else if (comparison->count > 1 && comparison->ranking[1].class <= CLASS_NEEDS_CODE)
         prose_add(&answer->follow, "No other way to choose what to keep does better here.");
+    if (comparison->count == 1 || comparison->ranking[1].class == CLASS_OFFLINE)
+        prose_add(answer_add_caveat(answer, "One policy"),
+                  "%s is best only for want of a rival: give --policy more to compare.",
+                  spoken_name(best));
 }
 
 static void say_basis(report_answer *answer, const policy_comparison *comparison)
@@ -86,7 +101,7 @@ static void say_basis(report_answer *answer, const policy_comparison *comparison
         prose_add(&answer->basis, " Ratios are means over %zu cache sizes, from %s to %s.",
                   sizes->count, label_size(sizes->items[0]).text,
                   label_size(sizes->items[sizes->count - 1]).text);
-    else if (sizes->items[0] != UNLIMITED)
+    else if (sizes->items[0] != MINE_UNLIMITED)
         prose_add(&answer->basis, " The cache holds %s.", label_size(sizes->items[0]).text);
 }
 
@@ -112,10 +127,8 @@ static void say_best(report_answer *answer, const policy_comparison *comparison,
     const policy_standing *lru = comparison->lru;
     const policy_standing *bound = comparison->bound;
     report_finding *finding =
-        answer_add_finding(answer, goal == GOAL_HITS ? "Best for hits" : "Best for bytes");
+        answer_add_policy(answer, goal == GOAL_HITS ? "Best for hits" : "Best for bytes", best);
     finding->figure = label_percent(best->mean[goal]);
-    finding->subject = best->name;
-    finding->badge = best == lru ? "in servers today" : "needs code";
     prose_add(&finding->claim, "The best policy for %s is %s: %s of %s",
               goal == GOAL_HITS ? "hits" : "bytes", best->name, finding->figure.text,
               goal_nouns[goal]);
@@ -133,10 +146,8 @@ static void say_best(report_answer *answer, const policy_comparison *comparison,
 
 static void say_deployed(report_answer *answer, const policy_standing *lru)
 {
-    report_finding *finding = answer_add_finding(answer, "What servers offer today");
+    report_finding *finding = answer_add_policy(answer, "What servers offer today", lru);
     finding->figure = label_percent(lru->mean[GOAL_HITS]);
-    finding->subject = lru->name;
-    finding->badge = "in servers today";
     prose_add(&finding->claim,
               "LRU, which servers offer today, serves %s of requests and %s of "
               "bytes.",
@@ -196,10 +207,8 @@ static void say_prefetching(report_answer *answer, const policy_comparison *comp
 {
     const policy_standing *policy = comparison->best_prefetching;
     const policy_standing *rival = comparison->best[GOAL_HITS];
-    report_finding *finding = answer_add_finding(answer, "With prefetching");
+    report_finding *finding = answer_add_policy(answer, "With prefetching", policy);
     finding->figure = label_percent(policy->mean[GOAL_HITS]);
-    finding->subject = policy->name;
-    finding->badge = "needs code";
     prose_add(&finding->claim, "With prefetching, %s has %s of requests", policy->name,
               finding->figure.text);
     say_gap(&finding->claim, policy->mean[GOAL_HITS] - rival->mean[GOAL_HITS], spoken_name(rival));

@@ -5,7 +5,9 @@
 #include "report/comparison.h"
 
 #define FINDING_LIMIT 8
-#define CAVEAT_LIMIT 10
+#define CAVEAT_LIMIT 12
+
+extern const char *const goal_nouns[GOALS];
 
 /* Plain text, cut short where it would not fit. Zeroed, it is empty. */
 typedef struct {
@@ -40,6 +42,9 @@ typedef struct {
 /* These return a zeroed entry to fill in. */
 report_finding *answer_add_finding(report_answer *answer, const char *heading);
 prose *answer_add_caveat(report_answer *answer, const char *heading);
+/* A finding whose subject and badge are those of a policy. */
+report_finding *answer_add_policy(report_answer *answer, const char *heading,
+                                  const policy_standing *policy);
 
 /* Each of these adds what its kind of results show, if there are any. */
 void answer_replay(report_answer *answer, const policy_comparison *comparison);

@@ -21,7 +21,7 @@ static bool collect_sizes(policy_comparison *comparison, mine_error *error)
     qsort(sizes->items, sizes->count, sizeof *sizes->items, compare_sizes);
     size_t kept = 1;
     for (size_t i = 1; i < sizes->count; i++)
-        if (sizes->items[i] != sizes->items[kept - 1] && sizes->items[i] != UNLIMITED)
+        if (sizes->items[i] != sizes->items[kept - 1] && sizes->items[i] != MINE_UNLIMITED)
             sizes->items[kept++] = sizes->items[i];
     sizes->count = kept;
     return true;
@@ -144,7 +144,8 @@ bool comparison_init(policy_comparison *comparison, const replay_results *result
         comparison->requests_differ |= results->runs.items[i].total.asked[GOAL_HITS] !=
                                        results->runs.items[0].total.asked[GOAL_HITS];
 
-    comparison->is_sizing = comparison->sizes_differ && results->runs.count == comparison->count;
+    comparison->is_sizing = (results->has_targets || comparison->sizes_differ) &&
+                            results->runs.count == comparison->count;
     comparison->lru = named(comparison, "lru");
     comparison->gdsf = named(comparison, "gdsf");
     comparison->infinite = named(comparison, "infinite");

@@ -25,7 +25,7 @@ typedef struct {
      * mean is over the policy's own. */
     size_array compared;
     bool sizes_differ, requests_differ;
-    bool is_sizing; /* The sizes differ, and each policy has only one. */
+    bool is_sizing; /* Each policy has one size, of its own. */
 
     uint32_t count;
     policy_standing *ranking; /* By class, then by mean hit ratio. */

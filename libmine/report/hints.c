@@ -2,6 +2,7 @@
 #include "report/hints.h"
 
 #include "base/text.h"
+#include "log/filter.h"
 #include "report/nginx_map.h"
 
 /* More than the longest frame around a URL, in a Link header or in JSON. */
@@ -49,11 +50,10 @@ int compare_ranked_objects(const void *left, const void *right)
 
 static bool is_on_host(const mine_hint_options *options, site_address address)
 {
-    const mine_text host = mine_text_of(options->host);
-    if (text_is(host, "-"))
-        return address.host.length == 0;
-    return !options->host || text_equal_nocase(address.host, host) ||
-           text_equal_nocase(address.authority, host);
+    mine_reader_options choice = mine_reader_defaults();
+    choice.hosts = options->hosts;
+    const mine_request request = {.host = address.authority.length ? address.authority : TEXT("-")};
+    return filter_keeps(&choice, &request);
 }
 
 /* `host` is that of the page that would give the hint. */
@@ -152,6 +152,18 @@ static bool choose_by_page(const chooser *from, mine_hint_kind kind)
     return lists_finish(&builder, ok, &from->hints->of_page[kind], from->error);
 }
 
+static bool check_hosts(const chooser *from)
+{
+    for (uint32_t object = 0; object < mine_strings_count(from->hints->model->objects); object++)
+        if (is_on_host(from->options, hint_address(from->hints, object)))
+            return true;
+    return !from->options->hosts ||
+           MINE_FAIL(from->error, MINE_BAD_USAGE,
+                     "--host: the model has nothing on '%s'; `modeldump --section objects` lists "
+                     "what it has",
+                     from->options->hosts);
+}
+
 static bool parse_capacity(const chooser *from)
 {
     const mine_model *model = from->hints->model;
@@ -209,7 +221,7 @@ mine_hints *mine_hints_new(const mine_model *model, const mine_hint_options *opt
     from.hints->model = model;
     if (!parse_capacity(&from))
         mine_error_prefix(error, "--size: ");
-    else if (choose_by_page(&from, MINE_HINT_PRELOAD) &&
+    else if (check_hosts(&from) && choose_by_page(&from, MINE_HINT_PRELOAD) &&
              choose_by_page(&from, MINE_HINT_PREFETCH) && choose_warm(&from))
         return from.hints;
     mine_hints_free(from.hints);

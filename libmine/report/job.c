@@ -212,13 +212,12 @@ static bool compare(job_state *job, const mine_trace *trace, const mine_model *l
 
     job->runtime.note = NULL; /* The first replay has said it all. */
     replay.interval = replay.interval_requests = 0;
-
     replay.policies = "lru";
     replay.sizes = LARGER_SIZES;
     return add_replay(job, trace, &replay, error);
 }
 
-bool mine_job_run(const mine_log *log, const mine_job_options *options, mine_report *report,
+bool mine_job_run(mine_log *log, const mine_job_options *options, mine_report *report,
                   mine_model **model, const mine_runtime *runtime, mine_error *error)
 {
     job_state job = {.log = log, .options = options, .report = report, .caller = runtime};
@@ -227,9 +226,13 @@ bool mine_job_run(const mine_log *log, const mine_job_options *options, mine_rep
                                  .progress = runtime && runtime->progress ? pass_progress : NULL,
                                  .listener = &job};
     *model = NULL;
-    mine_trace *trace = mine_trace_of_log(log, &job.runtime, error);
-    const bool ok = trace && (options->replay.model || learn(&job, model, error)) &&
-                    compare(&job, trace, *model, error);
+    /* Learning comes first, since it reads a column that the trace frees. */
+    if (!options->replay.model && log->replayed && !learn(&job, model, error)) {
+        mine_log_free(log);
+        return false;
+    }
+    mine_trace *trace = mine_trace_take_log(log, &job.runtime, error);
+    const bool ok = trace && compare(&job, trace, *model, error);
     mine_trace_free(trace);
     if (ok && job.remark_failure.status)
         *error = job.remark_failure;

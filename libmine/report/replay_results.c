@@ -61,6 +61,22 @@ static bool read_ttl(replay_results *results, const table_sheet *sheet, mine_err
     return true;
 }
 
+static bool read_target(replay_results *results, const table_sheet *sheet, replay_run *run,
+                        mine_error *error)
+{
+    static const char *const columns[GOALS] = {"target_hit_ratio", "target_byte_hit_ratio"};
+    for (size_t goal = 0; goal < GOALS; goal++) {
+        if (!sheet_optional_real(sheet, columns[goal], 0, 1, &run->target[goal], error))
+            return false;
+        results->has_targets |= run->target[goal] > 0;
+    }
+    double reached = 1;
+    if (!sheet_optional_real(sheet, "reached", 0, 1, &reached, error))
+        return false;
+    run->falls_short = reached == 0;
+    return true;
+}
+
 /* Tables need not have the columns that say so, and then the name must tell. */
 static policy_class class_of(mine_text name, bool offline, const replay_tally *tally)
 {
@@ -131,13 +147,14 @@ bool replay_results_add(replay_results *results, const table_sheet *sheet, mine_
 {
     mine_text name;
     mine_text size;
-    replay_run run = {.cache_bytes = UNLIMITED};
+    replay_run run = {.cache_bytes = MINE_UNLIMITED};
     replay_window row = {.start = NAN};
     bool offline = false;
     if (!sheet_text(sheet, "policy", &name, error) ||
         !sheet_text(sheet, "cache_bytes", &size, error) ||
         !sheet_optional_count(sheet, "cache_bytes", &run.cache_bytes, error) ||
         !read_tally(sheet, &row.tally, error) || !read_ttl(results, sheet, error) ||
+        !read_target(results, sheet, &run, error) ||
         !sheet_optional_flag(sheet, "offline", &offline, error) ||
         !sheet_optional_real(sheet, "interval_start", EARLIEST, LATEST, &row.start, error))
         return false;
@@ -160,7 +177,8 @@ const replay_run *replay_results_find(const replay_results *results, uint32_t po
     const uint32_t run = id_map_find(&results->run_ids, pair_key(policy, size));
     if (run != MINE_NONE)
         return &results->runs.items[run];
-    return cache_bytes == UNLIMITED ? NULL : replay_results_find(results, policy, UNLIMITED);
+    return cache_bytes == MINE_UNLIMITED ? NULL
+                                         : replay_results_find(results, policy, MINE_UNLIMITED);
 }
 
 void replay_results_clear(replay_results *results)

@@ -113,7 +113,8 @@ static bool add_wait(mine_report *report, const table_sheet *sheet, mine_error *
 
 static bool add_query(mine_report *report, const table_sheet *sheet, mine_error *error)
 {
-    query_row row = {.policy = MINE_NONE, .cache_bytes = UNLIMITED, .source_requests_saved = NAN};
+    query_row row = {
+        .policy = MINE_NONE, .cache_bytes = MINE_UNLIMITED, .source_requests_saved = NAN};
     bool ok =
         read_label(report, sheet, "cache", &row.cache, error) &&
         (!sheet_has(sheet, "policy") || read_label(report, sheet, "policy", &row.policy, error)) &&

@@ -2,12 +2,11 @@
 #ifndef REPORT_RESULTS_H
 #define REPORT_RESULTS_H
 
+#include <mine/replay.h>
 #include <mine/report.h>
 
 #include "base/map.h"
 #include "report/sheet.h"
-
-#define UNLIMITED UINT64_MAX
 
 typedef enum {
     GOAL_HITS,
@@ -33,6 +32,8 @@ typedef enum {
 typedef struct {
     uint32_t policy;
     uint64_t cache_bytes;
+    double target[GOALS]; /* What the size was found for; 0 for none. */
+    bool falls_short;     /* Of the target, at any size. */
     replay_tally total;
     bool has_own_total; /* Otherwise the total is the sum of its windows. */
 } replay_run;
@@ -52,6 +53,7 @@ typedef struct {
     id_map run_ids;    /* By policy and size id. */
     id_map window_ids; /* By run and start id. */
 
+    bool has_targets;
     bool some_never_expire;
     double shortest_ttl, longest_ttl; /* Seconds; known if `some_expire`. */
     bool some_expire;

@@ -76,7 +76,8 @@ void answer_queries(report_answer *answer, const mine_report *report)
                   label_percent(saved_share(exact)).text);
     prose_add(&finding->claim, ".");
     prose_add(&finding->detail, "That is with %s of cache. ",
-              best->cache_bytes == UNLIMITED ? "any amount" : label_size(best->cache_bytes).text);
+              best->cache_bytes == MINE_UNLIMITED ? "any amount"
+                                                  : label_size(best->cache_bytes).text);
     if (none && isfinite(none->response_ms) && isfinite(best->response_ms))
         prose_add(&finding->detail, "The modelled response time goes from %s to %s. ",
                   label_wait(none->response_ms).text, label_wait(best->response_ms).text);
@@ -143,12 +144,12 @@ static void plot_sizes(report_page *page, const query_run *run)
                         .x_unit = AXIS_BYTES,
                         .y_unit = AXIS_RATIO};
     for (const query_row *head = run->first; head < run->end; head++) {
-        if (!is_cache(run, head) || head != find_row(run, name_of(run, head), UNLIMITED))
+        if (!is_cache(run, head) || head != find_row(run, name_of(run, head), MINE_UNLIMITED))
             continue;
         plot_add_series(&plot, SERIES_CURVE, (uint32_t)plot.series.count + 1, "%s",
                         name_of(run, head));
         for (const query_row *row = run->first; row < run->end; row++)
-            if (row->cache == head->cache && row->cache_bytes != UNLIMITED)
+            if (row->cache == head->cache && row->cache_bytes != MINE_UNLIMITED)
                 plot_add_point(&plot, (double)row->cache_bytes, row->coverage);
     }
     if (plot.points.count > plot.series.count)

@@ -93,7 +93,7 @@ static void add_curves(report_plot *plot, const policy_comparison *comparison, r
 {
     const policy_standing *baseline = choice.baseline;
     const size_array *sizes = &comparison->sizes;
-    size_t end = sizes->count - (sizes->items[sizes->count - 1] == UNLIMITED);
+    size_t end = sizes->count - (sizes->items[sizes->count - 1] == MINE_UNLIMITED);
     if (lru_goes_further(comparison))
         while (end > 1 && !is_contested(comparison, sizes->items[end - 1]))
             end--;
@@ -270,7 +270,7 @@ static void plot_over_time(report_page *page, const policy_comparison *compariso
     prose caption = {0};
     prose x_title = {0};
     prose_add(&title, "%s over time", ratio_names[goal]);
-    if (frame->size != UNLIMITED)
+    if (frame->size != MINE_UNLIMITED)
         prose_add(&title, ", with %s of cache", label_size(frame->size).text);
     prose_add(&caption,
               "Each point covers %s. Quiet periods hold few requests, so they swing more.",

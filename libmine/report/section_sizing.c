@@ -10,18 +10,52 @@ static const replay_run *run_of(const policy_comparison *comparison, const polic
     return &comparison->results->runs.items[policy->policy];
 }
 
+static mine_label label_need(const replay_run *run)
+{
+    return run->falls_short ? label_printf("Unreachable") : label_size(run->cache_bytes);
+}
+
 static void say_need(report_answer *answer, const char *heading,
                      const policy_comparison *comparison, const policy_standing *policy)
 {
     const replay_run *run = run_of(comparison, policy);
-    report_finding *finding = answer_add_finding(answer, heading);
-    finding->figure = label_size(run->cache_bytes);
-    finding->subject = policy->name;
-    finding->badge = policy->class == CLASS_DEPLOYED ? "in servers today" : "needs code";
-    prose_add(&finding->claim, "With %s, %s serves %s of requests and %s of bytes.",
-              finding->figure.text, policy->name,
+    report_finding *finding = answer_add_policy(answer, heading, policy);
+    finding->figure = label_need(run);
+    if (run->falls_short)
+        prose_add(&finding->claim, "%s cannot reach the target: with room for everything, it",
+                  policy->name);
+    else
+        prose_add(&finding->claim, "With %s, %s", finding->figure.text, policy->name);
+    prose_add(&finding->claim, " serves %s of requests and %s of bytes.",
               label_percent(replay_tally_ratio(&run->total, GOAL_HITS)).text,
               label_percent(replay_tally_ratio(&run->total, GOAL_BYTES)).text);
+}
+
+/* Empty if the table does not say. */
+static prose name_target(const replay_run *run)
+{
+    prose words = {0};
+    for (report_goal goal = 0; goal < GOALS; goal++)
+        if (run->target[goal] > 0)
+            prose_add(&words, "%s%.6g%% of %s", words.text[0] ? " and " : "",
+                      100 * run->target[goal], goal_nouns[goal]);
+    return words;
+}
+
+static void say_target(report_answer *answer, const policy_comparison *comparison,
+                       const policy_standing *smallest)
+{
+    const replay_run *run = run_of(comparison, smallest);
+    const prose target = name_target(run);
+    if (!target.text[0]) {
+        prose_add(&answer->lead, "Each policy has a cache size of its own.");
+        prose_add(&answer->follow, "The smallest is that of %s.", smallest->name);
+    } else if (run->falls_short) {
+        prose_add(&answer->lead, "No cache size is enough to answer %s.", target.text);
+    } else {
+        prose_add(&answer->lead, "To answer %s, %s needs %s.", target.text, smallest->name,
+                  label_size(run->cache_bytes).text);
+    }
 }
 
 void answer_sizing(report_answer *answer, const policy_comparison *comparison)
@@ -32,8 +66,7 @@ void answer_sizing(report_answer *answer, const policy_comparison *comparison)
         if (policy->class != CLASS_OFFLINE &&
             run_of(comparison, policy)->cache_bytes < run_of(comparison, smallest)->cache_bytes)
             smallest = policy;
-    prose_add(&answer->lead, "Each policy has a cache size of its own.");
-    prose_add(&answer->follow, "The smallest is that of %s.", smallest->name);
+    say_target(answer, comparison, smallest);
     say_need(answer, "The smallest cache", comparison, smallest);
     if (comparison->lru && comparison->lru != smallest)
         say_need(answer, "What servers offer today", comparison, comparison->lru);
@@ -57,9 +90,10 @@ void section_sizing(report_page *page, const policy_comparison *comparison)
         prose name = {0};
         prose_add(&name, "%s%s", policy->name, policy->class == CLASS_OFFLINE ? " (offline)" : "");
         plot_add_row(&plot, "%s", name.text);
-        plot_add_point(&plot, i, run->cache_bytes == UNLIMITED ? NAN : (double)run->cache_bytes);
+        plot_add_point(&plot, i,
+                       run->cache_bytes == MINE_UNLIMITED ? NAN : (double)run->cache_bytes);
         page_begin_row(page, name.text);
-        page_cell(page, label_size(run->cache_bytes));
+        page_cell(page, label_need(run));
         for (report_goal goal = 0; goal < GOALS; goal++)
             page_cell(page, label_percent(replay_tally_ratio(&run->total, goal)));
         page_end_row(page);

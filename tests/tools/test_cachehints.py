@@ -40,10 +40,10 @@ class Choice(HintsTest):
                   visits([("/", ["/big.png", "/a.css", "/often.png"])], 3, 100, sizes) +
                   visits([("/", ["/big.png", "/a.css", "/often.png", "/rare.png"])], 3, 200, sizes))
         self.assertEqual(self.preloads(), ["/a.css", "/big.png", "/often.png"])
-        self.assertEqual(self.preloads("-p", 0.3), ["/a.css", "/big.png", "/often.png", "/rare.png"])
-        self.assertEqual(self.preloads("-p", 0.61), ["/a.css", "/big.png"])
-        self.assertEqual(self.preloads("--max-bytes", 5100), ["/a.css", "/big.png"])
-        self.assertEqual(self.preloads("--max-object-bytes", 4999), ["/a.css", "/often.png"])
+        self.assertEqual(self.preloads("--min-probability", 0.3), ["/a.css", "/big.png", "/often.png", "/rare.png"])
+        self.assertEqual(self.preloads("--min-probability", 0.61), ["/a.css", "/big.png"])
+        self.assertEqual(self.preloads("--max-page-bytes", 5100), ["/a.css", "/big.png"])
+        self.assertEqual(self.preloads("--max-bytes", 4999), ["/a.css", "/often.png"])
         self.assertEqual(self.preloads("--max-hints", 1), ["/a.css"])
         self.assertEqual(self.preloads("--exclude", "BIG", "--exclude", ".css"), ["/often.png"])
         self.assertEqual(self.preloads("--min-views", 11), [])
@@ -61,7 +61,7 @@ class Choice(HintsTest):
                   "/cgi-bin/count", "/x.pl", "//example.org/a.html"]
         safe = ["/address", "/editorial/", "/cartoons.html", "/blog/"]
         self.mine(visits([(url, []) for url in ["/", *safe, *unsafe]], 5), "--dynamic", "keep")
-        self.assertEqual(sorted(self.prefetches("-p", 0)), sorted(safe))
+        self.assertEqual(sorted(self.prefetches("--min-probability", 0)), sorted(safe))
         self.assertEqual(sorted(self.hints("-f", "warm", "--size", "1G").split()), sorted(["/", *safe]))
 
     def test_the_warming_list_fills_its_size_by_value(self):
@@ -72,6 +72,15 @@ class Choice(HintsTest):
         self.assertEqual(self.hints("-f", "warm", "--size", 1100, "--goal", "bytes"), "/large\n/small\n")
         self.assertEqual(self.hints("-f", "warm", "--size", "10%", "--base-url", "https://a.example/"),
                          "https://a.example/small\n")
+
+    def test_an_option_for_one_format_chooses_it(self):
+        self.mine(visits([("/", ["/a.css"]), ("/b", [])], 5))
+        for form, options in (("warm", ["--size", "1K"]), ("speculation", ["--page", "/"])):
+            self.assertEqual(self.hints(*options), self.hints("--format", form, *options))
+
+    def test_json_with_no_log_to_score_points_to_the_rules(self):
+        self.mine(visits([("/", ["/a.css"])], 5))
+        self.assertIn("--format speculation", self.tool("cachehints", "-m", "m.bin", "-f", "json", status=1).stderr)
 
     def test_hostile_urls_stay_text_in_json(self):
         self.mine(visits([("/", [])] + [("/" + name, []) for name in HOSTILE], 5))
@@ -92,7 +101,7 @@ class Choice(HintsTest):
 
     def test_options_that_cannot_apply_are_wrong_usage(self):
         self.mine(visits([("/", ["/a.css"])], 5))
-        for options in (["--page", "/"], ["-f", "warm", "--size", "lots"], ["-f", "tsv"], ["-p", "2"],
+        for options in (["-f", "warm", "--page", "/"], ["--host", "elsewhere"], ["-f", "warm", "--size", "lots"], ["-f", "tsv"], ["--min-probability", "2"],
                         ["-f", "warm", "--base-url", "example.org"], ["--until", "50%"]):
             self.tool("cachehints", "m.bin", *options, status=2)
 
@@ -176,7 +185,8 @@ class InNginx(HintsTest):
         with self.serve() as nginx:
             for host in "ab":
                 self.assertIn(f"</{host}.css>", self.link(nginx, "/", f"{host}.example"))
-        self.assertEqual(self.preloads("--host", "b.example"), ["/b.css"])
+        for patterns in ("b.example", "B.*", "!a.example"):
+            self.assertEqual(self.preloads("--host", patterns), ["/b.css"])
         self.assertIn("https://a.example:443/a.css\n", self.hints("-f", "warm", "--size", "1G"))
 
     def test_each_page_is_sent_its_speculation_rules_as_the_file_advises(self):

@@ -51,6 +51,10 @@ class Meaning(Replay):
         table = self.replay(line(0, "/a"), "--policy", "lru", "--size", "1K..1M:3,1..2:9")
         self.assertEqual([int(row["cache_bytes"]) for row in table], [1024, 32768, 1048576, 1, 2])
 
+    def test_with_unlimited_room_only_first_requests_miss(self):
+        table = self.replay(visits(20), "--policy", "all", "--size", "unlimited")
+        self.assertEqual({(row["cache_bytes"], row["hits"]) for row in table}, {("-", "57")})
+
     def test_the_warm_up_fills_the_cache_without_scoring(self):
         log = "".join(line(second, "/a") for second in range(5))
         self.assertEqual(counts(self.lru(log, "--warmup", "50%"), "requests hits"), [3, 3])
@@ -86,14 +90,30 @@ class Targets(Replay):
 
     def test_a_target_out_of_reach_is_said_to_be(self):
         done = self.tool("cachereplay", "-q", "--policy", "lru", "--target-hit-ratio", 0.95, stdin=self.LOG)
-        self.assertEqual(rows(done.stdout), [])
+        (row,) = rows(done.stdout)
+        self.assertEqual([row[name] for name in ("cache_bytes", "hits", "target_hit_ratio", "reached")],
+                         ["-", "27", "0.95", "0"])
         self.assertRegex(done.stderr, "lru cannot reach .* 0.9000")
+        table = self.tool("cachereplay", "-p", "lru", "--target-hit-ratio", 0.95, "--format", "table", stdin=self.LOG)
+        self.assertRegex(table.stdout, rb"lru +unreachable +27 +90.00%")
+
+    def test_the_report_names_the_target_and_who_reaches_it(self):
+        def report(policies, *target):
+            results = self.tool("cachereplay", "--policy", policies, *target, stdin=self.LOG)
+            return self.tool("cachereport", stdin=results.stdout).stdout.decode()
+
+        self.assertIn("To answer 50% of bytes, lru needs 300 B.", report("lru", "--target-byte-hit-ratio", 0.5))
+        self.assertIn("No cache size is enough to answer 95% of requests.", report("lru,gdsf", "--target-hit-ratio", 0.95))
 
 
 class Models(Replay):
     def setUp(self):
         super().setUp()
         self.tool("plsa-train", "-k", 2, "--until", "50%", "-o", "m.bin", stdin=visits(20))
+
+    def test_a_model_of_another_site_is_warned_of(self):
+        self.assertNotIn("warning", self.tool("cachereplay", "-m", "m.bin", stdin=visits(20)).stderr)
+        self.assertIn("0 of the model's 3 objects", self.tool("cachereplay", "-m", "m.bin", stdin=line(9999, "/z")).stderr)
 
     def test_the_default_policies_are_those_that_the_model_allows(self):
         def policies(*options):

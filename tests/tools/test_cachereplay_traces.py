@@ -25,6 +25,10 @@ class PlainTraces(ToolTest):
         self.assertEqual(self.score(self.write("a.oracleGeneral.bin.gz", gzip.compress(trace))), [3, 1, 80])
         self.assertEqual(self.score("--input-format", "oracleGeneral", stdin=trace), [3, 1, 80])
 
+    def test_an_export_under_another_name_is_told_which_option_reads_it(self):
+        self.score("--export", "out.bin", stdin="1 a 10\n2 b 10\n3 a 10\n")
+        self.assertIn("--input-format oracleGeneral", self.tool("cachereplay", "out.bin", status=1).stderr)
+
     def test_a_truncated_or_empty_trace_is_an_error(self):
         for content, message in ((records((1, 1, 1), (2, 2, 2))[:-1], "a.oracleGeneral: record 2"), (b"", "no requests")):
             self.assertIn(message, self.tool("cachereplay", self.write("a.oracleGeneral", content), status=1).stderr)

@@ -82,6 +82,10 @@ class Answer(ReportTest):
             self.assertNotIn(caveat, sound.lower())
         self.assertIn("at most 1h", sound)
 
+    def test_a_lone_policy_is_not_passed_off_as_a_winner(self):
+        self.assertIn("want of a rival", self.says([result("lru", K, 400), result("pfoo-l", K, 500)]))
+        self.assertNotIn("want of a rival", self.says(RESULTS))
+
     def test_a_size_for_each_policy_is_reported_as_sizing(self):
         page = self.report(tsv(COLUMNS, [result("lru", 8 * K, 900), result("gdsf", 2 * K, 900),
                                          result("pfoo-l", K, 900)]))

@@ -54,6 +54,10 @@ class Logmine(ToolTest):
         self.tool("logmine", "-o", "report.html", stdin=line(0, "/a", method="POST"), status=1)
         self.assertEqual(list(self.folder.iterdir()), [])
 
+    def test_a_plain_trace_is_sent_to_cachereplay(self):
+        for name in ("logmine", "cachereport"):
+            self.assertIn("cachereplay TRACE |", self.tool(name, stdin="1 a 10\n2 a 10\n", status=1).stderr)
+
     def test_wrong_options_are_refused_before_the_log_is_read(self):
         for option in (["--policy", "nonesuch"], ["--size", "big"]):
             self.tool("logmine", *option, "missing.log", status=2)

@@ -5,6 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <mine/trace.h>
+
 void report_offer(tool_state *tool, report_settings *settings)
 {
     *settings = (report_settings){.options = mine_report_defaults()};
@@ -13,6 +15,20 @@ void report_offer(tool_state *tool, report_settings *settings)
                                "also write each plot into DIR, as an SVG file"),
                  OPTION_STRING("title", 0, "TEXT", &settings->options.title,
                                "head the page with TEXT (default: Cache report)"));
+}
+
+bool report_refuse_plain_trace(tool_state *tool)
+{
+    mine_input *first = mine_inputs_first(tool->inputs, &tool->error);
+    const mine_trace_format format =
+        first ? mine_trace_detect(first, &tool->error) : MINE_TRACE_UNKNOWN;
+    if (format == MINE_TRACE_UNKNOWN)
+        return false;
+    return format == MINE_TRACE_LOG ||
+           MINE_FAIL(&tool->error, MINE_BAD_INPUT,
+                     "%s: a plain trace has no URLs or clients to mine; for a report on it, run "
+                     "`cachereplay TRACE | cachereport -o report.html`",
+                     mine_input_name(first));
 }
 
 bool report_open(tool_state *tool, report_settings *settings)

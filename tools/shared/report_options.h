@@ -15,6 +15,8 @@ typedef struct {
 
 /* Sets the defaults and adds the options. */
 void report_offer(tool_state *tool, report_settings *settings);
+/* Fails, saying what to type, if the first of the tool's inputs is a plain trace. */
+bool report_refuse_plain_trace(tool_state *tool);
 /* Opens the output. In place of a terminal it takes report.html, or a name like it that is free. */
 bool report_open(tool_state *tool, report_settings *settings);
 bool report_write(tool_state *tool, const report_settings *settings, const mine_report *report);

@@ -21,7 +21,7 @@ typedef struct {
         MINE_WARM_FOR_HITS,
         MINE_WARM_FOR_BYTES
     } warm_goal;
-    const char *host;           /* Unless NULL, only this host counts; "-" is none. */
+    const char *hosts;          /* Patterns, as in mine_reader_options; NULL for all. */
     const char *const *exclude; /* No hint's URL holds one of these, in any letter case. */
     size_t exclude_count;
 } mine_hint_options;

@@ -20,11 +20,11 @@ MINE_API mine_job_options mine_job_defaults(void);
 /* Finds what is wrong with the options before any log is read. */
 MINE_API bool mine_job_check(const mine_job_options *options, mine_error *error);
 
-/* Adds the results to `report`. The log's sessions are cut. `*model` becomes what was learned, for
- * the caller to free even after a failure, or NULL. Having too little to learn from is no failure:
- * the runtime and the report are told why, and the policies that need a model are left out. */
-MINE_API bool mine_job_run(const mine_log *log, const mine_job_options *options,
-                           mine_report *report, mine_model **model, const mine_runtime *runtime,
-                           mine_error *error);
+/* Adds the results to `report`. It takes the log, whose sessions are cut, even on failure. `*model`
+ * becomes what was learned, for the caller to free even after a failure, or NULL. Having too little
+ * to learn from is no failure: the runtime and the report are told why, and the policies that need
+ * a model are left out. */
+MINE_API bool mine_job_run(mine_log *log, const mine_job_options *options, mine_report *report,
+                           mine_model **model, const mine_runtime *runtime, mine_error *error);
 
 #endif

@@ -6,6 +6,9 @@
 #include <mine/cluster.h>
 #include <mine/trace.h>
 
+/* The size of a cache with room for everything. */
+#define MINE_UNLIMITED UINT64_MAX
+
 typedef struct {
     const char *policies;    /* As --policy takes them; NULL for the default ones. */
     const char *sizes;       /* As --size takes them; NULL for the default ones. */
@@ -18,11 +21,11 @@ typedef struct {
     mine_time interval;
     uint32_t interval_requests;
     /* If either is above 0, `sizes` is not read. Each policy is run at the size that it needs to
-     * reach both; one that cannot has no rows, and the runtime is warned. */
+     * reach both; for one that cannot, the runtime is warned. */
     double target_hit_ratio, target_byte_hit_ratio;
     uint64_t seed;
-    const mine_cluster
-        *cluster; /* Shares the runs. Every rank gets all the results. May be NULL. */
+    /* Shares the runs. Every rank gets all the results. May be NULL. */
+    const mine_cluster *cluster;
 } mine_replay_options;
 
 typedef struct {
@@ -36,6 +39,7 @@ typedef struct {
     const char *policy; /* As typed. */
     uint64_t cache_bytes;
     bool offline;
+    bool falls_short; /* Of the target, at any size. The size is then MINE_UNLIMITED. */
     mine_time interval_start;
     mine_tally tally;
 } mine_result;
@@ -48,8 +52,9 @@ typedef struct {
     bool synthetic;
     bool has_intervals;
     mine_time ttl;
-    uint64_t footprint;    /* What a percentage size is a share of. */
-    mine_strings *strings; /* Holds the rows' names. */
+    double target_hit_ratio, target_byte_hit_ratio; /* 0 for none. */
+    uint64_t footprint;                             /* What a percentage size is a share of. */
+    mine_strings *strings;                          /* Holds the rows' names. */
 } mine_results;
 
 MINE_API mine_replay_options mine_replay_defaults(void);
