@@ -77,9 +77,24 @@ static const char *attribute_of(const GumboNode *node, GumboTag tag, const char 
     return attribute ? attribute->value : NULL;
 }
 
-static bool add_words(byte_array *text, const char *words, mine_error *error)
+/* Every other element ends a word, but "<b>W</b>elcome" is one. */
+static bool is_within_words(const GumboNode *node)
 {
-    return bytes_append(text, mine_text_of(words), error) && ARRAY_PUSH(text, ' ', error);
+    static const GumboTag tags[] = {
+        GUMBO_TAG_B,    GUMBO_TAG_I,   GUMBO_TAG_U,     GUMBO_TAG_EM,   GUMBO_TAG_STRONG,
+        GUMBO_TAG_FONT, GUMBO_TAG_BIG, GUMBO_TAG_SMALL, GUMBO_TAG_MARK, GUMBO_TAG_WBR};
+    for (size_t i = 0; i < COUNT_OF(tags); i++)
+        if (is_tag(node, tags[i]))
+            return true;
+    return false;
+}
+
+static bool end_word(html_page *page, const GumboNode *node, mine_error *error)
+{
+    const bool ends = node->type == GUMBO_NODE_WHITESPACE ||
+                      (node->type == GUMBO_NODE_ELEMENT && !is_within_words(node));
+    byte_array *text = is_tag(node, GUMBO_TAG_TITLE) ? &page->title : &page->body;
+    return !ends || ARRAY_PUSH(text, ' ', error);
 }
 
 static bool add_target(html_page *page, const char *href, html_span *span, mine_error *error)
@@ -92,11 +107,13 @@ static bool add_target(html_page *page, const char *href, html_span *span, mine_
 static bool enter(html_page *page, const GumboNode *node, mine_error *error)
 {
     if (node->type == GUMBO_NODE_TEXT || node->type == GUMBO_NODE_CDATA)
-        return add_words(is_tag(node->parent, GUMBO_TAG_TITLE) ? &page->title : &page->body,
-                         node->v.text.text, error);
+        return bytes_append(is_tag(node->parent, GUMBO_TAG_TITLE) ? &page->title : &page->body,
+                            mine_text_of(node->v.text.text), error);
+    if (!end_word(page, node, error))
+        return false;
     const char *value = attribute_of(node, GUMBO_TAG_IMG, "alt");
     if (value)
-        return add_words(&page->body, value, error);
+        return bytes_append(&page->body, mine_text_of(value), error);
     value = attribute_of(node, GUMBO_TAG_BASE, "href");
     if (value && page->base.end == 0)
         return add_target(page, value, &page->base, error);
@@ -106,10 +123,11 @@ static bool enter(html_page *page, const GumboNode *node, mine_error *error)
                       ARRAY_PUSH(&page->anchors, anchor, error));
 }
 
-static void leave(html_page *page, const GumboNode *node)
+static bool leave(html_page *page, const GumboNode *node, mine_error *error)
 {
     if (page->anchors.count && attribute_of(node, GUMBO_TAG_A, "href"))
         page->anchors.items[page->anchors.count - 1].text.end = page->body.count;
+    return end_word(page, node, error);
 }
 
 /* In document order, and with no recursion: a page may nest to any depth. */
@@ -126,7 +144,7 @@ static bool walk(html_page *page, const GumboNode *root, mine_error *error)
             ok = ARRAY_PUSH(&places, (uint32_t)next_child + 1, error) && enter(page, node, error);
             next_child = 0;
         } else if (places.count) {
-            leave(page, node);
+            ok = leave(page, node, error);
             node = node->parent;
             next_child = places.items[--places.count];
         } else {
@@ -147,13 +165,33 @@ static mine_text within_limits(mine_text html)
     return html;
 }
 
+/* Gumbo knows only UTF-8. Any other byte is taken for Latin-1, as older pages have it. */
+static bool convert_to_utf8(mine_text html, byte_array *utf8, mine_error *error)
+{
+    utf8->count = 0;
+    if (!ARRAY_RESERVE(utf8, 2 * html.length + 1, error))
+        return false;
+    while (html.length) {
+        const size_t length = utf8_length(html);
+        const unsigned char byte = (unsigned char)html.data[0];
+        const char latin[] = {(char)(0xc0 | byte >> 6), (char)(0x80 | (byte & 0x3f))};
+        const mine_text character = length ? text_head(html, length) : (mine_text){latin, 2};
+        memcpy(utf8->items + utf8->count, character.data, character.length);
+        utf8->count += character.length;
+        html = text_from(html, MAX(length, 1));
+    }
+    return true;
+}
+
 bool html_read(html_page *page, mine_text html, mine_error *error)
 {
     page->title.count = page->body.count = page->targets.count = page->anchors.count = 0;
     page->base = (html_span){0};
     const mine_text part = within_limits(html);
+    if (!convert_to_utf8(part, &page->source, error))
+        return false;
     tree_memory memory = {.error = error};
-    const GumboNode *root = parse(&memory, &part);
+    const GumboNode *root = parse(&memory, &(mine_text){page->source.items, page->source.count});
     const bool ok = root ? walk(page, root, error) : memory.total > TREE_MEMORY_LIMIT;
     page->is_partial = !root || part.length < html.length;
     for (size_t i = 0; i < memory.blocks.count; i++)
@@ -164,6 +202,7 @@ bool html_read(html_page *page, mine_text html, mine_error *error)
 
 void html_clear(html_page *page)
 {
+    free(page->source.items);
     free(page->title.items);
     free(page->body.items);
     free(page->targets.items);

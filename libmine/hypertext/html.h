@@ -19,6 +19,7 @@ typedef struct {
 
 /* Zeroed, it is empty. It may be used for one page after another. */
 typedef struct {
+    byte_array source; /* As UTF-8. */
     byte_array title;
     byte_array body; /* What a reader sees: no script, style or comment. */
     byte_array targets;

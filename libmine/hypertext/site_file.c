@@ -245,7 +245,7 @@ static void clear_pairs(site_pairs *pairs)
     free(pairs->items.items);
 }
 
-bool mine_site_read(mine_model *model, mine_input *input, mine_error *error)
+static bool read_site(mine_model *model, mine_input *input, mine_error *error)
 {
     site_reader reader = {.model = model,
                           .covered = mine_strings_count(model->objects),
@@ -272,7 +272,7 @@ bool mine_site_read(mine_model *model, mine_input *input, mine_error *error)
 bool mine_site_load(mine_model *model, const char *path, mine_error *error)
 {
     mine_input *input = mine_input_open(path, error);
-    const bool ok = input && mine_site_read(model, input, error);
+    const bool ok = input && read_site(model, input, error);
     mine_input_close(input);
     return ok;
 }

@@ -104,8 +104,9 @@ static bool find_regions(mine_structure *structure, const mine_visits *visits,
     bool ok = terms && structure->path_region &&
               find_vectors(&vectors, terms, &structure->paths, visits, options, runtime, error);
     if (ok && options->source == MINE_REGIONS_FROM_TERMS && mine_strings_count(terms) == 0)
-        mine_note(runtime, MINE_WARNING,
-                  "the pages have no words to cluster by: try --docroot DIR or --cluster-by topics");
+        mine_note(
+            runtime, MINE_WARNING,
+            "the pages have no words to cluster by: try --docroot DIR or --cluster-by topics");
     if (ok && options->source == MINE_REGIONS_FROM_TOPICS)
         ok = topic_regions_find(&structure->paths, visits, options->regions, options->seed,
                                 structure->path_region, runtime, error);
@@ -133,7 +134,7 @@ bool mine_structure_mine(mine_structure *structure, const mine_visits *visits,
     uint32_t lone_pages = 0;
     for (uint32_t path = 0; path < structure->paths.count; path++)
         lone_pages += list_length(&structure->paths, path) == 1;
-    mine_note(runtime, MINE_SUMMARY, "%s paths of several pages and %s of one, in %s regions",
+    mine_note(runtime, MINE_SUMMARY, "paths: %s of several pages, %s of one; regions: %s",
               mine_format_count(structure->paths.count - lone_pages).text,
               mine_format_count(lone_pages).text, mine_format_count(structure->region_count).text);
     return true;

@@ -136,6 +136,20 @@ class Docroot(RegionMineTest):
         self.mine(walks("/my%20page"), "--docroot", "www")
         self.assertCountEqual(self.terms(), ["fish", "chips", "café", "photo", "open"])
 
+    def test_emphasis_does_not_end_a_word_but_other_elements_do(self):
+        self.write("www/a.html", "<font>W</font>elcome <b>bold</b> <i>type</i><br>one<p>two</p>three")
+        self.mine(walks("/a.html"), "--docroot", "www")
+        self.assertCountEqual(self.terms(), ["welcome", "bold", "type", "one", "two", "three"])
+
+    def test_a_page_that_is_not_utf8_is_latin1(self):
+        self.write("www/a.html", "<title>señor</title>crème".encode("latin-1"))
+        self.mine(walks("/a.html"), "--docroot", "www")
+        self.assertCountEqual(self.terms(), ["señor", "crème"])
+
+    def test_the_readers_time_range_applies(self):
+        log = line(0, "/early.html") + line(86400, "/late.html")
+        self.assertEqual(list(self.paths(log, "--from", "2024-03-10")), ["/late.html"])
+
     def test_nothing_outside_is_read(self):
         secret = self.write("www-private/index.html", "<title>classified</title>")
         self.write("www/inside.html", "welcome")

@@ -38,8 +38,6 @@ MINE_API bool mine_structure_mine(mine_structure *structure, const mine_visits *
 
 /* Reads a file of mine-site(5) into `model`. It replaces the model's embedded table and structure,
  * and objects are joined by name. After a failure the model is only fit to be freed. */
-MINE_API bool mine_site_read(mine_model *model, mine_input *input, mine_error *error);
-/* The same, from a path. */
 MINE_API bool mine_site_load(mine_model *model, const char *path, mine_error *error);
 
 #endif
