@@ -94,7 +94,7 @@ static bool end_word(html_page *page, const GumboNode *node, mine_error *error)
     const bool ends = node->type == GUMBO_NODE_WHITESPACE ||
                       (node->type == GUMBO_NODE_ELEMENT && !is_within_words(node));
     byte_array *text = is_tag(node, GUMBO_TAG_TITLE) ? &page->title : &page->body;
-    return !ends || ARRAY_PUSH(text, ' ', error);
+    return !ends || text->count == 0 || ARRAY_PUSH(text, ' ', error);
 }
 
 static bool add_target(html_page *page, const char *href, html_span *span, mine_error *error)
