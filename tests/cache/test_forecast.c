@@ -5,6 +5,7 @@
 
 #include "base/random.h"
 #include "cache/policy/forecast/learner.h"
+#include "cache/policy/forecast/network.h"
 #include "cache/policy/forecast/renewals.h"
 #include "support.h"
 
@@ -87,6 +88,42 @@ TEST(renewals_come_exactly_when_they_are_due)
     free(random);
 }
 
+/* Trains by squared error towards log weight = -|feature| on each scale, which needs the hidden
+ * layer, and returns the last batch's mean squared error. */
+static double train_network(weight_network *network, bool portable)
+{
+    gsl_rng *random = seeded(8);
+    network_init(network, random);
+    network->wide = network->wide && !portable;
+    network_batch batch = {0};
+    double loss = 0;
+    for (size_t step = 0; step < 1000; step++) {
+        for (size_t i = 0; i < BATCH; i++)
+            for (size_t feature = 0; feature < 2; feature++)
+                batch.features[i][feature] = (float)gsl_ran_flat(random, -2, 2);
+        network_run_batch(network, &batch);
+        loss = 0;
+        for (size_t i = 0; i < BATCH; i++)
+            for (size_t scale = 0; scale < SCALE_COUNT; scale++) {
+                const float miss =
+                    logf(batch.weight[i][scale]) + fabsf(batch.features[i][scale % 2]);
+                batch.slope[i][scale] = miss;
+                loss += miss * miss;
+            }
+        network_train(network, &batch);
+    }
+    free(random);
+    return loss / BATCH / SCALE_COUNT;
+}
+
+TEST(the_network_learns_a_bend_with_the_same_bits_on_any_processor)
+{
+    weight_network fastest = {0}, portable = {0};
+    assert_true(train_network(&fastest, false) < 0.01);
+    train_network(&portable, true);
+    assert_memory_equal(&fastest.average, &portable.average, sizeof fastest.average);
+}
+
 static uint32_t request(object_history *history, rate_learner *learner, uint32_t object,
                         uint32_t position)
 {
@@ -131,7 +168,7 @@ static double learned_rate(double echo)
     mine_error error;
     gsl_rng *random = seeded(3);
     object_history history = {.ghosts_per_held = 1};
-    rate_learner *learner = learner_new(1, &error);
+    rate_learner *learner = learner_new(1, false, &error);
     SUCCEEDS(learner);
     double total = 0;
     for (uint32_t now = 0, object = 0; now < 20000; now++) {
@@ -282,6 +319,7 @@ int main(void)
         cmocka_unit_test(quick_arithmetic_is_as_close_to_libm_as_it_says),
         cmocka_unit_test(surplus_agrees_with_a_fine_integration),
         cmocka_unit_test(renewals_come_exactly_when_they_are_due),
+        cmocka_unit_test(the_network_learns_a_bend_with_the_same_bits_on_any_processor),
         cmocka_unit_test(the_history_is_bounded_and_keeps_what_is_held_or_popular),
         cmocka_unit_test(the_learner_finds_the_rate_of_independent_requests),
         cmocka_unit_test(the_learner_finds_bursts),

@@ -12,7 +12,7 @@
 #include "cache/policy/forecast/renewals.h"
 
 /* A close key is renewed before the value has fallen to this share of it. */
-#define CLOSE_SHARE 0.85F
+#define CLOSE_SHARE 0.8F
 /* A floor is this many times the price, but no less than this share of the value. */
 #define FLOOR_OVER_PRICE 2.0F
 #define DEEPEST_FLOOR 0.01F
@@ -21,6 +21,8 @@
 /* The victims that may be looked at and then spared, on average, for each request. So a large
  * object that is refused again and again cannot make each miss a scan. */
 #define SPARINGS_PER_REQUEST 8
+
+#define BACKLOG_LIMIT 16
 
 enum {
     GOAL,
@@ -59,6 +61,10 @@ typedef struct {
     renewal_plan renewals; /* For the same slots. */
     float price;           /* The usual lowest value in the cache; 0 until it first fills. */
 
+    /* Requests wait here until a decision needs them, so that their records load side by side. */
+    mine_access backlog[BACKLOG_LIMIT];
+    uint32_t backlog_count;
+
     uint32_t now;
     uint32_t slot;             /* Of the request or prefetch at hand; MINE_NONE after a failure. */
     ARRAY(heap_entry) victims; /* Out of `by_value`, and yet to be handed to the cache. */
@@ -96,7 +102,7 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
     self->history.ghosts_per_held = (uint32_t)choice->values[GHOSTS];
     self->history.names = setup->names;
     fade_table_init(&self->fade);
-    self->learner = learner_new(setup->seed, error);
+    self->learner = learner_new(setup->seed, self->for_bytes, error);
     if (setup->predictions)
         self->hints =
             hints_new(&self->setup, &self->history, parts_of(choice), choice->prefetch, error);
@@ -157,13 +163,6 @@ static void rank(forecast *self, uint32_t slot, bool may_be_floor)
     renewals_set(&self->renewals, slot, self->now, curve_last_step(&curve, least * bulk));
 }
 
-static void advance(forecast *self, uint32_t now)
-{
-    self->now = now;
-    for (uint32_t slot; (slot = renewals_due(&self->renewals, now)) != MINE_NONE;)
-        rank(self, slot, true);
-}
-
 static uint32_t find_or_add(forecast *self, const mine_access *access)
 {
     uint32_t slot = history_find(&self->history, access->object);
@@ -178,13 +177,6 @@ static uint32_t find_or_add(forecast *self, const mine_access *access)
     return slot;
 }
 
-static void move(void *state, const mine_move *session_move)
-{
-    forecast *self = state;
-    if (self->hints)
-        hints_move(self->hints, session_move);
-}
-
 static void tell_hints(forecast *self, const mine_access *access)
 {
     if (hints_pending(self->hints, self->slot)) {
@@ -195,10 +187,9 @@ static void tell_hints(forecast *self, const mine_access *access)
     hints_observe(self->hints, access, self->slot);
 }
 
-static void observe(void *state, const mine_access *access)
+static void learn_from(forecast *self, const mine_access *access)
 {
-    forecast *self = state;
-    advance(self, access->position);
+    self->now = access->position;
     self->sparings_left += SPARINGS_PER_REQUEST;
     self->slot = find_or_add(self, access);
     if (self->slot == MINE_NONE)
@@ -210,6 +201,40 @@ static void observe(void *state, const mine_access *access)
     history_count_request(&self->history, self->slot, access);
     record->key_is_close = false;
     learner_begin_wait(self->learner, record);
+}
+
+/* Learns from the backlog, then renews the keys that have run out by `now`. */
+static void catch_up(forecast *self, uint32_t now)
+{
+    for (uint32_t i = 0; i < self->backlog_count; i++) {
+        const uint32_t slot = history_find(&self->history, self->backlog[i].object);
+        if (slot != MINE_NONE)
+            __builtin_prefetch(record_at(self, slot));
+    }
+    for (uint32_t i = 0; i < self->backlog_count; i++)
+        learn_from(self, &self->backlog[i]);
+    self->backlog_count = 0;
+    self->now = now;
+    for (uint32_t slot; (slot = renewals_due(&self->renewals, now)) != MINE_NONE;)
+        rank(self, slot, true);
+}
+
+static void observe(void *state, const mine_access *access)
+{
+    forecast *self = state;
+    if (self->backlog_count == BACKLOG_LIMIT)
+        catch_up(self, access->position);
+    id_map_prefetch(&self->history.slots, access->object);
+    self->backlog[self->backlog_count++] = *access;
+}
+
+static void move(void *state, const mine_move *session_move)
+{
+    forecast *self = state;
+    if (!self->hints)
+        return;
+    catch_up(self, session_move->position);
+    hints_move(self->hints, session_move);
 }
 
 /* The held object of the lowest value. There must be one. */
@@ -279,8 +304,8 @@ static bool outweighs_victims(const forecast *self, const demand *newcomer)
 static bool admit(void *state, const mine_access *newcomer, uint64_t excess)
 {
     forecast *self = state;
+    catch_up(self, newcomer->position);
     if (newcomer->prefetch) {
-        advance(self, newcomer->position);
         self->slot = find_or_add(self, newcomer);
         if (self->hints && self->slot != MINE_NONE)
             hints_promise(self->hints, newcomer, self->slot);

@@ -10,7 +10,7 @@ _Static_assert(sizeof(object_record) == 64, "the docs state this size");
 
 void history_clear(object_history *history)
 {
-    free(history->records);
+    free(history->memory);
     id_map_clear(&history->slots);
 }
 
@@ -52,12 +52,14 @@ static mine_type type_of(const mine_strings *names, uint32_t object)
 static bool grow(object_history *history, mine_error *error)
 {
     const size_t capacity = MIN((size_t)history->capacity * 3 / 2 + 64, UINT32_MAX);
-    object_record *records = aligned_alloc(sizeof *records, capacity * sizeof *records);
-    if (!records)
-        return MINE_FAIL(error, MINE_NO_MEMORY, "out of memory for %zu object records", capacity);
+    char *memory = (char *)NEW(object_record, capacity + 1, error);
+    if (!memory)
+        return false;
+    object_record *records = (object_record *)(memory + -(uintptr_t)memory % sizeof *records);
     if (history->count)
         memcpy(records, history->records, history->count * sizeof *records);
-    free(history->records);
+    free(history->memory);
+    history->memory = memory;
     history->records = records;
     history->capacity = (uint32_t)capacity;
     return true;

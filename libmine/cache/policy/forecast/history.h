@@ -37,6 +37,7 @@ typedef struct {
     uint32_t ghosts_per_held;
 
     object_record *records; /* Each on a cache line of its own. */
+    char *memory;           /* What holds them. */
     uint32_t count, capacity, held_count;
     id_map slots;                      /* By object. */
     uint32_t hand;                     /* Where the search for a ghost to drop goes on. */

@@ -1,13 +1,10 @@
 #include "cache/policy/forecast/learner.h"
 
-#include <math.h>
-
 #include <mine/url.h>
 
 #include "cache/policy/forecast/network.h"
 
 #define LESSON_LIMIT 32768
-#define BATCH 64
 /* Lessons studied per request: many while there is all to learn, then fewer and fewer. */
 #define FIRST_PACE 32.0F
 #define PACE_QUARTERED_AT 30000.0F
@@ -32,13 +29,15 @@ struct rate_learner {
     ARRAY(lesson) lessons;
     uint32_t to_skip; /* The requests before the next one that makes a lesson. */
     float study_due;
+    bool for_bytes;
 };
 
-rate_learner *learner_new(uint64_t seed, mine_error *error)
+rate_learner *learner_new(uint64_t seed, bool for_bytes, mine_error *error)
 {
     rate_learner *learner = NEW(rate_learner, 1, error);
     if (!learner)
         return NULL;
+    learner->for_bytes = for_bytes;
     learner->random = random_new(seed, 0, error);
     if (!learner->random || !ARRAY_RESERVE(&learner->lessons, LESSON_LIMIT, error)) {
         learner_free(learner);
@@ -97,28 +96,38 @@ static void describe(const object_record *restrict record, float features[FEATUR
 
 /* The loss is -log likelihood: the rate's integral over the wait, less the logarithm of the rate
  * at the request that ended it. */
-static void study(rate_learner *learner, const lesson *wait, uint32_t now)
+static void find_slope(const lesson *restrict wait, uint32_t now,
+                       const float weight[restrict SCALE_COUNT], float slope[restrict SCALE_COUNT])
 {
     const float age = MAX((float)(MIN(wait->end, now) - wait->start) - 0.5F, 0);
     const float lived = (float)wait->start + HEAD_START;
-    const network_pass pass = network_run(&learner->network.latest, wait->features);
-    float integral[SCALE_COUNT], rate[SCALE_COUNT], slope[SCALE_COUNT];
+    float integral[SCALE_COUNT], rate[SCALE_COUNT];
     for (size_t scale = 0; scale < SCALE_COUNT; scale++) {
-        const float mass = pass.weight[scale] * wait->count[scale];
+        const float mass = weight[scale] * wait->count[scale];
         const float left = quick_exp(-age * scale_decay[scale]);
         integral[scale] = mass * (1 - left);
         rate[scale] = mass * left * scale_decay[scale];
     }
-    const float mass = pass.weight[LIFETIME] * wait->count[LIFETIME];
+    const float mass = weight[LIFETIME] * wait->count[LIFETIME];
     rate[LIFETIME] = mass / (lived + age);
     /* log(1 + age / lived), by a series where the quick logarithm is too coarse. */
     integral[LIFETIME] =
         mass * (age < lived / 4 ? age / (lived + age / 2) : LN_2 * quick_log2(1 + age / lived));
 
-    const float credit = wait->requested ? 1 / scales_sum(rate) : 0;
+    const float credit = (float)wait->requested / scales_sum(rate);
     for (size_t scale = 0; scale < SCALE_COUNT; scale++)
         slope[scale] = MIN(integral[scale] - credit * rate[scale], STEEPEST_SLOPE);
-    network_add_gradient(&learner->network, wait->features, &pass, slope);
+}
+
+/* A lesson counts as about the cube root of its object's size: by the size itself, a handful of
+ * objects would be all that is learned from. */
+static void weigh_by_size(network_batch *batch)
+{
+    for (size_t i = 0; i < BATCH; i++) {
+        const float weight = quick_exp(0.75F * batch->features[i][FEATURE_SIZE]);
+        for (size_t scale = 0; scale < SCALE_COUNT; scale++)
+            batch->slope[i][scale] *= weight;
+    }
 }
 
 static void study_if_due(rate_learner *learner, uint32_t now)
@@ -129,9 +138,21 @@ static void study_if_due(rate_learner *learner, uint32_t now)
         return;
     learner->study_due -= BATCH;
     const uint32_t count = (uint32_t)learner->lessons.count;
+    const lesson *chosen[BATCH];
+    for (size_t i = 0; i < BATCH; i++) {
+        chosen[i] = &learner->lessons.items[random_below(learner->random, count)];
+        __builtin_prefetch(chosen[i]);
+        __builtin_prefetch(&chosen[i]->end);
+    }
+    network_batch batch;
     for (size_t i = 0; i < BATCH; i++)
-        study(learner, &learner->lessons.items[random_below(learner->random, count)], now);
-    network_step(&learner->network);
+        memcpy(batch.features[i], chosen[i]->features, sizeof batch.features[i]);
+    network_run_batch(&learner->network, &batch);
+    for (size_t i = 0; i < BATCH; i++)
+        find_slope(chosen[i], now, batch.weight[i], batch.slope[i]);
+    if (learner->for_bytes)
+        weigh_by_size(&batch);
+    network_train(&learner->network, &batch);
 }
 
 void learner_end_wait(rate_learner *learner, object_record *record, uint32_t now, bool requested)
@@ -182,10 +203,11 @@ void learner_rates(const rate_learner *learner, const object_record *record, uin
     }
     float features[FEATURE_COUNT];
     describe(record, features);
-    const network_pass pass = network_run(&learner->network.average, features);
+    float weight[SCALE_COUNT];
+    network_run(&learner->network, features, weight);
     const float age = (float)(now - record->last);
     for (size_t scale = 0; scale < SCALE_COUNT; scale++)
-        rate[scale] = pass.weight[scale] * record->count[scale] * scale_decay[scale] *
+        rate[scale] = weight[scale] * record->count[scale] * scale_decay[scale] *
                       quick_exp(-age * scale_decay[scale]);
-    rate[LIFETIME] = pass.weight[LIFETIME] * record->count[LIFETIME] / ((float)now + HEAD_START);
+    rate[LIFETIME] = weight[LIFETIME] * record->count[LIFETIME] / ((float)now + HEAD_START);
 }

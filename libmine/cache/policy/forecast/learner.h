@@ -13,7 +13,8 @@
 
 typedef struct rate_learner rate_learner;
 
-rate_learner *learner_new(uint64_t seed, mine_error *error);
+/* With `for_bytes`, it takes more care over large objects. */
+rate_learner *learner_new(uint64_t seed, bool for_bytes, mine_error *error);
 void learner_free(rate_learner *learner);
 
 /* The wait since the record's last request is over: it is `requested`, or is being forgotten. */

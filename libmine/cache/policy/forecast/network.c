@@ -1,17 +1,24 @@
 #include "cache/policy/forecast/network.h"
 
-#include <math.h>
-
 #include "base/array.h"
 
-#define INITIAL_SPREAD 0.3F
+#define INITIAL_SPREAD 0.15F
 #define STEP_SIZE 0.004F
 #define BIAS_STEP_SIZE 0.012F
-#define SHRINKAGE 0.1F
+#define SHRINKAGE 0.08F
 /* The shares of the newest step in the two running means. */
 #define SQUARE_SHARE 0.01F
 #define AVERAGE_SHARE 0.02F
+/* Gradients whose square is below this take smaller steps. */
+#define QUIET_SQUARE 0.0025F
 #define GREATEST_LOG_WEIGHT 2.0F
+
+#define KERNEL static inline __attribute__((always_inline))
+#ifdef __x86_64__
+#define WIDE __attribute__((target("avx2")))
+#else
+#define WIDE
+#endif
 
 /* Before any training, the lifetime count explains half of the requests and the rest share half. */
 static const float initial_log_weight[SCALE_COUNT] = {-2.6F, -2.6F, -2.6F, -2.6F,
@@ -25,48 +32,115 @@ void network_init(weight_network *network, const gsl_rng *random)
                 (float)gsl_ran_flat(random, -INITIAL_SPREAD, INITIAL_SPREAD);
     memcpy(network->latest.output[0], initial_log_weight, sizeof initial_log_weight);
     network->average = network->latest;
+#ifdef __x86_64__
+    network->wide = __builtin_cpu_supports("avx2");
+#endif
 }
 
-network_pass network_run(const network_layers *layers, const float features[FEATURE_COUNT])
-{
-    float hidden[HIDDEN_COUNT] = {0};
-    for (size_t feature = 0; feature < FEATURE_COUNT; feature++)
-#pragma GCC unroll 4
-        for (size_t unit = 0; unit < HIDDEN_COUNT; unit++)
-            hidden[unit] += features[feature] * layers->input[feature][unit];
-    network_pass pass;
-    for (size_t unit = 0; unit < HIDDEN_COUNT; unit++)
-        pass.hidden[unit] = MAX(hidden[unit], 0);
-    pass.hidden[0] = 1;
+/* A matrix whose item (row, column) is at items[row * down + column * across]. */
+typedef struct {
+    const float *items;
+    size_t rows, columns, down, across;
+} matrix_view;
 
-    float sum[SCALE_COUNT] = {0};
-    for (size_t unit = 0; unit < HIDDEN_COUNT; unit++)
-#pragma GCC unroll 2
-        for (size_t scale = 0; scale < SCALE_COUNT; scale++)
-            sum[scale] += pass.hidden[unit] * layers->output[unit][scale];
-    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
-        sum[scale] = MIN(sum[scale], GREATEST_LOG_WEIGHT);
-    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
-        pass.weight[scale] = quick_exp(sum[scale]);
-    return pass;
-}
+#define AS_IS(items, rows, columns)                                                                \
+    ((matrix_view){(const float *)(items), rows, columns, columns, 1})
+#define TRANSPOSED(items, rows, columns)                                                           \
+    ((matrix_view){(const float *)(items), columns, rows, 1, columns})
 
-void network_add_gradient(weight_network *restrict network, const float features[FEATURE_COUNT],
-                          const network_pass *pass, const float slope[SCALE_COUNT])
+#define LANES 8
+typedef float lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
+
+/* product = left * right, both `width` wide. Inlined, its sizes are constants. Several sums run
+ * side by side, so that no addition waits for the one before. */
+KERNEL void multiply(matrix_view left, const float *restrict right, size_t width,
+                     float *restrict product)
 {
-    float hidden_slope[HIDDEN_COUNT];
-    for (size_t unit = 0; unit < HIDDEN_COUNT; unit++) {
-        float through[SCALE_COUNT];
-        for (size_t scale = 0; scale < SCALE_COUNT; scale++) {
-            through[scale] = slope[scale] * network->latest.output[unit][scale];
-            network->gradient.output[unit][scale] += slope[scale] * pass->hidden[unit];
-        }
-        hidden_slope[unit] = scales_sum(through) * (float)(pass->hidden[unit] > 0);
+    const size_t vectors = width / LANES;
+    const size_t sum_count = left.rows % 4 == 0 ? 4 * vectors : vectors;
+    for (size_t row = 0; row < left.rows; row += sum_count / vectors) {
+        lanes sum[4 * HIDDEN_COUNT / LANES] = {0};
+        for (size_t inner = 0; inner < left.columns; inner++)
+#pragma GCC unroll 8
+            for (size_t i = 0; i < sum_count; i++)
+                sum[i] += left.items[(row + i / vectors) * left.down + inner * left.across] *
+                          ((const lanes *)right)[inner * vectors + i % vectors];
+#pragma GCC unroll 8
+        for (size_t i = 0; i < sum_count; i++)
+            ((lanes *)product)[row * vectors + i] = sum[i];
     }
-    hidden_slope[0] = 0;
-    for (size_t feature = 0; feature < FEATURE_COUNT; feature++)
+}
+
+KERNEL void forward(const network_layers *layers, size_t count, const float *restrict features,
+                    float *restrict hidden, float *restrict weight)
+{
+    multiply(AS_IS(features, count, FEATURE_COUNT), (const float *)layers->input, HIDDEN_COUNT,
+             hidden);
+    for (size_t i = 0; i < count * HIDDEN_COUNT; i++)
+        hidden[i] = MAX(hidden[i], 0);
+    for (size_t example = 0; example < count; example++)
+        hidden[example * HIDDEN_COUNT] = 1;
+    multiply(AS_IS(hidden, count, HIDDEN_COUNT), (const float *)layers->output, SCALE_COUNT,
+             weight);
+    for (size_t i = 0; i < count * SCALE_COUNT; i++)
+        weight[i] = MIN(weight[i], GREATEST_LOG_WEIGHT);
+    for (size_t i = 0; i < count * SCALE_COUNT; i++)
+        weight[i] = quick_exp(weight[i]);
+}
+
+KERNEL void forward_batch(const network_layers *layers, network_batch *batch)
+{
+    forward(layers, BATCH, (const float *)batch->features, (float *)batch->hidden,
+            (float *)batch->weight);
+}
+
+KERNEL void backward(const network_layers *layers, const network_batch *batch,
+                     network_layers *gradient)
+{
+    float back[SCALE_COUNT][HIDDEN_COUNT], hidden_slope[BATCH][HIDDEN_COUNT];
+    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
         for (size_t unit = 0; unit < HIDDEN_COUNT; unit++)
-            network->gradient.input[feature][unit] += features[feature] * hidden_slope[unit];
+            back[scale][unit] = unit ? layers->output[unit][scale] : 0;
+    multiply(AS_IS(batch->slope, BATCH, SCALE_COUNT), (const float *)back, HIDDEN_COUNT,
+             (float *)hidden_slope);
+    for (size_t example = 0; example < BATCH; example++)
+        for (size_t unit = 0; unit < HIDDEN_COUNT; unit++) {
+            const float slope = hidden_slope[example][unit];
+            hidden_slope[example][unit] = batch->hidden[example][unit] > 0 ? slope : 0;
+        }
+    multiply(TRANSPOSED(batch->hidden, BATCH, HIDDEN_COUNT), (const float *)batch->slope,
+             SCALE_COUNT, (float *)gradient->output);
+    multiply(TRANSPOSED(batch->features, BATCH, FEATURE_COUNT), (const float *)hidden_slope,
+             HIDDEN_COUNT, (float *)gradient->input);
+}
+
+WIDE static void forward_wide(const network_layers *layers, network_batch *batch)
+{
+    forward_batch(layers, batch);
+}
+
+WIDE static void forward_one_wide(const network_layers *layers, const float *features,
+                                  float *hidden, float *weight)
+{
+    forward(layers, 1, features, hidden, weight);
+}
+
+void network_run(const weight_network *network, const float features[FEATURE_COUNT],
+                 float weight[SCALE_COUNT])
+{
+    float hidden[HIDDEN_COUNT];
+    if (network->wide)
+        forward_one_wide(&network->average, features, hidden, weight);
+    else
+        forward(&network->average, 1, features, hidden, weight);
+}
+
+void network_run_batch(const weight_network *network, network_batch *batch)
+{
+    if (network->wide)
+        forward_wide(&network->latest, batch);
+    else
+        forward_batch(&network->latest, batch);
 }
 
 typedef struct {
@@ -74,30 +148,43 @@ typedef struct {
 } step_rule;
 
 /* RMSProp (Tieleman and Hinton) with decoupled weight decay, then Polyak averaging. */
-static inline void move_one(step_rule rule, float gradient, float *square, float *latest,
-                            float *average)
+KERNEL void move_by(step_rule rule, size_t count, const float *restrict gradient,
+                    float *restrict square, float *restrict latest, float *restrict average)
 {
-    *square += rule.square_share * (gradient * gradient + NEARLY_ZERO - *square);
-    *latest -=
-        rule.size * (gradient / (sqrtf(*square) + 0.05F) + rule.shrinkage * *latest) + NEARLY_ZERO;
-    *average += rule.average_share * (*latest - *average);
+    for (size_t i = 0; i < count; i++) {
+        square[i] += rule.square_share * (gradient[i] * gradient[i] + NEARLY_ZERO - square[i]);
+        const float inverse_root = quick_exp(-LN_2 / 2 * quick_log2(square[i] + QUIET_SQUARE));
+        latest[i] -=
+            rule.size * (gradient[i] * inverse_root + rule.shrinkage * latest[i]) + NEARLY_ZERO;
+        average[i] += rule.average_share * (latest[i] - average[i]);
+    }
 }
 
-void network_step(weight_network *network)
+KERNEL void train(weight_network *network, const network_batch *batch)
 {
+    network_layers gradient;
+    backward(&network->latest, batch, &gradient);
     const float even_share = 1 / (float)++network->steps;
     const step_rule usual = {STEP_SIZE, SHRINKAGE, MAX(SQUARE_SHARE, even_share),
                              MAX(AVERAGE_SHARE, even_share)};
     const step_rule bias = {BIAS_STEP_SIZE, 0, usual.square_share, usual.average_share};
-    for (size_t feature = 0; feature < FEATURE_COUNT; feature++)
-        for (size_t unit = 0; unit < HIDDEN_COUNT; unit++)
-            move_one(usual, network->gradient.input[feature][unit],
-                     &network->square.input[feature][unit], &network->latest.input[feature][unit],
-                     &network->average.input[feature][unit]);
-    for (size_t unit = 0; unit < HIDDEN_COUNT; unit++)
-        for (size_t scale = 0; scale < SCALE_COUNT; scale++)
-            move_one(unit ? usual : bias, network->gradient.output[unit][scale],
-                     &network->square.output[unit][scale], &network->latest.output[unit][scale],
-                     &network->average.output[unit][scale]);
-    network->gradient = (network_layers){0};
+    for (size_t i = 0; i < FEATURE_COUNT; i++)
+        move_by(usual, HIDDEN_COUNT, gradient.input[i], network->square.input[i],
+                network->latest.input[i], network->average.input[i]);
+    for (size_t i = 0; i < HIDDEN_COUNT; i++)
+        move_by(i ? usual : bias, SCALE_COUNT, gradient.output[i], network->square.output[i],
+                network->latest.output[i], network->average.output[i]);
+}
+
+WIDE static void train_wide(weight_network *network, const network_batch *batch)
+{
+    train(network, batch);
+}
+
+void network_train(weight_network *network, const network_batch *batch)
+{
+    if (network->wide)
+        train_wide(network, batch);
+    else
+        train(network, batch);
 }

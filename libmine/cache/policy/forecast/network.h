@@ -6,9 +6,8 @@
 #include "cache/policy/forecast/scales.h"
 
 #define FEATURE_COUNT 20
-#ifndef HIDDEN_COUNT
 #define HIDDEN_COUNT 16
-#endif
+#define BATCH 64
 
 /* Hidden unit 0 is always 1, so `output[0]` holds the biases. */
 typedef struct {
@@ -16,25 +15,29 @@ typedef struct {
     float output[HIDDEN_COUNT][SCALE_COUNT];
 } network_layers;
 
+/* The examples of one training step. */
 typedef struct {
-    float hidden[HIDDEN_COUNT];
-    float weight[SCALE_COUNT]; /* Positive. */
-} network_pass;
+    float features[BATCH][FEATURE_COUNT];
+    float hidden[BATCH][HIDDEN_COUNT];
+    float weight[BATCH][SCALE_COUNT];
+    float slope[BATCH][SCALE_COUNT]; /* The loss's derivative by the logarithm of each weight. */
+} network_batch;
 
 typedef struct {
-    network_layers latest;   /* What training moves. */
-    network_layers average;  /* Of its recent values: steadier, so forecasts use this. */
-    network_layers gradient; /* Summed since the last step. */
-    network_layers square;   /* The recent mean of the gradient's square. */
+    network_layers latest;  /* What training moves. */
+    network_layers average; /* Of its recent values: steadier, so forecasts use this. */
+    network_layers square;  /* The recent mean of the gradient's square. */
     uint32_t steps;
+    bool wide; /* Use AVX2, which gives the same bits sooner. */
 } weight_network;
 
 /* `network` is zeroed. Until it is trained, its weights do not depend on the features. */
 void network_init(weight_network *network, const gsl_rng *random);
-network_pass network_run(const network_layers *layers, const float features[FEATURE_COUNT]);
-/* `pass` came from `latest`; `slope` is the loss's derivative by the logarithm of each weight. */
-void network_add_gradient(weight_network *network, const float features[FEATURE_COUNT],
-                          const network_pass *pass, const float slope[SCALE_COUNT]);
-void network_step(weight_network *network);
+/* The weights for one object. They are positive. */
+void network_run(const weight_network *network, const float features[FEATURE_COUNT],
+                 float weight[SCALE_COUNT]);
+/* Fills `hidden` and `weight` from `features`. The caller then fills `slope`, and trains. */
+void network_run_batch(const weight_network *network, network_batch *batch);
+void network_train(weight_network *network, const network_batch *batch);
 
 #endif
