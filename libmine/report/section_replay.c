@@ -86,6 +86,15 @@ static void write_list(report_page *page, const replay_results *results)
     page_end_table(page);
 }
 
+/* A grid has no column for a cache with no limit. */
+static bool fits_a_grid(const policy_comparison *comparison)
+{
+    for (size_t i = 0; i < comparison->results->runs.count; i++)
+        if (comparison->results->runs.items[i].cache_bytes == MINE_UNLIMITED)
+            return false;
+    return comparison->sizes.count <= COLUMN_LIMIT;
+}
+
 void section_replay(report_page *page, const policy_comparison *comparison)
 {
     if (comparison->count == 0)
@@ -100,7 +109,7 @@ void section_replay(report_page *page, const policy_comparison *comparison)
     write_ranking(page, comparison);
     section_replay_plots(page, comparison);
     page_write(page, "<details><summary>The figures at each size</summary>\n");
-    if (comparison->sizes.count > COLUMN_LIMIT) {
+    if (!fits_a_grid(comparison)) {
         write_list(page, comparison->results);
     } else {
         write_grid(page, comparison, GOAL_HITS);

@@ -17,7 +17,7 @@ def tsv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "".join("\t".join(map(str, row)) + "\n" for row in [columns, *rows])
 
 
-def result(policy: str, size: int, hits: int, hit_bytes: int = 0, in_sample: int = 0) -> list[object]:
+def result(policy: str, size: int | str, hits: int, hit_bytes: int = 0, in_sample: int = 0) -> list[object]:
     """A row of 1,000 requests for 1,000 bytes, so that a count is a ratio in tenths of a percent."""
     return [policy, size, 1000, hits, 1000, hit_bytes, 1000 - hit_bytes, hits / 1000,
             hit_bytes / 1000, in_sample]

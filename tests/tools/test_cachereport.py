@@ -82,6 +82,9 @@ class Answer(ReportTest):
             self.assertNotIn(caveat, sound.lower())
         self.assertIn("at most 1h", sound)
 
+    def test_a_cache_with_no_limit_is_listed_beside_the_others(self):
+        self.assertRegex(self.says([*RESULTS, result("lru", "-", 999)]), r"lru\s*no limit\s*99.9%")
+
     def test_a_lone_policy_is_not_passed_off_as_a_winner(self):
         self.assertIn("want of a rival", self.says([result("lru", K, 400), result("pfoo-l", K, 500)]))
         self.assertNotIn("want of a rival", self.says(RESULTS))
