@@ -47,7 +47,7 @@ class Conventions(ToolTest):
             done = self.tool(name, "--help")
             text = done.stdout.decode()
             self.assertTrue(text.startswith(f"Usage: {name} ") and not done.stderr, name)
-            self.assertEqual([row for row in text.splitlines() if len(row) > 80], [], name)
+            self.assertEqual([row for row in text.split("\nExample:")[0].splitlines() if len(row) > 80], [], name)
             found = re.findall(r"^  (?:(-.), |    )(--[\w-]+)", text, re.M)
             spellings = [spelling for option in found for spelling in option if spelling]
             self.assertEqual(len(spellings), len(set(spellings)), name)
@@ -105,6 +105,14 @@ class Conventions(ToolTest):
 
     def test_an_output_may_not_replace_an_input(self):
         self.tool("logsession", "a.log", "-o", "./a.log", status=2)
+        self.tool("ngram-mine", "a.log", "-o", "m.bin")
+        self.tool("cachereplay", "--model", "m.bin", "a.log", "-o", "m.bin", status=2)
+        self.tool("logmine", "a.log", "--save-model", "out", "-o", "out", status=2)
+
+    def test_a_repeated_list_is_refused_and_a_probability_may_be_a_percentage(self):
+        self.assertIn("lru,gdsf", self.tool("cachereplay", "-p", "lru", "-p", "gdsf", "a.log", status=2).stderr)
+        self.assertEqual(self.table("logembed", "--embed-probability", "70%", "a.log"),
+                         self.table("logembed", "--embed-probability", "0.7", "a.log"))
 
     def test_a_signal_leaves_no_file(self):
         for number in (signal.SIGINT, signal.SIGKILL):

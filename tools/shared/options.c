@@ -33,6 +33,28 @@ static bool store_choice(const tool_option *option, const char *text, mine_error
     return MINE_FAIL(error, MINE_BAD_USAGE, "'%s' is not one of %s", text, option->value);
 }
 
+static bool store_string(const tool_option *option, const char *value, mine_error *error)
+{
+    /* The last of a repeated option wins, but with a list that would drop items unasked. */
+    const char *kind = mine_text_of(option->value).data;
+    if (option->given && (strcmp(kind, "LIST") == 0 || strcmp(kind, "PATTERNS") == 0))
+        return MINE_FAIL(error, MINE_BAD_USAGE, "given twice; write one list, as in %s,%s",
+                         *option->target.string, value);
+    *option->target.string = value;
+    return mine_text_of(value).length > 0 || MINE_FAIL(error, MINE_BAD_USAGE, "the value is empty");
+}
+
+/* A number that is at most 1 may also be a percentage. */
+static bool store_real(const tool_option *option, mine_text text, mine_error *error)
+{
+    mine_share share;
+    if (option->highest == 1 && mine_parse_share(text, &share, error))
+        *option->target.real = (double)share / MINE_WHOLE;
+    else if (!mine_parse_real(text, option->target.real, error))
+        return false;
+    return in_range(option, text.data, *option->target.real, error);
+}
+
 static bool store(const tool_option *option, const char *value, mine_error *error)
 {
     const mine_text text = mine_text_of(value);
@@ -42,8 +64,7 @@ static bool store(const tool_option *option, const char *value, mine_error *erro
         *option->target.flag = true;
         return true;
     case OPTION_IS_STRING:
-        *option->target.string = value;
-        return text.length > 0 || MINE_FAIL(error, MINE_BAD_USAGE, "the value is empty");
+        return store_string(option, value, error);
     case OPTION_IS_LIST:
         if (option->target.list->count == OPTION_LIST_LIMIT)
             return MINE_FAIL(error, MINE_BAD_USAGE, "given over %d times", OPTION_LIST_LIMIT);
@@ -62,8 +83,7 @@ static bool store(const tool_option *option, const char *value, mine_error *erro
             *option->target.big_count = count;
         return true;
     case OPTION_IS_REAL:
-        return mine_parse_real(text, option->target.real, error) &&
-               in_range(option, value, *option->target.real, error);
+        return store_real(option, text, error);
     case OPTION_IS_SIZE:
         return mine_parse_size(text, option->target.big_count, error);
     case OPTION_IS_DURATION:
@@ -144,18 +164,22 @@ static void print_option(const tool_option *option)
     putchar('\n');
 }
 
+static void print_group(const tool_option *options, size_t count, const char *heading)
+{
+    printf("\n%s:\n", heading);
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(options[i].heading, heading) == 0)
+            print_option(&options[i]);
+}
+
 void options_print_help(const tool_option *options, size_t count)
 {
-    bool printed[OPTION_LIMIT] = {false};
-    for (size_t first = 0; first < count; first++) {
-        if (printed[first])
-            continue;
-        printf("\n%s:\n", options[first].heading);
-        for (size_t i = first; i < count; i++) {
-            if (strcmp(options[i].heading, options[first].heading) == 0) {
-                print_option(&options[i]);
-                printed[i] = true;
-            }
-        }
+    for (size_t i = 0; i < count; i++) {
+        size_t first = 0;
+        while (strcmp(options[first].heading, options[i].heading) != 0)
+            first++;
+        if (first == i && strcmp(options[i].heading, GENERAL_OPTIONS) != 0)
+            print_group(options, count, options[i].heading);
     }
+    print_group(options, count, GENERAL_OPTIONS);
 }

@@ -79,6 +79,8 @@ typedef struct {
     OPTION_(name, letter, "PERCENT|TIME", help, CUT, .target.cut = (to))
 
 #define OPTION_LIMIT 128
+/* The heading that the help lists last. */
+#define GENERAL_OPTIONS "General"
 
 /* Stores the options in `argv` through their targets. Returns the index of the first operand, or
  * -1 for wrong usage. */

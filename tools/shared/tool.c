@@ -10,7 +10,6 @@
 
 #include "startup.h"
 
-#define GENERAL "General"
 #define THREAD_LIMIT 1024
 
 static void print_note(void *listener, mine_level level, const char *line)
@@ -64,7 +63,7 @@ void tool_offer_threads(tool_state *tool)
 {
     if (find_option(tool, "threads"))
         return;
-    TOOL_OPTIONS(tool, GENERAL,
+    TOOL_OPTIONS(tool, GENERAL_OPTIONS,
                  OPTION_COUNT("threads", 0, &tool->runtime.threads, 1, THREAD_LIMIT,
                               "use N threads (default: one a core)"));
 }
@@ -72,7 +71,7 @@ void tool_offer_threads(tool_state *tool)
 void tool_offer_seed(tool_state *tool, uint64_t *seed)
 {
     *seed = 1;
-    TOOL_OPTIONS(tool, GENERAL,
+    TOOL_OPTIONS(tool, GENERAL_OPTIONS,
                  OPTION_BIG_COUNT("seed", 0, seed, 0, (double)UINT64_MAX,
                                   "seed the random numbers (default 1)"));
 }
@@ -81,7 +80,7 @@ void tool_offer_format(tool_state *tool, mine_table_format *format)
 {
     *format = MINE_TABLE_AUTO;
     TOOL_OPTIONS(
-        tool, GENERAL,
+        tool, GENERAL_OPTIONS,
         OPTION_CHOICE("format", 0, "table|tsv|json", format,
                       "aligned text, TSV or JSON (default: a table on a terminal, TSV elsewhere)"));
     tool->options[tool->option_count - 1].alias = "text";
@@ -97,7 +96,7 @@ void tool_offer_models(tool_state *tool, option_list *paths)
 
 bool tool_parse(tool_state *tool, int argc, char **argv)
 {
-    TOOL_OPTIONS(tool, GENERAL,
+    TOOL_OPTIONS(tool, GENERAL_OPTIONS,
                  OPTION_STRING("output", 'o', "FILE", &tool->output_path,
                                "write to FILE, whole or not at all"),
                  OPTION_FLAG("quiet", 'q', &tool->quiet, "print no summary and no progress"),
@@ -138,25 +137,43 @@ mine_inputs *tool_inputs(tool_state *tool)
     return tool->inputs;
 }
 
-static bool is_an_operand(const tool_state *tool, const char *path)
+/* True if `other` is a second mention of the regular file, present or to come, at `path`. */
+static bool names_again(const char *path, const char *other)
 {
-    struct stat output;
-    if (!path || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
+    if (!other || other == path || strcmp(path, "-") == 0)
         return false;
-    for (size_t i = 0; i < tool->operand_count; i++) {
-        struct stat input;
-        if (stat(tool->operands[i], &input) == 0 && input.st_dev == output.st_dev &&
-            input.st_ino == output.st_ino)
-            return true;
+    struct stat first;
+    struct stat second;
+    if (stat(path, &first) != 0)
+        return strcmp(path, other) == 0;
+    return S_ISREG(first.st_mode) && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+static bool is_named_twice(const tool_state *tool, const char *path)
+{
+    bool twice = false;
+    for (size_t i = 0; i < tool->operand_count; i++)
+        twice |= names_again(path, tool->operands[i]);
+    for (size_t i = 0; i < tool->option_count; i++) {
+        const tool_option *option = &tool->options[i];
+        if (!option->given || !option->value || strcmp(option->value, "FILE") != 0)
+            continue;
+        if (option->type == OPTION_IS_STRING)
+            twice |= names_again(path, *option->target.string);
+        for (size_t n = 0; option->type == OPTION_IS_LIST && n < option->target.list->count; n++)
+            twice |= names_again(path, option->target.list->items[n]);
     }
-    return false;
+    return twice;
 }
 
 mine_output *tool_open(tool_state *tool, const char *path)
 {
     assert(tool->output_count < TOOL_OUTPUT_LIMIT);
-    if (is_an_operand(tool, path)) {
-        mine_error_set(&tool->error, MINE_BAD_USAGE, "%s: the output would replace an input", path);
+    if (path && is_named_twice(tool, path)) {
+        mine_error_set(&tool->error, MINE_BAD_USAGE,
+                       "%s: an output may not be the same file as an input or another output",
+                       path);
         return NULL;
     }
     mine_output *output = mine_output_open(path, &tool->error);
