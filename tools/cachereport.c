@@ -86,7 +86,7 @@ int main(int argc, char **argv)
     report_run run = {0};
     tool_start(&tool, "cachereport", "[OPTION]... [RESULTS]...",
                "Turn the results of cachereplay, browsesim or querycache into one HTML page.",
-               "cachereplay --model m.bin access.log | cachereport --model m.bin -o report.html");
+               "cachereplay -m m.bin access.log | cachereport -m m.bin -o report.html");
     tool_offer_models(&tool, &run.model_paths);
     report_offer(&tool, &run.page);
     tool_offer_threads(&tool);

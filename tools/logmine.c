@@ -8,7 +8,9 @@ typedef struct {
     log_settings log;
     report_settings report;
     mine_job_options job;
-    const char *model_path;
+    option_list model_paths;
+    const char *save_path;
+    mine_model *model; /* Given or learned. */
 } mine_settings;
 
 static void offer_options(tool_state *tool, mine_settings *settings)
@@ -17,7 +19,7 @@ static void offer_options(tool_state *tool, mine_settings *settings)
     report_offer(tool, &settings->report);
     TOOL_OPTIONS(
         tool, "Options",
-        OPTION_STRING("save-model", 0, "FILE", &settings->model_path,
+        OPTION_STRING("save-model", 0, "FILE", &settings->save_path,
                       "also write the model, for cachehints or browsesim"),
         OPTION_STRING("size", 's', "LIST", &replay->sizes,
                       "cache sizes, such as 500M,2G or 1%..50%:8 (default 0.25% to 10% of all "
@@ -31,6 +33,7 @@ static void offer_options(tool_state *tool, mine_settings *settings)
                         "the step of the plots over time (default: by the log's length)"),
         OPTION_COUNT("topics", 'k', &settings->job.topics.topic_count, 1, MINE_TOPIC_LIMIT,
                      "learn N topics (default 20)"));
+    tool_offer_models(tool, &settings->model_paths);
     log_offer(tool, &settings->log);
     log_offer_cacheable(tool, &settings->log);
     log_offer_rules(tool, &settings->log);
@@ -47,6 +50,19 @@ static bool save_model(const mine_model *model, mine_output *output, mine_error 
     return ok;
 }
 
+static bool load_model(tool_state *tool, mine_settings *settings)
+{
+    const option_list *paths = &settings->model_paths;
+    if (paths->count == 0)
+        return true;
+    if (tool_was_given(tool, "until"))
+        return MINE_FAIL(&tool->error, MINE_BAD_USAGE,
+                         "--until is for mining a log, not for a model");
+    settings->model = mine_model_load(paths->items, paths->count, &tool->error);
+    settings->job.replay.model = settings->model;
+    return settings->model != NULL;
+}
+
 static bool run(tool_state *tool, mine_settings *settings)
 {
     mine_error *error = &tool->error;
@@ -55,21 +71,22 @@ static bool run(tool_state *tool, mine_settings *settings)
     job->rules = settings->log.rules;
     job->topics.seed = job->replay.seed;
     mine_output *model_output = NULL;
-    if (!mine_job_check(job, error) || !tool_inputs(tool) ||
+    if (!load_model(tool, settings) || !mine_job_check(job, error) || !tool_inputs(tool) ||
         (!settings->log.reader.options.log_format && !report_refuse_plain_trace(tool)) ||
         !report_open(tool, &settings->report) ||
-        (settings->model_path && !(model_output = tool_open(tool, settings->model_path))))
+        (settings->save_path && !(model_output = tool_open(tool, settings->save_path))))
         return false;
 
-    mine_model *model = NULL;
+    mine_model *learned = NULL;
     mine_report *report = mine_report_new(error);
     mine_log *log = report ? log_load(tool, &settings->log) : NULL;
-    bool ok = log && mine_job_run(log, job, report, &model, &tool->runtime, error);
-    settings->report.options.model = model;
+    bool ok = log && mine_job_run(log, job, report, &learned, &tool->runtime, error);
+    if (learned)
+        settings->model = learned;
+    settings->report.options.model = settings->model;
     ok = ok && report_write(tool, &settings->report, report) &&
-         (!model_output || save_model(model, model_output, error));
+         (!model_output || save_model(settings->model, model_output, error));
     mine_report_free(report);
-    mine_model_free(model);
     return ok;
 }
 
@@ -82,5 +99,7 @@ int main(int argc, char **argv)
                "It learns from the first half of the log, and replays the second.",
                "logmine access.log -o report.html");
     offer_options(&tool, &settings);
-    return tool_finish(&tool, tool_parse(&tool, argc, argv) && run(&tool, &settings));
+    const bool ok = tool_parse(&tool, argc, argv) && run(&tool, &settings);
+    mine_model_free(settings.model);
+    return tool_finish(&tool, ok);
 }

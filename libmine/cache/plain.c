@@ -93,7 +93,7 @@ static bool report(const plain_builder *builder, mine_error *error)
     const uint64_t kept = builder->trace->count;
     const uint64_t total = kept + builder->left_out_by_size + builder->left_out_by_time;
     if (builder->unreadable)
-        mine_note(builder->runtime, MINE_WARNING, "%s lines were unreadable",
+        mine_note(builder->runtime, MINE_WARNING, "unreadable lines: %s",
                   mine_format_count(builder->unreadable).text);
     if (kept == 0)
         return MINE_FAIL(error, MINE_BAD_INPUT, "nothing to replay: %s",

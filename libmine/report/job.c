@@ -199,6 +199,11 @@ static bool compare(job_state *job, const mine_trace *trace, const mine_model *l
             mine_log_before(job->log, job->options->until) < job->log->count)
             replay.warmup = job->options->until;
     }
+    if (asked->policies && !asked->model && !mine_replay_check(&replay, error))
+        return MINE_FAIL(error, MINE_BAD_INPUT,
+                         "the log has too little to mine for --policy %s: use a longer log, or "
+                         "policies that need no model",
+                         asked->policies);
     const prose policies = choose_policies(replay);
     if (!asked->policies)
         replay.policies = policies.text;

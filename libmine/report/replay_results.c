@@ -80,13 +80,12 @@ static bool read_target(replay_results *results, const table_sheet *sheet, repla
 /* Tables need not have the columns that say so, and then the name must tell. */
 static policy_class class_of(mine_text name, bool offline, const replay_tally *tally)
 {
-    static const char *const bounds[] = {"pfoo-l", "infinite", "belady", "belady-size"};
-    const mine_text base = text_head(name, text_find(name, ':'));
-    for (size_t i = 0; i < COUNT_OF(bounds); i++)
-        offline |= text_is(base, bounds[i]);
-    if (offline)
+    mine_policy_choice choice;
+    mine_error unknown;
+    const bool is_built_in = mine_policy_parse(name, (mine_policy_list){0}, &choice, &unknown);
+    if (offline || (is_built_in && choice.policy->offline))
         return CLASS_OFFLINE;
-    if (tally->prefetches || text_holds_nocase(name, ":prefetch="))
+    if (tally->prefetches || (is_built_in && choice.prefetch > 0))
         return CLASS_PREFETCHING;
     return text_is(name, "lru") ? CLASS_DEPLOYED : CLASS_NEEDS_CODE;
 }

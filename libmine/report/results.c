@@ -173,7 +173,7 @@ bool mine_report_detect(mine_text start)
         size_t length = 0;
         while (length < rest.length && (is_letter(rest.data[length]) || rest.data[length] == '_'))
             length++;
-        const bool in_url = length < rest.length && !strchr("\t\r\" ", rest.data[length]);
+        const bool in_url = length < rest.length && !strchr("\t\r\", ", rest.data[length]);
         if (length && !in_url)
             words[names.count++] = text_head(rest, length);
         rest = text_from(rest, MAX(length, 1));

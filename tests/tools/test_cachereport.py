@@ -85,6 +85,13 @@ class Answer(ReportTest):
     def test_a_cache_with_no_limit_is_listed_beside_the_others(self):
         self.assertRegex(self.says([*RESULTS, result("lru", "-", 999)]), r"lru\s*no limit\s*99.9%")
 
+    def test_prefetching_that_is_switched_off_is_not_prefetching(self):
+        self.assertNotIn("With prefetching", self.says([result("lru", K, 400), result("gdsf:prefetch=0", K, 500)]))
+
+    def test_results_saved_with_commas_are_not_taken_for_a_log(self):
+        done = self.tool("cachereport", stdin=tsv(COLUMNS, RESULTS).replace("\t", ","), status=1)
+        self.assertIn("not separated by tabs", done.stderr)
+
     def test_a_lone_policy_is_not_passed_off_as_a_winner(self):
         self.assertIn("want of a rival", self.says([result("lru", K, 400), result("pfoo-l", K, 500)]))
         self.assertNotIn("want of a rival", self.says(RESULTS))

@@ -54,6 +54,16 @@ class Logmine(ToolTest):
         self.tool("logmine", "-o", "report.html", stdin=line(0, "/a", method="POST"), status=1)
         self.assertEqual(list(self.folder.iterdir()), [])
 
+    def test_a_given_model_takes_the_place_of_learning(self):
+        log = self.generated()
+        self.tool("ngram-mine", "--until", "50%", "-o", "m.bin", log)
+        text = Page(self.tool("logmine", "--model", "m.bin", log).stdout).text
+        self.assertIn("ngram-gdsf", text)
+        self.assertNotIn("ipn-gram", text)
+
+    def test_a_policy_that_the_log_is_too_short_for_is_blamed_on_the_log(self):
+        self.assertIn("longer log", self.tool("logmine", "-p", "ipn-gram", stdin=line(0, "/a"), status=1).stderr)
+
     def test_a_plain_trace_is_sent_to_cachereplay(self):
         for name in ("logmine", "cachereport"):
             self.assertIn("cachereplay TRACE |", self.tool(name, stdin="1 a 10\n2 a 10\n", status=1).stderr)
