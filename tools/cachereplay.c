@@ -79,9 +79,6 @@ static bool check_usage(command *self)
         fault = "--interval is longer than 0";
     else if (replay->interval && replay->interval_requests)
         fault = "give either --interval or --interval-requests";
-    else if (self->export_path && tool->output_path &&
-             strcmp(self->export_path, tool->output_path) == 0)
-        fault = "--export and -o name the same file";
     return !fault || MINE_FAIL(&tool->error, MINE_BAD_USAGE, "%s", fault);
 }
 
@@ -98,7 +95,9 @@ static bool load_model(command *self)
 /* An export to standard output takes the place of the results. */
 static bool only_exports(const command *self)
 {
-    return self->export_path && strcmp(self->export_path, "-") == 0 && !self->tool.output_path;
+    const char *results = self->tool.output_path;
+    return self->export_path && strcmp(self->export_path, "-") == 0 &&
+           (!results || strcmp(results, "-") == 0);
 }
 
 static bool open_outputs(command *self)

@@ -25,6 +25,10 @@ class PlainTraces(ToolTest):
         self.assertEqual(self.score(self.write("a.oracleGeneral.bin.gz", gzip.compress(trace))), [3, 1, 80])
         self.assertEqual(self.score("--input-format", "oracleGeneral", stdin=trace), [3, 1, 80])
 
+    def test_results_never_follow_an_export_on_standard_output(self):
+        for options in ([], ["-o", "-"]):
+            self.assertEqual(len(self.tool("cachereplay", "--export", "-", *options, stdin="1 a 10\n").stdout), 24)
+
     def test_an_export_under_another_name_is_told_which_option_reads_it(self):
         self.score("--export", "out.bin", stdin="1 a 10\n2 b 10\n3 a 10\n")
         self.assertIn("--input-format oracleGeneral", self.tool("cachereplay", "out.bin", status=1).stderr)
