@@ -16,8 +16,10 @@
 /* A floor is this many times the price, but no less than this share of the value. */
 #define FLOOR_OVER_PRICE 2.0F
 #define DEEPEST_FLOOR 0.01F
-/* The share of the latest full miss in the price. */
+/* The share of the latest miss in the price. */
 #define PRICE_SHARE 0.005F
+/* Room is worth a little less than the lowest value that is left once the victims are taken. */
+#define PRICE_DISCOUNT 0.9F
 /* The victims that may be looked at and then spared, on average, for each request. So a large
  * object that is refused again and again cannot make each miss a scan. */
 #define SPARINGS_PER_REQUEST 8
@@ -248,7 +250,7 @@ static heap_entry lowest(forecast *self)
 /* A running geometric mean of the value at which the cache stops holding things. */
 static void follow_price(forecast *self, float margin)
 {
-    margin = MAX(margin, 1e-30F);
+    margin = MAX(PRICE_DISCOUNT * margin, 1e-30F);
     if (self->price == 0)
         self->price = margin;
     self->price *= quick_exp(PRICE_SHARE * LN_2 * (quick_log2(margin) - quick_log2(self->price)));

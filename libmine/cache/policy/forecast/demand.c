@@ -14,8 +14,11 @@ void fade_table_init(fade_table *fade)
 {
     for (uint32_t step = 0; step < DEMAND_STEPS; step++) {
         fade->time[step] = time_of(step);
-        for (size_t scale = 0; scale < LIFETIME; scale++)
-            fade->left[scale][step] = quick_exp(-time_of(step) * scale_decay[scale]);
+        for (size_t scale = 0; scale < LIFETIME; scale++) {
+            const float left = quick_exp(-time_of(step) * scale_decay[scale]);
+            /* Else its product with a rate that has faded too would be denormal. */
+            fade->left[scale][step] = left > NEARLY_ZERO ? left : 0;
+        }
     }
 }
 

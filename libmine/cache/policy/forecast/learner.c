@@ -9,6 +9,9 @@
 #define FIRST_PACE 32.0F
 #define PACE_QUARTERED_AT 30000.0F
 #define LEAST_PACE 0.03125F
+/* The pull towards weights that ignore the features fades as the evidence grows. */
+#define PRIOR_REQUESTS 3000.0F
+#define LEAST_SHRINKAGE 0.02F
 /* One popular object that falls silent must not outweigh a whole batch. */
 #define STEEPEST_SLOPE 5.0F
 
@@ -84,12 +87,12 @@ static void describe(const object_record *restrict record, float features[FEATUR
     features[FEATURE_SIZE] = 0.08F * (float)record->size_class - 4;
     features[FEATURE_NEW_CLIENTS] =
         0.5F * quick_log2(MAX(1 - record->repeats / requests, 1.0F / 16));
-    features[FEATURE_FIRST] = requests < 1.5F;
-    features[FEATURE_SECOND] = requests >= 1.5F && requests < 2.5F;
-    features[FEATURE_REPEATED] = record->repeated;
-    features[FEATURE_DOCUMENT] = record->type == MINE_TYPE_DOCUMENT;
-    features[FEATURE_IMAGE] = record->type == MINE_TYPE_IMAGE;
-    features[FEATURE_ASSET] = record->type > MINE_TYPE_IMAGE;
+    features[FEATURE_FIRST] = (float)(requests < 1.5F);
+    features[FEATURE_SECOND] = (float)(requests >= 1.5F && requests < 2.5F);
+    features[FEATURE_REPEATED] = (float)record->repeated;
+    features[FEATURE_DOCUMENT] = (float)(record->type == MINE_TYPE_DOCUMENT);
+    features[FEATURE_IMAGE] = (float)(record->type == MINE_TYPE_IMAGE);
+    features[FEATURE_ASSET] = (float)(record->type > MINE_TYPE_IMAGE);
     features[FEATURE_HABIT] = (float)record->habit / 64;
     features[FEATURE_ONE] = 1;
 }
@@ -145,6 +148,7 @@ static void study_if_due(rate_learner *learner, uint32_t now)
         __builtin_prefetch(&chosen[i]->end);
     }
     network_batch batch;
+    batch.shrinkage = MAX(PRIOR_REQUESTS / (PRIOR_REQUESTS + (float)now), LEAST_SHRINKAGE);
     for (size_t i = 0; i < BATCH; i++)
         memcpy(batch.features[i], chosen[i]->features, sizeof batch.features[i]);
     network_run_batch(&learner->network, &batch);

@@ -5,7 +5,6 @@
 #define INITIAL_SPREAD 0.15F
 #define STEP_SIZE 0.004F
 #define BIAS_STEP_SIZE 0.012F
-#define SHRINKAGE 0.08F
 /* The shares of the newest step in the two running means. */
 #define SQUARE_SHARE 0.01F
 #define AVERAGE_SHARE 0.02F
@@ -60,11 +59,12 @@ KERNEL void multiply(matrix_view left, const float *restrict right, size_t width
     const size_t sum_count = left.rows % 4 == 0 ? 4 * vectors : vectors;
     for (size_t row = 0; row < left.rows; row += sum_count / vectors) {
         lanes sum[4 * HIDDEN_COUNT / LANES] = {0};
-        for (size_t inner = 0; inner < left.columns; inner++)
+        for (size_t inner = 0; inner < left.columns; inner++) {
 #pragma GCC unroll 8
             for (size_t i = 0; i < sum_count; i++)
                 sum[i] += left.items[(row + i / vectors) * left.down + inner * left.across] *
                           ((const lanes *)right)[inner * vectors + i % vectors];
+        }
 #pragma GCC unroll 8
         for (size_t i = 0; i < sum_count; i++)
             ((lanes *)product)[row * vectors + i] = sum[i];
@@ -165,7 +165,7 @@ KERNEL void train(weight_network *network, const network_batch *batch)
     network_layers gradient;
     backward(&network->latest, batch, &gradient);
     const float even_share = 1 / (float)++network->steps;
-    const step_rule usual = {STEP_SIZE, SHRINKAGE, MAX(SQUARE_SHARE, even_share),
+    const step_rule usual = {STEP_SIZE, batch->shrinkage, MAX(SQUARE_SHARE, even_share),
                              MAX(AVERAGE_SHARE, even_share)};
     const step_rule bias = {BIAS_STEP_SIZE, 0, usual.square_share, usual.average_share};
     for (size_t i = 0; i < FEATURE_COUNT; i++)

@@ -21,6 +21,7 @@ typedef struct {
     float hidden[BATCH][HIDDEN_COUNT];
     float weight[BATCH][SCALE_COUNT];
     float slope[BATCH][SCALE_COUNT]; /* The loss's derivative by the logarithm of each weight. */
+    float shrinkage;                 /* How hard the weights are drawn towards 0. */
 } network_batch;
 
 typedef struct {
