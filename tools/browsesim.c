@@ -4,11 +4,11 @@
 #include <string.h>
 
 #include "shared/log_options.h"
+#include "shared/network_options.h"
 
 #define DEFAULT_FETCH "demand,lookahead,lookahead:hops=2,incremental"
 #define QUERY_LIMIT 1000
 #define SESSION_LIMIT 1000000
-#define DOUBTFUL_DELAY (5 * MINE_SECOND)
 
 typedef struct {
     enum {
@@ -31,14 +31,6 @@ static bool blame(tool_state *tool, const char *option)
     return false;
 }
 
-/* A bare number is seconds, as in every duration, but people give these in milliseconds. */
-static void doubt_delay(const tool_state *tool, const char *option, mine_time delay)
-{
-    if (delay >= DOUBTFUL_DELAY)
-        mine_note(&tool->runtime, MINE_WARNING, "--%s is %g seconds; for milliseconds, write %gms",
-                  option, (double)delay / MINE_SECOND, (double)delay / MINE_SECOND);
-}
-
 static bool choose_networks(tool_state *tool, settings *chosen)
 {
     mine_network *network = &chosen->scenario.network;
@@ -47,17 +39,16 @@ static bool choose_networks(tool_state *tool, settings *chosen)
     if (!mine_network_preset(mine_text_of(chosen->shared_network), &chosen->scenario.shared_network,
                              &tool->error))
         return blame(tool, "shared-network");
-    if (chosen->bandwidth &&
-        !mine_parse_bandwidth(mine_text_of(chosen->bandwidth), &network->bandwidth, &tool->error))
-        return blame(tool, "bandwidth");
+    if (!network_read_bandwidth(tool, chosen->bandwidth, &network->bandwidth))
+        return false;
     if (tool_was_given(tool, "rtt"))
         network->round_trip = chosen->overrides.round_trip;
     if (tool_was_given(tool, "seek"))
         network->seek = chosen->overrides.seek;
     if (tool_was_given(tool, "connections"))
         network->connections = chosen->overrides.connections;
-    doubt_delay(tool, "rtt", network->round_trip);
-    doubt_delay(tool, "seek", network->seek);
+    network_doubt_delay(tool, "rtt", network->round_trip);
+    network_doubt_delay(tool, "seek", network->seek);
     return true;
 }
 
@@ -76,10 +67,7 @@ static bool check_combination(tool_state *tool, const settings *chosen)
     static const char *const of_searches[] = {
         "graph",         "sessions",   "query-size", "summary-size",
         "contents-size", "clustering", "link-think", NULL};
-    static const char *const of_replays[] = {"min-bytes", "max-bytes", "unit-size", NULL};
     mine_error *error = &tool->error;
-    if (!refuse(tool, of_replays, "does not apply to page views"))
-        return false;
     if (tool_was_given(tool, "shared-network") && !tool_was_given(tool, "shared-cache"))
         return MINE_FAIL(error, MINE_BAD_USAGE, "--shared-network needs --shared-cache SIZE");
     if (chosen->workload == WORKLOAD_DISSERTATION)
@@ -241,7 +229,7 @@ int main(int argc, char **argv)
     offer_simulation(&tool, &chosen);
     offer_searches(&tool, &chosen);
     log_offer(&tool, &chosen.log);
-    log_offer_cacheable(&tool, &chosen.log);
+    log_offer_views(&tool, &chosen.log);
     tool_offer_format(&tool, &chosen.format);
     tool_offer_threads(&tool);
     tool_offer_seed(&tool, &chosen.search.seed);

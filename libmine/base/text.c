@@ -65,6 +65,25 @@ uint64_t text_hash(mine_text text)
     return XXH3_64bits(text.data, text.length);
 }
 
+int text_hex_pair(mine_text text)
+{
+    if (text.length < 2 || hex_value(text.data[0]) < 0 || hex_value(text.data[1]) < 0)
+        return -1;
+    return hex_value(text.data[0]) * 16 + hex_value(text.data[1]);
+}
+
+mine_text text_percent_decode(mine_text text, char plus, char *buffer)
+{
+    size_t length = 0;
+    for (size_t i = 0; i < text.length; i++) {
+        const char byte = text.data[i];
+        const int escaped = byte == '%' ? text_hex_pair(text_from(text, i + 1)) : -1;
+        buffer[length++] = (char)(escaped >= 0 ? escaped : byte == '+' ? plus : byte);
+        i += escaped >= 0 ? 2 : 0;
+    }
+    return (mine_text){buffer, length};
+}
+
 size_t utf8_length(mine_text text)
 {
     static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};

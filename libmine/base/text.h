@@ -86,6 +86,12 @@ mine_text text_trim(mine_text text);
 /* The same on every machine and in every release: model files and shards rely on it. */
 uint64_t text_hash(mine_text text);
 
+/* The byte that two hexadecimal digits at the start of the text stand for, or -1. */
+int text_hex_pair(mine_text text);
+/* Copies with each %HH as its byte and each "+" as `plus`, to a buffer as long as the text. A "%"
+ * without two hexadecimal digits stands for itself, as in browsers. */
+mine_text text_percent_decode(mine_text text, char plus, char *buffer);
+
 /* The length of the valid UTF-8 character that starts a text that is not empty, or 0. */
 size_t utf8_length(mine_text text);
 /* The number of leading bytes that a terminal only shows: valid UTF-8 with no C0 or C1 control. */

@@ -87,6 +87,40 @@ bool mine_parse_size(mine_text text, uint64_t *bytes, mine_error *error)
            expected(text, "a size such as 4096, 500M or 2G", error);
 }
 
+static bool parse_bits(mine_text text, double *bits, mine_error *error)
+{
+    static const char prefixes[] = {'k', 'm', 'g'};
+    double scale = 1;
+    for (size_t i = 0; i < COUNT_OF(prefixes) && text.length > 0; i++) {
+        if (to_lower(text.data[text.length - 1]) == prefixes[i]) {
+            scale = pow(1000, (double)i + 1);
+            text.length--;
+            break;
+        }
+    }
+    if (!mine_parse_real(text, bits, error))
+        return false;
+    *bits *= scale;
+    return true;
+}
+
+bool mine_parse_bandwidth(mine_text text, double *bandwidth, mine_error *error)
+{
+    const mine_text rate = text_head(text, text.length - (text_ends_nocase(text, "/s") ? 2 : 0));
+    /* "MBps" would be bytes, so the b must be small. */
+    const bool in_bits = (text_ends_nocase(rate, "bit") || text_ends_nocase(rate, "bps")) &&
+                         rate.data[rate.length - 3] == 'b';
+    double bits = 0;
+    uint64_t bytes = 0;
+    const bool parsed = in_bits ? parse_bits(text_head(rate, rate.length - 3), &bits, error)
+                                : mine_parse_size(rate, &bytes, error);
+    *bandwidth = in_bits ? bits / 8 : (double)bytes;
+    return (parsed && *bandwidth >= 1 && isfinite(*bandwidth)) ||
+           MINE_FAIL(error, MINE_BAD_USAGE,
+                     "'%.*s' is not a positive bandwidth such as 10Mbit, or 30K for bytes a second",
+                     MINE_TEXT_ARGS(text_head(text, 80)));
+}
+
 bool mine_parse_duration(mine_text text, mine_time *duration, mine_error *error)
 {
     const uint64_t longest = UINT64_C(1) << 60; /* Adding it to a time cannot overflow. */

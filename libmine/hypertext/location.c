@@ -8,15 +8,7 @@ static bool append_decoded(byte_array *bytes, mine_text text, mine_error *error)
 {
     if (!ARRAY_RESERVE(bytes, bytes->count + text.length + 1, error))
         return false;
-    for (size_t i = 0; i < text.length; i++) {
-        char byte = text.data[i];
-        if (byte == '%' && i + 2 < text.length && hex_value(text.data[i + 1]) >= 0 &&
-            hex_value(text.data[i + 2]) >= 0) {
-            byte = (char)(hex_value(text.data[i + 1]) * 16 + hex_value(text.data[i + 2]));
-            i += 2;
-        }
-        bytes->items[bytes->count++] = byte;
-    }
+    bytes->count += text_percent_decode(text, '+', bytes->items + bytes->count).length;
     bytes->items[bytes->count] = '\0';
     return true;
 }

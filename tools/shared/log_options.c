@@ -1,5 +1,7 @@
 #include "log_options.h"
 
+#define COUNTING "Which requests count"
+
 void log_offer(tool_state *tool, log_settings *settings)
 {
     *settings = (log_settings){.log = mine_log_defaults(),
@@ -19,23 +21,31 @@ void log_offer(tool_state *tool, log_settings *settings)
     tool_offer_threads(tool);
 }
 
-void log_offer_cacheable(tool_state *tool, log_settings *settings)
+void log_offer_views(tool_state *tool, log_settings *settings)
 {
     mine_cacheable *rules = &settings->log.cacheable;
     TOOL_OPTIONS(
-        tool, "Which requests count",
+        tool, COUNTING,
         OPTION_STRING("methods", 0, "LIST", &rules->methods, "these methods, or all (default GET)"),
         OPTION_STRING("statuses", 0, "LIST", &rules->statuses,
                       "these statuses, or all (default 200; mining adds 206 and 304)"),
         OPTION_CHOICE("dynamic", 0, "drop|keep|strict", &rules->dynamic,
                       "what to do with dynamic URLs; strict also drops assets that have a query "
                       "(default drop)"),
+        OPTION_FLAG("drop-crawlers", 0, &settings->log.drop_crawlers,
+                    "do not mine crawlers, known by their agent or by asking for robots.txt"));
+}
+
+void log_offer_cacheable(tool_state *tool, log_settings *settings)
+{
+    mine_cacheable *rules = &settings->log.cacheable;
+    log_offer_views(tool, settings);
+    TOOL_OPTIONS(
+        tool, COUNTING,
         OPTION_SIZE("min-bytes", 0, &rules->min_bytes, "replay no smaller reply (default 1)"),
         OPTION_SIZE("max-bytes", 0, &rules->max_bytes, "replay no larger object"),
         OPTION_FLAG("unit-size", 0, &rules->unit_size,
-                    "count every object as one byte, for logs with no sizes"),
-        OPTION_FLAG("drop-crawlers", 0, &settings->log.drop_crawlers,
-                    "do not mine crawlers, known by their agent or by asking for robots.txt"));
+                    "count every object as one byte, for logs with no sizes"));
 }
 
 void log_offer_until(tool_state *tool, log_settings *settings)

@@ -18,7 +18,8 @@ typedef struct {
 /* Sets every default, and adds the options for reading logs and cutting sessions. */
 void log_offer(tool_state *tool, log_settings *settings);
 /* These only add options, so they may come before log_offer, to be listed first. */
-void log_offer_cacheable(tool_state *tool, log_settings *settings);
+void log_offer_views(tool_state *tool, log_settings *settings);
+void log_offer_cacheable(tool_state *tool, log_settings *settings); /* Those, and sizes. */
 void log_offer_until(tool_state *tool, log_settings *settings);
 void log_offer_embedded(tool_state *tool, log_settings *settings);
 void log_offer_rules(tool_state *tool, log_settings *settings);

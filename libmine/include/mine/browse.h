@@ -18,8 +18,6 @@ typedef struct {
 
 /* "lan", "wan", "slow-mobile", "mobile" or "broadband". */
 MINE_API bool mine_network_preset(mine_text name, mine_network *network, mine_error *error);
-/* Bits a second ("240kbit", "10Mbps": powers of 1000), or a size a second ("30K"). */
-MINE_API bool mine_parse_bandwidth(mine_text text, double *bandwidth, mine_error *error);
 
 typedef struct {
     mine_text name; /* For the table. */

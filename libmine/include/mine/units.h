@@ -10,6 +10,8 @@ MINE_API bool mine_parse_count(mine_text text, uint64_t *count, mine_error *erro
 MINE_API bool mine_parse_real(mine_text text, double *value, mine_error *error);
 /* "4096", "500M", "1.5G": powers of 1024, rounded down. */
 MINE_API bool mine_parse_size(mine_text text, uint64_t *bytes, mine_error *error);
+/* Gives bytes a second, from bits ("240kbit", "10Mbps": powers of 1000), or a size ("30K"). */
+MINE_API bool mine_parse_bandwidth(mine_text text, double *bandwidth, mine_error *error);
 /* "250ms", "30s", "30m", "1.5h", "7d", "2w"; a bare number is seconds. Never negative. */
 MINE_API bool mine_parse_duration(mine_text text, mine_time *duration, mine_error *error);
 /* "1995-08-30", "1995-08-30 12:00[:00[.5]]" or with a T, in UTC unless an offset follows; or
