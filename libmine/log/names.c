@@ -10,14 +10,18 @@ static const struct {
                             "edgestarttimestamp startutc timeutc utctime timestamputc datetimeutc "
                             "eventtime logtime accesstime requesttimestamp requestdatetime "
                             "timegenerated requestedat createdat unixtime epoch localtime "
-                            "dateandtime time starttime timeofday"},
-    [FIELD_DATE] = {"date", "date datelocal logdate requestdate eventdate day"},
+                            "loggedat accessedat visitedat receivedat occurredat visittime hittime "
+                            "logtimestamp eventtimestamp accesstimestamp unixtimestamp epochtime "
+                            "timereceived dateandtime time starttime timeofday when"},
+    [FIELD_DATE] = {"date",
+                    "date datelocal logdate requestdate eventdate accessdate visitdate day"},
     [FIELD_TIME_OR_DURATION] = {NULL, "requesttime"},
     [FIELD_CLIENT] = {"client", "requestclientip clientip cip client clientaddress clientaddr "
                                 "clientipaddress clienthost requestremoteip remoteip remoteaddr "
                                 "requestremoteaddr remoteaddress remotehost httprequestremoteip ip "
                                 "ipaddress ipaddr sourceip srcip sourceaddress visitorip userip "
-                                "requestip cdns address addr remote clientid visitor visitorid"},
+                                "remoteipaddress sourceipaddress visitoripaddress requestip cdns "
+                                "address addr remote clientid visitor visitorid"},
     [FIELD_FORWARDED] = {"forwarded-for", "xforwardedfor httpxforwardedfor csxforwardedfor "
                                           "requestheadersxforwardedfor requestxforwardedfor "
                                           "forwardedfor xff proxyaddxforwardedfor originalip "
@@ -27,19 +31,25 @@ static const struct {
                                 "clientrequestmethod httprequestrequestmethod reqmethod verb "
                                 "requestverb httpverb"},
     [FIELD_URL] = {"url", "requesturi url csuri requesturl clientrequesturi urloriginal "
-                          "httprequestrequesturl requrl httpurl fullurl pageurl requesttarget"},
-    [FIELD_PATH] = {"path", "csuristem uristem uri path requestpath urlpath uripath httppath "
-                            "clientrequestpath documenturi pagepath resource page endpoint target"},
+                          "httprequestrequesturl requrl httpurl fullurl pageurl requesttarget "
+                          "requestedurl requesteduri resourceurl"},
+    [FIELD_PATH] = {"path",
+                    "csuristem uristem uri path requestpath urlpath uripath httppath "
+                    "clientrequestpath documenturi pagepath requestedpath resourcepath "
+                    "requestedresource requestedpage requestedfile resource page endpoint target"},
     [FIELD_QUERY] = {"query", "csuriquery uriquery querystring args query urlquery requestquery"},
     [FIELD_STATUS] = {"status", "status scstatus statuscode httpstatus httpstatuscode "
                                 "responsestatus responsecode httpresponsestatuscode elbstatuscode "
                                 "responsestatuscode edgeresponsestatus httprequeststatus "
-                                "downstreamstatus httpcode resstatuscode response code"},
+                                "downstreamstatus httpcode resstatuscode httpresponsecode "
+                                "httpresponsestatus replycode returncode response code"},
     [FIELD_BYTES] = {"bytes", "bodybytessent bodybytes scbytes bytes size bytessent sentbytes "
                               "responsesize responsebytes httpresponsebodybytes edgeresponsebytes "
                               "httprequestresponsesize downstreamcontentsize sizebytes bytesout "
                               "responsesizebytes replysize objectsize contentsize responselength "
-                              "bytestransferred sccontentlen contentlength length"},
+                              "bytestransferred transferredbytes transferred transfersize "
+                              "bytesserved bytesreturned sizeinbytes bodysize responsebodysize "
+                              "numbytes bytecount filesize sccontentlen contentlength length"},
     [FIELD_HOST] = {"host", "xhostheader vhost virtualhost httphost requesthost cshost "
                             "clientrequesthost hostheader servername urldomain domain domainname "
                             "authority site"},
@@ -48,10 +58,10 @@ static const struct {
     [FIELD_REFERRER] = {"referrer", "referrer referer httpreferer httpreferrer csreferer "
                                     "csreferrer requestheadersreferer requestreferer "
                                     "httprequestreferer httprequestreferrer clientrequestreferer "
-                                    "referrerurl refererurl"},
+                                    "referrerurl refererurl referringurl referringpage"},
     [FIELD_AGENT] = {"agent", "useragent httpuseragent csuseragent requestheadersuseragent agent "
                               "requestuseragent httprequestuseragent clientrequestuseragent "
-                              "useragentoriginal ua browser"},
+                              "useragentoriginal useragentstring ua browser"},
     [FIELD_MESSAGE] = {NULL, "log message msg"},
     [FIELD_LEVEL] = {NULL, "level severity loglevel"},
     [FIELD_LOGGER] = {NULL, "logger"},

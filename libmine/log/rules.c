@@ -32,9 +32,21 @@ static bool load_zone(log_rules *rules, mine_error *error)
     return rules->zone != NULL;
 }
 
+/* What people who are used to other tools type. These formats are detected anyway. */
+static bool names_usual_format(mine_text format)
+{
+    mine_text names = TEXT("auto common clf combined vhost_combined vcommon vcombined apache nginx "
+                           "w3c iis cloudfront squid alb elb awsalb awselb caddy json csv tsv epa");
+    while (names.length)
+        if (text_equal_nocase(take_word(&names), format))
+            return true;
+    return false;
+}
+
 static bool load_format(log_rules *rules, mine_error *error)
 {
-    const mine_text format = mine_text_of(rules->options.log_format);
+    const mine_text given = mine_text_of(rules->options.log_format);
+    const mine_text format = names_usual_format(given) ? TEXT("") : given;
     const bool is_template = format.length && !names_is_list(format);
     const bool ok = names_load(&rules->names, is_template ? TEXT("") : format, error) &&
                     (!is_template || (rules->template = template_compile(format, error)));

@@ -118,6 +118,7 @@ static void report_assumptions(line_tally *tally, uint32_t noticed)
         {NOTICED_NO_CLOCK, "a date has no time of day, so midnight is assumed"},
         {NOTICED_NO_METHOD, "no method is logged, so GET is assumed"},
         {NOTICED_NO_STATUS, "no status is logged, so 200 is assumed"},
+        {NOTICED_NO_SIZE, "no column is known as the size; --log-format bytes=NAME names it"},
         {NOTICED_NO_CLIENT, "no client is logged, so all requests count as one client's; "
                             "--log-format client=NAME names its column or key"},
     };

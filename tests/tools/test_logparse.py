@@ -81,8 +81,17 @@ class Formats(LogparseTest):
     def test_missing_columns_are_assumed_aloud(self):
         done = self.tool("logparse", stdin=f"time,url\n{MOMENT},/\n")
         self.assertEqual(done.stdout.splitlines()[1].decode(), f"{MOMENT}\t-\tGET\t/\t200\t0\t-\t-\t-")
-        for word in ("GET is assumed", "200 is assumed", "no client"):
+        for word in ("GET is assumed", "200 is assumed", "no client", "bytes=NAME"):
             self.assertIn(word, done.stderr)
+
+    def test_columns_as_people_name_them(self):
+        for header in ("Remote IP Address,Logged At,Requested URL,Return Code,File Size",
+                       "ip,when,requested_page,HTTP Response Code,Transferred"):
+            self.assertEqual(self.only_row(f"{header}\nc,{MOMENT},/a,404,5\n")[:6], [MOMENT, "c", "GET", "/a", "404", "5"])
+
+    def test_a_header_that_lacks_a_needed_column_says_which(self):
+        for header, option in (("ip,moment,url", "time=NAME"), ("ip;time;thing", "url=NAME")):
+            self.assertIn(option, self.tool("logparse", stdin=f"{header}\nc,1,/\n", status=1).stderr)
 
 
 class Times(LogparseTest):
@@ -97,6 +106,10 @@ class Times(LogparseTest):
             "March 12, 2024 8:15:01 AM", "Tue Mar 12 08:15:01 UTC 2024", "12.03.2024 08:15:01",
             "Tue Mar 12 2024 09:15:01 GMT+0100 (CET)", "2024-03-12 09:15:01 +0100 CET", "Mar 12, 2024 @ 08:15:01.000"]
         self.assertEqual(self.times(spellings), [MOMENT] * len(spellings))
+
+    def test_a_clock_may_have_dots_and_a_date_no_marks(self):
+        self.assertEqual(self.times(["12-MAR-24 08.15.01.000000 AM", "12.3.2024 8.15.01", "202403120815", "19700102000001"]),
+                         [MOMENT, MOMENT, "1710231300", "86401"])
 
     def test_noon_and_midnight(self):
         self.assertEqual(self.times(["1970-01-01 12:00 AM", "1970-01-01 12:00 PM"]), ["0", "43200"])
@@ -165,6 +178,10 @@ class LogFormat(LogparseTest):
         ]:
             with self.subTest(format_):
                 self.assertEqual(self.only_row(log, "--log-format", format_), self.WANTED)
+
+    def test_the_name_of_a_usual_format_is_accepted(self):
+        for name in ("combined", "COMBINED"):
+            self.assertEqual(self.column("url", line(0, "/a"), "--log-format", name), ["/a"])
 
     def test_a_host_may_touch_its_url(self):
         row = self.only_row("1 https://a.example/b", "--log-format", "$msec $scheme://$host$request_uri")

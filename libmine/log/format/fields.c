@@ -168,9 +168,20 @@ bool header_add(header_builder *header, name_meaning meaning)
     return true;
 }
 
-bool header_is_enough(const header_builder *header)
+line_kind header_check(line_parser *parser, const header_builder *header, mine_text line)
 {
     const uint8_t *rank = header->rank;
-    return (rank[FIELD_TIME] || rank[FIELD_DATE] || rank[FIELD_TIME_OR_DURATION]) &&
-           (rank[FIELD_URL] || rank[FIELD_PATH] || rank[FIELD_REQUEST]);
+    const bool has_time = rank[FIELD_TIME] || rank[FIELD_DATE] || rank[FIELD_TIME_OR_DURATION];
+    if (has_time && (rank[FIELD_URL] || rank[FIELD_PATH] || rank[FIELD_REQUEST]))
+        return LINE_DIRECTIVE;
+    size_t known = 0;
+    for (log_field field = FIELD_TIME; field < FIELD_COUNT; field++)
+        known += rank[field] > 0;
+    if (known < 2)
+        return LINE_FOREIGN;
+    return reject_line(parser,
+                       has_time
+                           ? "no column is known as the URL (--log-format url=NAME names it)"
+                           : "no column is known as the time (--log-format time=NAME names it)",
+                       line);
 }

@@ -21,7 +21,8 @@ typedef struct {
 
 /* False beyond COLUMN_LIMIT. */
 bool header_add(header_builder *header, name_meaning meaning);
-/* True if the columns give a time and a URL. */
-bool header_is_enough(const header_builder *header);
+/* LINE_DIRECTIVE if it names a time and a URL, LINE_REJECT if it lacks one but has other known
+ * names, and otherwise LINE_FOREIGN. */
+line_kind header_check(line_parser *parser, const header_builder *header, mine_text line);
 
 #endif

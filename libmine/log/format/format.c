@@ -43,25 +43,29 @@ static bool is_candidate(const log_format *format, const line_parser *parser)
            (format == &template_format) == (parser->rules->template != NULL);
 }
 
+static line_kind try_format(const log_format *format, line_parser *parser, mine_text line,
+                            mine_request *request)
+{
+    if (format->read_header)
+        return format->read_header(parser, line);
+    if (line.data[0] == '#' || !is_candidate(format, parser))
+        return LINE_FOREIGN;
+    return parse_as(format, parser, line, request);
+}
+
 static line_kind parse_as_any(line_parser *parser, mine_text line, mine_request *request,
                               refusal *best)
 {
     const log_format *current = parser->layout.format;
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         const log_format *format = formats[i];
-        if (format->read_header && format->read_header(parser, line)) {
-            parser->layout.format = format;
-            return LINE_DIRECTIVE;
-        }
-        if (format->read_header || line.data[0] == '#' || !is_candidate(format, parser))
-            continue;
-        const line_kind kind = parse_as(format, parser, line, request);
+        const line_kind kind = try_format(format, parser, line, request);
         if (kind == LINE_REJECT && best->kind == LINE_FOREIGN)
             *best = (refusal){kind, parser->cause, parser->culprit};
         if (is_refused(kind))
             continue;
         /* A line of another format does not make a table forget its header. */
-        if (!current || !current->read_header)
+        if (format->read_header || !current || !current->read_header)
             parser->layout.format = format;
         return kind;
     }

@@ -40,7 +40,8 @@ enum {
     NOTICED_NO_STATUS = 4,
     NOTICED_NO_CLIENT = 8,
     NOTICED_NO_CLOCK = 16,
-    NOTICED_FORWARDED = 32
+    NOTICED_NO_SIZE = 32,
+    NOTICED_FORWARDED = 64
 };
 
 typedef struct {
@@ -66,8 +67,9 @@ struct log_format {
     const char *name;
     /* Fills a zeroed request. Its texts may be "-" and hold control bytes. */
     line_kind (*parse)(line_parser *parser, mine_text line, mine_request *request);
-    /* For a format that needs a header: if the line is one, sets the parser's layout by it. */
-    bool (*read_header)(line_parser *parser, mine_text line);
+    /* For a format that needs a header: if the line is one, sets the parser's layout by it and
+     * gives LINE_DIRECTIVE. A header that will not do is a LINE_REJECT. */
+    line_kind (*read_header)(line_parser *parser, mine_text line);
 };
 
 extern const log_format stream_format, bare_stream_format, w3c_format, table_format, json_format,

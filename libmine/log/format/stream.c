@@ -6,15 +6,15 @@
 #define REQUEST_COLUMN_COUNT 9
 #define SESSION_COLUMN_COUNT 12
 
-static bool read_stream_header(line_parser *parser, mine_text line)
+static line_kind read_stream_header(line_parser *parser, mine_text line)
 {
     if (!take_prefix(&line, MINE_REQUEST_COLUMNS) ||
         (line.length && !text_is(line, SESSION_COLUMNS)))
-        return false;
+        return LINE_FOREIGN;
     parser->layout =
         (log_layout){.date_order = parser->rules->options.date_order,
                      .column_count = line.length ? SESSION_COLUMN_COUNT : REQUEST_COLUMN_COUNT};
-    return true;
+    return LINE_DIRECTIVE;
 }
 
 static line_kind read_session(line_parser *parser, const mine_text cells[3], mine_request *request)

@@ -118,7 +118,7 @@ static name_meaning meaning_of(const line_parser *parser, mine_text name)
     return names_find(&parser->rules->names, text_head(name, bracket));
 }
 
-static bool read_header_with(line_parser *parser, mine_text line, char separator)
+static line_kind read_header_with(line_parser *parser, mine_text line, char separator)
 {
     header_builder header = {.layout.separator = separator};
     row_cursor row = cursor_of(parser, line, separator);
@@ -127,23 +127,28 @@ static bool read_header_with(line_parser *parser, mine_text line, char separator
         const mine_text name = take_cell(parser, &row);
         const name_meaning meaning = meaning_of(parser, name);
         if (!header_add(&header, meaning))
-            return false;
+            return LINE_FOREIGN;
         if (meaning.field == FIELD_TIME && text_holds_nocase(name, "utc"))
             header.layout.in_utc = true;
     }
-    if (!header_is_enough(&header))
-        return false;
-    study_dates(parser, &header);
-    parser->layout = header.layout;
-    return true;
+    const line_kind kind = header_check(parser, &header, line);
+    if (kind == LINE_DIRECTIVE) {
+        study_dates(parser, &header);
+        parser->layout = header.layout;
+    }
+    return kind;
 }
 
-static bool read_table_header(line_parser *parser, mine_text line)
+static line_kind read_table_header(line_parser *parser, mine_text line)
 {
-    for (const char *separator = SEPARATORS; *separator; separator++)
-        if (text_holds(line, *separator) && read_header_with(parser, line, *separator))
-            return true;
-    return false;
+    line_kind best = LINE_FOREIGN;
+    for (const char *separator = SEPARATORS; *separator && best != LINE_DIRECTIVE; separator++) {
+        const line_kind kind = text_holds(line, *separator)
+                                   ? read_header_with(parser, line, *separator)
+                                   : LINE_FOREIGN;
+        best = kind == LINE_FOREIGN ? best : kind;
+    }
+    return best;
 }
 
 static line_kind parse_row(line_parser *parser, mine_text line, mine_request *request)
@@ -166,6 +171,8 @@ static line_kind parse_row(line_parser *parser, mine_text line, mine_request *re
         return reject_line(parser, "it has fewer columns than the header", line);
     if (filled > layout->column_count)
         return reject_line(parser, "it has more columns than the header", line);
+    if (!is_logged(values.of[FIELD_BYTES]))
+        parser->noticed |= NOTICED_NO_SIZE;
     const line_kind kind = fields_to_request(parser, &values, request);
     if (kind == LINE_REQUEST && row.end > parser->following.data)
         parser->following = text_between(row.end, row.limit);

@@ -76,13 +76,16 @@ static void skip_gap(mine_text *rest)
 
 static bool take_clock(mine_text *rest, civil_time *civil)
 {
-    if (count_digits(*rest) == 6) {
+    const size_t digits = count_digits(*rest);
+    /* Oracle and some locales write 08.15.01. */
+    const char mark = text_starts(text_from(*rest, digits), ".") ? '.' : ':';
+    if (digits == 4 || digits == 6) {
         take_part(rest, 2, 2, &civil->hour);
         take_part(rest, 2, 2, &civil->minute);
         take_part(rest, 2, 2, &civil->second);
-    } else if (!take_part(rest, 1, 2, &civil->hour) || !take_char(rest, ':') ||
+    } else if (!take_part(rest, 1, 2, &civil->hour) || !take_char(rest, mark) ||
                !take_part(rest, 2, 2, &civil->minute) ||
-               (take_char(rest, ':') && !take_part(rest, 2, 2, &civil->second))) {
+               (take_char(rest, mark) && !take_part(rest, 2, 2, &civil->second))) {
         return false;
     }
     civil->microsecond = take_fraction(rest);
@@ -319,8 +322,10 @@ line_kind time_read(line_parser *parser, mine_text text, mine_time *time)
     if (text_ends_with(text, ']') && take_char(&text, '['))
         text.length--;
     const size_t digits = count_digits(text);
-    /* As in 20240312081501 and 20240312. */
-    const bool compact = (digits == 14 || digits == 8) && text_starts(text, "20");
+    /* As in 20240312081501, 199508010815 and 20240312. */
+    const bool long_compact = digits == 14 || digits == 12;
+    const bool compact = ((long_compact || digits == 8) && text_starts(text, "20")) ||
+                         (long_compact && text_starts(text, "19"));
     if (parser->layout.serial_days && read_serial_day(text, time)) {
         *time = from_local(parser, *time);
         return LINE_REQUEST;

@@ -17,14 +17,14 @@ static bool has_name(mine_text names, mine_text wanted)
     return false;
 }
 
-static bool read_directive(line_parser *parser, mine_text line)
+static line_kind read_directive(line_parser *parser, mine_text line)
 {
     if (take_prefix(&line, "#Date:")) {
         remember_date(&parser->layout, line);
-        return false;
+        return LINE_FOREIGN;
     }
     if (!text_equal_nocase(text_head(line, strlen("#Fields:")), TEXT("#Fields:")))
-        return false;
+        return LINE_FOREIGN;
     mine_text names = text_trim(text_from(line, strlen("#Fields:")));
     header_builder header = {.layout = {.date_order = parser->rules->options.date_order,
                                         .in_utc = has_name(names, TEXT("time"))}};
@@ -38,7 +38,7 @@ static bool read_directive(line_parser *parser, mine_text line)
             break; /* Its rows are then refused for having too many columns. */
     }
     parser->layout = header.layout;
-    return true;
+    return LINE_DIRECTIVE;
 }
 
 /* A quoted value may hold spaces, and "" for a quote. A quote that does not enclose one is text. */
