@@ -1,6 +1,7 @@
 /* querycache: what a semantic cache would answer of a log's query URLs. */
 #include <mine/query.h>
 
+#include "shared/network_options.h"
 #include "shared/reader_options.h"
 
 typedef struct {
@@ -8,7 +9,7 @@ typedef struct {
     mine_log_options log;
     mine_source_options sources;
     mine_query_report report;
-    const char *source_path, *rules_path, *data_path;
+    const char *source_path, *rules_path, *data_path, *bandwidth;
     bool assets, explain, answers, suggest, print_rules;
 } query_settings;
 
@@ -33,7 +34,9 @@ static bool check_usage(tool_state *tool, query_settings *settings)
     const bool uses_rules =
         report->rows == MINE_QUERY_SUMMARY || report->kind == MINE_QUERY_KNOWLEDGE;
     settings->sources.induce |= uses_rules && settings->data_path && !settings->rules_path;
-    return mine_query_report_check(report, &tool->error);
+    network_doubt_delay(tool, "latency", report->latency);
+    return network_read_bandwidth(tool, settings->bandwidth, &report->bandwidth) &&
+           mine_query_report_check(report, &tool->error);
 }
 
 static bool open_optional(tool_state *tool, const char *path, mine_input **input)
@@ -116,9 +119,11 @@ static void offer_report(tool_state *tool, query_settings *settings)
         tool, "Caches",
         OPTION_STRING("size", 's', "LIST", &report->sizes,
                       "budgets such as 200K,5%,unlimited (default unlimited)"),
-        OPTION_STRING("policy", 'p', "LIST", &report->policies, "lru, mru or both (default lru)"),
+        OPTION_STRING("policy", 'p', "LIST", &report->policies,
+                      "lru (the default), mru, or lru,mru"),
         OPTION_DURATION("latency", 0, &report->latency, "of a request to a source (default 200ms)"),
-        OPTION_SIZE("bandwidth", 0, &report->bandwidth, "from a source, a second (default 1M)"));
+        OPTION_STRING("bandwidth", 0, "RATE", &settings->bandwidth,
+                      "from a source, as in 10Mbit, or 30K for bytes a second (default 1M)"));
     TOOL_OPTIONS(
         tool, "Instead of the summary",
         OPTION_FLAG("explain", 0, &settings->explain, "print each query's match and view"),

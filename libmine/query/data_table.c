@@ -8,6 +8,7 @@ typedef struct {
     data_table *table;
     mine_input *input;
     mine_text rest; /* Of the current line. */
+    char separator;
     data_row row;
     byte_array quoted;
 } table_reader;
@@ -53,13 +54,13 @@ static bool take_quoted(table_reader *reader, mine_text *cell, mine_error *error
 static bool read_cells(table_reader *reader, mine_error *error)
 {
     for (bool more = true; more;) {
-        mine_text cell = text_head(reader->rest, text_find(reader->rest, ','));
+        mine_text cell = text_head(reader->rest, text_find(reader->rest, reader->separator));
         const bool quoted = text_starts(reader->rest, "\"");
         reader->rest = text_from(reader->rest, quoted ? 1 : cell.length);
         if (quoted && !take_quoted(reader, &cell, error))
             return false;
         more = reader->rest.length > 0;
-        if (text_take(&reader->rest, ',').length)
+        if (text_take(&reader->rest, reader->separator).length)
             return reject_row(reader, "text follows a closing quote", error);
         const uint32_t id = mine_strings_add(reader->table->texts, cell, error);
         if (id == MINE_NONE || !ARRAY_PUSH(&reader->table->cells, id, error))
@@ -104,12 +105,23 @@ static bool take_row(const table_reader *reader, mine_error *error)
     return ARRAY_PUSH(&table->rows, reader->row, error);
 }
 
+/* A tab or a semicolon counts only in a header that has no comma. */
+static char separator_of(mine_text header)
+{
+    for (const char *separator = ",\t;"; *separator; separator++)
+        if (text_find(header, *separator) < header.length)
+            return *separator;
+    return ',';
+}
+
 static bool read_rows(table_reader *reader, mine_error *error)
 {
     mine_step step;
     while ((step = mine_input_line(reader->input, &reader->rest, error)) == MINE_RECORD) {
         if (reader->rest.length == 0)
             continue;
+        if (!reader->table->header_line)
+            reader->separator = separator_of(reader->rest);
         reader->row = (data_row){mine_input_line_number(reader->input), reader->rest.length + 1};
         if (!read_cells(reader, error) ||
             !(reader->table->header_line ? take_row(reader, error) : take_header(reader, error)))

@@ -10,24 +10,12 @@ bool form_is_query(mine_text name, bool assets)
     return mine_url_split(url).has_query && (assets || mine_url_is_dynamic(url));
 }
 
-/* The buffer has room. A "%" without two hexadecimal digits stands for itself, as in browsers. */
+/* The buffer has room. */
 static mine_text decode(mine_text text, char plus, byte_array *buffer)
 {
-    char *const start = buffer->items + buffer->count;
-    size_t length = 0;
-    for (size_t i = 0; i < text.length; i++) {
-        const char byte = text.data[i];
-        if (byte == '%' && i + 2 < text.length && hex_value(text.data[i + 1]) >= 0 &&
-            hex_value(text.data[i + 2]) >= 0) {
-            start[length++] =
-                (char)(hex_value(text.data[i + 1]) * 16 + hex_value(text.data[i + 2]));
-            i += 2;
-        } else {
-            start[length++] = (char)(byte == '+' ? plus : byte);
-        }
-    }
-    buffer->count += length;
-    return (mine_text){start, length};
+    const mine_text decoded = text_percent_decode(text, plus, buffer->items + buffer->count);
+    buffer->count += decoded.length;
+    return decoded;
 }
 
 bool form_parse(query_form *form, mine_text name, mine_error *error)

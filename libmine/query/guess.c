@@ -69,14 +69,17 @@ bool guess_bound(mine_text name, mine_text *attribute, const char **sign)
 {
     static const struct {
         const char *word, *sign;
-    } words[] = {{"min", ">="},  {"from", ">="}, {"since", ">="}, {"gte", ">="},
-                 {"ge", ">="},   {"max", "<="},  {"to", "<="},    {"until", "<="},
-                 {"lte", "<="},  {"le", "<="},   {"gt", ">"},     {"after", ">"},
-                 {"above", ">"}, {"lt", "<"},    {"before", "<"}, {"below", "<"}};
+        const char *attribute; /* Where the word is the whole name. */
+    } words[] = {{"min", ">=", "value"},  {"from", ">=", "span"},  {"since", ">=", "time"},
+                 {"gte", ">=", "value"},  {"ge", ">=", "value"},   {"max", "<=", "value"},
+                 {"to", "<=", "span"},    {"until", "<=", "time"}, {"lte", "<=", "value"},
+                 {"le", "<=", "value"},   {"gt", ">", "value"},    {"after", ">", "time"},
+                 {"above", ">", "value"}, {"lt", "<", "value"},    {"before", "<", "time"},
+                 {"below", "<", "value"}};
     name.length -= text_ends_nocase(name, "]");
     for (size_t i = 0; i < COUNT_OF(words); i++) {
         const bool alone = text_equal_nocase(name, mine_text_of(words[i].word));
-        *attribute = alone ? TEXT("value") : without_word(name, words[i].word);
+        *attribute = alone ? mine_text_of(words[i].attribute) : without_word(name, words[i].word);
         *sign = words[i].sign;
         if (attribute->length)
             return true;

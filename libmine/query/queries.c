@@ -204,7 +204,7 @@ static void summarize(const query_loader *loader, const mine_runtime *runtime)
         mine_note(runtime, MINE_WARNING, "the log has no sizes: each answer takes up one byte");
 }
 
-/* A misspelt path would otherwise just look like a poor result. */
+/* A misspelt path or column would otherwise just look like a poor result. */
 static void check_described(const mine_queries *queries, const mine_runtime *runtime)
 {
     bool any = queries->sources->list.count == 1 || queries->count == 0;
@@ -212,6 +212,9 @@ static void check_described(const mine_queries *queries, const mine_runtime *run
         any = queries->scopes.items[i].source != 0;
     if (!any)
         mine_note(runtime, MINE_WARNING, "no query goes to a path that the description names");
+    else if (queries->sources->table && queries->count && queries->conditions.count == 0)
+        mine_note(runtime, MINE_WARNING,
+                  "no query filters on a column of the table: are its names the parameters'?");
 }
 
 mine_queries *mine_queries_new(const mine_log *log, mine_sources *sources, bool assets,

@@ -20,7 +20,7 @@ mine_query_report mine_query_report_defaults(void)
                                .policies = "lru",
                                .kind = MINE_QUERY_SEMANTIC,
                                .latency = MINE_SECOND / 5,
-                               .bandwidth = UINT64_C(1) << 20,
+                               .bandwidth = 0x1p20,
                                .format = MINE_TABLE_AUTO};
 }
 
@@ -74,8 +74,8 @@ bool mine_query_report_check(const mine_query_report *report, mine_error *error)
     if (ok && caches.count > 1 && report->rows != MINE_QUERY_SUMMARY)
         return MINE_FAIL(error, MINE_BAD_USAGE,
                          "--explain and --answers follow one cache: give one size and one policy");
-    return ok &&
-           (report->bandwidth > 0 || MINE_FAIL(error, MINE_BAD_USAGE, "--bandwidth cannot be 0"));
+    return ok && (report->bandwidth > 0 ||
+                  MINE_FAIL(error, MINE_BAD_USAGE, "the bandwidth must be above 0"));
 }
 
 typedef struct summary_row {
@@ -107,7 +107,7 @@ static void write_row(const mine_query_report *report, const mine_queries *queri
     const mine_query_result *result = row->twin ? &row->twin->result : &row->result;
     const double count = (double)MAX(result->queries, 1);
     const double seconds = (double)result->source_requests * (double)report->latency / MINE_SECOND +
-                           (double)result->source_bytes / (double)report->bandwidth;
+                           (double)result->source_bytes / report->bandwidth;
     mine_table_string(table, kind_names[row->cache.kind]);
     if (row->cache.bytes == MINE_QUERY_UNLIMITED)
         mine_table_string(table, "");

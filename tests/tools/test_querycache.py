@@ -206,6 +206,16 @@ class Storage(QueryTest):
                           stdin=log(*urls, "/f?a=3", "/f?b=1"))
         self.assertEqual([(row["match"], row["row"]) for row in rows[-2:]], [("exact", "1,1"), ("exact", "2,1")])
 
+    def test_a_table_may_have_tabs_or_semicolons(self):
+        for data in ("a\tb\n1\tx,y\n2\tz\n", "a;b\n1;x,y\n2;z\n"):
+            rows = self.table("querycache", "--answers", *self.options(data=data), stdin=log("/f?a=1"))
+            self.assertEqual([row["row"] for row in rows], ['1,"x,y"'])
+
+    def test_a_table_that_no_query_filters_on_gets_a_warning(self):
+        for data, warned in (("A\n1\n", True), ("a\n1\n", False)):
+            done = self.tool("querycache", *self.options(data=data), stdin=log("/f?a=1"))
+            self.assertEqual("no query filters" in done.stderr, warned)
+
     def test_quoted_cells_keep_their_text(self):
         data = 'a,b\r\n"x,""y""","two\nlines"\r\n\r\nz,\r\n'
         rows = self.table("querycache", "--answers", *self.options(data=data), stdin=log("/f?a=x,%22y%22", "/f?b="))
@@ -222,6 +232,13 @@ class Summary(QueryTest):
             "exact - 4 1 0 0 0 3 0.250000 3 1 150.000 1 0",
             "semantic - 4 1 1 1 0 1 0.625000 2 2 87.500 1 0",
             "knowledge - 4 1 1 1 0 1 0.625000 2 2 87.500 1 0"]])
+
+    def test_a_bandwidth_may_be_in_bits(self):
+        summary = self.summary(self.URLS, "--latency=100ms", "--bandwidth=8kbit")
+        self.assertEqual(summary["none"]["mean_response_ms"], "200.000")
+
+    def test_a_latency_that_looks_like_milliseconds_gets_a_warning(self):
+        self.assertIn("write 200ms", self.tool("querycache", "--latency=200", stdin=log(*self.URLS)).stderr)
 
     def test_coverage_counts_rows_where_there_is_a_table(self):
         summary = self.summary(self.URLS, data="a,b\n1,1\n1,2\n1,3\n1,4\n")
@@ -260,6 +277,11 @@ class Suggest(QueryTest):
         self.assertEqual(draft.split("[/s]\n")[1].splitlines(), [
             "filter = cat", "mandatory = cat", "range = price >= min_price", "range = date <= dateTo",
             "opaque = page", "paging = page", "opaque = sort", "filter = from", "filter = size", "date.type = date"])
+
+    def test_bare_bounds_of_different_kinds_do_not_share_an_attribute(self):
+        urls = ["/s?min=1&max=9&from=2024-01-01&to=2024-03-01", "/s?min=2&max=5&from=2024-01-02&to=2024-02-01"]
+        draft = self.tool("querycache", "--suggest", stdin=log(*urls)).stdout.decode()
+        self.assertEqual(self.matches(urls, source=draft), "disjoint containing")
 
     def test_a_draft_of_odd_names_can_be_read_back(self):
         names = ["a%0A[/x]", "b;c", "d,e", "%3D", "f*", "+g+", "[h]", "i:j", "%00", "k" * 500, "%ff" * 40, "x.type"]

@@ -97,7 +97,7 @@ typedef struct {
     const char *policies;       /* Default "lru". Only a summary takes several of either. */
     mine_query_cache_kind kind; /* Where it is not a summary. Default: semantic. */
     mine_time latency;          /* Of one request to a source. Default 200 ms. */
-    uint64_t bandwidth;         /* From a source, in bytes a second. Default 1M. */
+    double bandwidth;           /* From a source, in bytes a second. Default 1M. */
     mine_table_format format;
 } mine_query_report;
 
