@@ -1,6 +1,7 @@
 /* Reading the site file of mine-site(5). */
 #include <mine/hypertext.h>
 
+#include "base/blame.h"
 #include "base/map.h"
 #include "base/text.h"
 #include "log/url.h"
@@ -160,11 +161,8 @@ static bool read_rows(site_reader *reader, mine_input *input)
                          "value; `loggen --workload D --site FILE` writes one",
                          mine_input_name(input));
     while ((step = mine_input_line(input, &line, reader->error)) == MINE_RECORD)
-        if (line.length && line.data[0] != '#' && !read_row(reader, line)) {
-            mine_error_prefix(reader->error, "%s:%llu: ", mine_input_name(input),
-                              (unsigned long long)mine_input_line_number(input));
-            return false;
-        }
+        if (line.length && line.data[0] != '#' && !read_row(reader, line))
+            return blame_line(mine_input_name(input), mine_input_line_number(input), reader->error);
     return step == MINE_END;
 }
 

@@ -1,7 +1,6 @@
 #include "query/data_table.h"
 
-#include <inttypes.h>
-
+#include "base/blame.h"
 #include "base/text.h"
 
 typedef struct {
@@ -15,8 +14,7 @@ typedef struct {
 
 static bool fail_at_row(const table_reader *reader, mine_error *error)
 {
-    mine_error_prefix(error, "%s:%" PRIu64 ": ", reader->table->name, reader->row.line);
-    return false;
+    return blame_line(reader->table->name, reader->row.line, error);
 }
 
 static bool reject_row(const table_reader *reader, const char *cause, mine_error *error)

@@ -2,6 +2,7 @@
  * name short in silence, and join an indented line to the one before, so it is given neither. */
 #include <ini.h>
 
+#include "base/blame.h"
 #include "base/text.h"
 #include "query/description.h"
 
@@ -87,7 +88,7 @@ bool description_read(mine_sources *sources, mine_input *input, mine_error *erro
         ok = read_line(&reader, text_trim(line));
     }
     ok = step != MINE_ERROR &&
-         ((ok && end_section(&reader)) || source_file_fail(input, reader.line, error));
+         ((ok && end_section(&reader)) || blame_line(mine_input_name(input), reader.line, error));
     free(reader.entries.items);
     return ok;
 }

@@ -1,8 +1,8 @@
 #include "query/relation.h"
 
-#include <inttypes.h>
 #include <math.h>
 
+#include "base/blame.h"
 #include "base/text.h"
 
 typedef struct {
@@ -37,10 +37,8 @@ static bool read_column(query_relation *relation, const data_table *table,
     const uint32_t column = mine_strings_find(table->columns, attribute->name);
     for (uint32_t row = 0; row < relation->row_count; row++) {
         double *value = &relation->values[(size_t)row * relation->attribute_count + attribute->id];
-        if (!read_cell(attribute, data_table_cell(table, row, column), value, error)) {
-            mine_error_prefix(error, "%s:%" PRIu64 ": ", table->name, table->rows.items[row].line);
-            return false;
-        }
+        if (!read_cell(attribute, data_table_cell(table, row, column), value, error))
+            return blame_line(table->name, table->rows.items[row].line, error);
         ranked[row] = (ranked_row){isnan(*value) ? INFINITY : *value, row};
     }
     qsort(ranked, relation->row_count, sizeof *ranked, compare_ranked);

@@ -1,7 +1,7 @@
 /* Reading and writing the rule file of mine-source(5). */
-#include <inttypes.h>
 #include <math.h>
 
+#include "base/blame.h"
 #include "base/text.h"
 #include "query/source.h"
 
@@ -149,7 +149,7 @@ bool rule_file_read(mine_sources *sources, mine_input *input, mine_error *error)
     mine_step step;
     while ((step = mine_input_line(input, &line, error)) == MINE_RECORD) {
         if (!read_line(&reader, text_trim(line), error)) {
-            source_file_fail(input, mine_input_line_number(input), error);
+            blame_line(mine_input_name(input), mine_input_line_number(input), error);
             break;
         }
     }

@@ -1,6 +1,5 @@
 #include "query/source.h"
 
-#include <inttypes.h>
 #include <math.h>
 
 #include "base/text.h"
@@ -172,10 +171,4 @@ bool section_can_name(mine_text origin)
     return text_find(origin, '/') < origin.length && text_find(origin, '*') == origin.length &&
            text_trim(origin).length == origin.length &&
            text_printable_length(origin) == origin.length;
-}
-
-bool source_file_fail(const mine_input *input, uint64_t line, mine_error *error)
-{
-    mine_error_prefix(error, "%s:%" PRIu64 ": ", mine_input_name(input), line);
-    return false;
 }

@@ -77,8 +77,6 @@ void source_write_box(const query_source *source, query_box box, mine_output *ou
 bool section_parse(mine_text line, mine_text *name, mine_error *error);
 /* True if "[origin]" is read as the section of that host and path, and of no other. */
 bool section_can_name(mine_text origin);
-/* Puts "FILE:LINE: " in front of the message, and yields false. */
-bool source_file_fail(const mine_input *input, uint64_t line, mine_error *error);
 
 bool description_read(mine_sources *sources, mine_input *input, mine_error *error);
 bool rule_file_read(mine_sources *sources, mine_input *input, mine_error *error);

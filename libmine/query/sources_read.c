@@ -1,4 +1,5 @@
 /* Puts a description, a table and rules together. */
+#include "base/blame.h"
 #include "base/text.h"
 #include "query/source.h"
 
@@ -58,7 +59,7 @@ static bool share_table(mine_sources *sources, const mine_input *input, const mi
                        MINE_TEXT_ARGS(misfit->name));
     else
         mine_error_set(&fault, MINE_BAD_INPUT, "no section of the description filters on a column");
-    source_file_fail(input, sources->table->header_line, &fault);
+    blame_line(mine_input_name(input), sources->table->header_line, &fault);
     if (attached == 0)
         *error = fault;
     else if (misfit)
