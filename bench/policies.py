@@ -18,8 +18,6 @@ from common import WEB_TRACES, Row, print_markdown, table, tool, trace
 BLOCK_REQUESTS = 500
 RESAMPLES = 2000
 BYTES = "forecast:goal=bytes"
-# It is tighter for the whole trace than block by block, so it is run whole and gets no interval.
-BOUND = "pfoo-l"
 PREFETCHERS = ["lru", "gdsf", "forecast"]
 ABLATION = {
     "Embedded objects": "forecast:rules=off:topics=off",
@@ -47,8 +45,6 @@ def replay(log: Path, policies: list[str], *options: object) -> Results:
     for row in table("cachereplay", "--warmup", "50%", "--interval-requests", BLOCK_REQUESTS,
                      "--policy", ",".join(policies), *options, log):
         results[row["policy"]].append(row)
-    if BOUND in results:
-        results[BOUND] = table("cachereplay", "--warmup", "50%", "--policy", BOUND, log)
     return dict(results)
 
 
@@ -105,7 +101,7 @@ def print_field(traces: dict[str, Results], measure: Measure) -> None:
         if name not in results:
             return "-"
         figure = f"{ratio(results[name], measure):.2f}"
-        return figure if name in ("gdsf", BOUND) else f"{figure}, {lead(results[name], results['gdsf'], measure)}"
+        return figure if name == "gdsf" else f"{figure}, {lead(results[name], results['gdsf'], measure)}"
 
     print_markdown(["Policy", *traces],
                    ([f"`{name}`" + (" (offline)" if first[name][0]["offline"] == "1" else ""),

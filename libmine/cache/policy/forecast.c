@@ -205,8 +205,7 @@ static void learn_from(forecast *self, const mine_access *access)
     learner_begin_wait(self->learner, record);
 }
 
-/* Learns from the backlog, then renews the keys that have run out by `now`. */
-static void catch_up(forecast *self, uint32_t now)
+static void learn_from_backlog(forecast *self)
 {
     for (uint32_t i = 0; i < self->backlog_count; i++) {
         const uint32_t slot = history_find(&self->history, self->backlog[i].object);
@@ -216,6 +215,11 @@ static void catch_up(forecast *self, uint32_t now)
     for (uint32_t i = 0; i < self->backlog_count; i++)
         learn_from(self, &self->backlog[i]);
     self->backlog_count = 0;
+}
+
+static void catch_up(forecast *self, uint32_t now)
+{
+    learn_from_backlog(self);
     self->now = now;
     for (uint32_t slot; (slot = renewals_due(&self->renewals, now)) != MINE_NONE;)
         rank(self, slot, true);
@@ -224,7 +228,7 @@ static void catch_up(forecast *self, uint32_t now)
 static void observe(void *state, const mine_access *access)
 {
     forecast *self = state;
-    if (self->backlog_count == BACKLOG_LIMIT)
+    if (access->position % BACKLOG_LIMIT == 0 || self->backlog_count == BACKLOG_LIMIT)
         catch_up(self, access->position);
     id_map_prefetch(&self->history.slots, access->object);
     self->backlog[self->backlog_count++] = *access;
@@ -235,7 +239,7 @@ static void move(void *state, const mine_move *session_move)
     forecast *self = state;
     if (!self->hints)
         return;
-    catch_up(self, session_move->position);
+    learn_from_backlog(self);
     hints_move(self->hints, session_move);
 }
 
