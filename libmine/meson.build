@@ -15,7 +15,17 @@ dependencies = [
 ]
 features = isal.found() ? ['-DHAVE_ISAL'] : []
 
-sources = files(run_command('sh', '-c', 'find . -name "*.c" | sort', check: true).stdout().split())
+sources = []
+subdir('base')
+subdir('log')
+subdir('session')
+subdir('model')
+subdir('cache')
+subdir('hypertext')
+subdir('browse')
+subdir('query')
+subdir('synth')
+subdir('report')
 
 public_headers = include_directories('include')
 private_headers = include_directories('.')

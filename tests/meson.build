@@ -3,6 +3,62 @@ if not cmocka.found()
   subdir_done()
 endif
 
+unit_tests = [
+  'base/test_containers',
+  'base/test_output',
+  'base/test_units',
+  'browse/test_searches',
+  'browse/test_simulate',
+  'cache/test_expectation',
+  'cache/test_forecast',
+  'cache/test_policies',
+  'cache/test_replay',
+  'hypertext/test_kmedian',
+  'hypertext/test_location',
+  'log/test_input',
+  'log/test_reader',
+  'log/test_scan',
+  'log/test_url',
+  'model/plsa/test_basis',
+  'model/plsa/test_em',
+  'model/test_predict',
+  'query/test_box_index',
+  'report/test_drawing',
+  'synth/test_locality',
+]
+
+script_tests = [
+  'test_layers',
+  'tools/test_browsesim',
+  'tools/test_cachehints',
+  'tools/test_cachereplay',
+  'tools/test_cachereplay_properties',
+  'tools/test_cachereplay_traces',
+  'tools/test_cachereport',
+  'tools/test_conventions',
+  'tools/test_datasets',
+  'tools/test_examples',
+  'tools/test_forecast',
+  'tools/test_install',
+  'tools/test_loggen',
+  'tools/test_logmine',
+  'tools/test_logparse',
+  'tools/test_logparse_input',
+  'tools/test_logsession',
+  'tools/test_lru_k',
+  'tools/test_mining',
+  'tools/test_model_file',
+  'tools/test_nginx_logs',
+  'tools/test_plsa_ranks',
+  'tools/test_plsa_train',
+  'tools/test_plsa_update',
+  'tools/test_querycache',
+  'tools/test_querycache_properties',
+  'tools/test_region_mine',
+  'tools/test_report_browser',
+  'tools/test_threads',
+]
+
 environment = {
   'MINE_TOOLS': meson.project_build_root() / 'tools',
   'MINE_SOURCE': meson.project_source_root(),
@@ -11,7 +67,7 @@ environment = {
 }
 
 support = static_library('support', 'support.c', dependencies: [libmine, cmocka])
-foreach path : run_command('sh', '-c', 'find * -name "test_*.c" | sed s/..$//', check: true).stdout().split()
+foreach path : unit_tests
   test(path,
     executable(path.underscorify(), path + '.c',
       include_directories: private_headers, link_with: support, dependencies: [libmine, cmocka]),
@@ -20,6 +76,7 @@ endforeach
 
 # Debian's own interpreter comes first, because it sees Debian's SciPy.
 python = find_program('/usr/bin/python3', 'python3')
-foreach path : run_command('sh', '-c', 'find * -name "test_*.py" | sed s/...$//', check: true).stdout().split()
-  test(path, python, args: [files(path + '.py'), '-v'], env: environment, depends: [tools, mpi_module], timeout: 900)
+foreach path : script_tests
+  test(path, python, args: [files(path + '.py'), '-v'],
+    env: environment, depends: [tools, mpi_module], timeout: 900)
 endforeach

@@ -1,4 +1,4 @@
-"""Includes run one way."""
+"""The shape of the source: includes run one way, and the build leaves nothing out."""
 
 import graphlib
 import re
@@ -36,6 +36,14 @@ class Layers(unittest.TestCase):
 
     def test_headers_form_no_cycle(self):
         self.assertEqual(set(graphlib.TopologicalSorter(self.graph).static_order()), set(self.graph))
+
+    def test_every_source_test_and_man_page_is_in_the_build(self):
+        listed = "".join(path.read_text() for folder in ("libmine", "tools", "tests", "man")
+                         for path in (SOURCE / folder).rglob("meson.build"))
+        files = [*LIBRARY.rglob("*.c"), *SOURCE.glob("tools/**/*.c"), *SOURCE.glob("tests/**/test_*.[cp]*"),
+                 *SOURCE.glob("man/*.[157]")]
+        self.assertEqual([path for path in files if path.suffix != ".pyc"
+                          and not re.search(rf"['/]{re.escape(path.stem)}({path.suffix})?'", listed)], [])
 
 
 if __name__ == "__main__":

@@ -2,11 +2,35 @@ module_dir = get_option('libdir') / 'libmine'
 subdir('mpi')
 
 shared = static_library('tool',
-  run_command('sh', '-c', 'ls shared/*.c', check: true).stdout().split(),
+  'shared/cluster.c',
+  'shared/log_options.c',
+  'shared/network_options.c',
+  'shared/options.c',
+  'shared/progress.c',
+  'shared/reader_options.c',
+  'shared/report_options.c',
+  'shared/startup.c',
+  'shared/tool.c',
   c_args: '-DINSTALLED_MODULES="@0@"'.format('..' / module_dir),
   dependencies: [libmine, cc.find_library('dl', required: false)])
 
-tool_names = run_command('sh', '-c', 'ls *.c | sed s/..$//', check: true).stdout().split()
+tool_names = [
+  'browsesim',
+  'cachehints',
+  'cachereplay',
+  'cachereport',
+  'logembed',
+  'loggen',
+  'logmatrix',
+  'logmine',
+  'logparse',
+  'logsession',
+  'modeldump',
+  'ngram-mine',
+  'plsa-train',
+  'querycache',
+  'region-mine',
+]
 tools = []
 foreach name : tool_names
   tools += executable(name, name + '.c', link_with: shared, dependencies: libmine, install: true)

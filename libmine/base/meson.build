@@ -1,0 +1,17 @@
+sources += files(
+  'array.c',
+  'calendar.c',
+  'cluster.c',
+  'error.c',
+  'heap.c',
+  'map.c',
+  'output.c',
+  'random.c',
+  'runtime.c',
+  'staged_file.c',
+  'strings.c',
+  'table.c',
+  'text.c',
+  'units.c',
+  'write.c',
+)

@@ -1,0 +1,15 @@
+sources += files(
+  'agenda.c',
+  'browser.c',
+  'category.c',
+  'downloads.c',
+  'graph.c',
+  'log_workload.c',
+  'network.c',
+  'scenario.c',
+  'search_workload.c',
+  'shelf.c',
+  'simulate.c',
+  'waits.c',
+  'workload.c',
+)

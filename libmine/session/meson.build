@@ -1,0 +1,13 @@
+sources += files(
+  'containers.c',
+  'counted_lists.c',
+  'cut.c',
+  'embedded.c',
+  'lists.c',
+  'matrix.c',
+  'matrix_market.c',
+  'pair_counts.c',
+  'shared_visits.c',
+  'stream.c',
+  'visits.c',
+)
