@@ -79,7 +79,7 @@ def iteration(matrix: Path, variant: str) -> Cost:
 def nmf(matrix: Path) -> tuple[Cost, float]:
     """scikit-learn's time for an iteration, and the log-likelihood at which it converges."""
     counts = mmread(str(matrix)).tocsr().astype(np.float64)
-    solver = NMF(20, solver="mu", beta_loss="kullback-leibler", init="random", random_state=1)
+    solver = NMF(20, solver="mu", beta_loss="kullback-leibler", random_state=1)
     start = time.perf_counter()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")

@@ -18,7 +18,7 @@ int main(int argc, char **argv)
     tool_state tool;
     log_settings settings;
     tool_start(&tool, "ngram-mine", "[OPTION]... [LOG]...",
-               "Mine rules from a session's last pages to its next one, and write them as a model.",
+               "Mine rules from a session's last pages to its next one, into a model.",
                "ngram-mine --until 50% -o rules.bin access.log");
     log_offer_until(&tool, &settings);
     log_offer_rules(&tool, &settings);

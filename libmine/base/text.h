@@ -76,6 +76,12 @@ static inline mine_text text_take(mine_text *rest, char separator)
     return field;
 }
 
+/* The ending of a noun that is counted. */
+static inline const char *plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 bool text_equal_nocase(mine_text a, mine_text b);
 bool text_ends_nocase(mine_text text, const char *suffix);
 bool text_holds_nocase(mine_text text, const char *part);

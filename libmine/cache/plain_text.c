@@ -1,7 +1,7 @@
 /* Plain traces as text: "time id size", separated by blanks or commas. Times are in seconds, an id
  * is any word, and the first line may name the columns. */
-#include <inttypes.h>
 
+#include "base/blame.h"
 #include "base/runtime.h"
 #include "base/text.h"
 #include "cache/plain.h"
@@ -110,8 +110,7 @@ static bool reject(plain_builder *builder, const mine_input *input, mine_text li
                    mine_error *error)
 {
     const mine_reader_options *options = &builder->options->reader;
-    mine_error_prefix(error, "%s:%" PRIu64 ": ", mine_input_name(input),
-                      mine_input_line_number(input));
+    blame_line(mine_input_name(input), mine_input_line_number(input), error);
     if (options->rejects) {
         mine_write(options->rejects, line);
         mine_write_char(options->rejects, '\n');

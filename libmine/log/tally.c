@@ -174,11 +174,6 @@ bool tally_end_file(line_tally *tally, mine_error *error)
     return true;
 }
 
-static const char *plural(uint64_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 static void summarise(const line_tally *tally)
 {
     const mine_line_counts *total = &tally->total;

@@ -52,19 +52,11 @@ bool address_is_local(site_address address)
     return web && text_starts(address.target, "/") && !text_starts(address.target, "//");
 }
 
-/* The byte that two hexadecimal digits stand for, or -1. */
-static int hex_pair(mine_text text)
-{
-    const bool valid =
-        text.length >= 2 && hex_value(text.data[0]) >= 0 && hex_value(text.data[1]) >= 0;
-    return valid ? hex_value(text.data[0]) * 16 + hex_value(text.data[1]) : -1;
-}
-
 char address_take_byte(mine_text *target)
 {
     int byte = (unsigned char)target->data[0];
     size_t width = 1;
-    const int escaped = text_starts(*target, "\\x") ? hex_pair(text_from(*target, 2)) : -1;
+    const int escaped = text_starts(*target, "\\x") ? text_hex_pair(text_from(*target, 2)) : -1;
     /* Only what servers do escape, so that no "/" or "?" can hide from the checks here. */
     if (escaped == '"' || escaped == '\\' || escaped >= 0x7f || (escaped >= 0 && escaped < ' ')) {
         byte = escaped;
@@ -80,7 +72,7 @@ char address_take_byte(mine_text *target)
 /* The same, decoding %HH too. */
 static char take_decoded(mine_text *path)
 {
-    const int byte = text_starts(*path, "%") ? hex_pair(text_from(*path, 1)) : -1;
+    const int byte = text_starts(*path, "%") ? text_hex_pair(text_from(*path, 1)) : -1;
     if (byte < 0)
         return address_take_byte(path);
     *path = text_from(*path, strlen("%HH"));

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "report/markup.h"
 
 #define FEW_REQUESTS 1000

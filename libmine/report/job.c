@@ -1,5 +1,6 @@
 #include <mine/job.h>
 
+#include "base/text.h"
 #include "report/answer.h"
 #include "report/markup.h"
 

@@ -25,9 +25,4 @@ mine_label label_wait(double milliseconds); /* 250 ms, 1.14 s */
 mine_label label_size(uint64_t bytes);
 mine_label label_tally(double count); /* 1,221, from a weight that counts something */
 
-static inline const char *plural(uint64_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 #endif

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/text.h"
 #include "report/markup.h"
 
 #define AREA_HEIGHT 236.0

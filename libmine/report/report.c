@@ -1,4 +1,5 @@
 /* Puts the page together: the answer, then a section for each kind of result. */
+#include "base/text.h"
 #include "report/markup.h"
 #include "report/page.h"
 

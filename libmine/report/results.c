@@ -1,9 +1,9 @@
 /* Tells the tables apart by their columns, and reads those of browsesim and querycache. */
 #include "report/results.h"
 
-#include <inttypes.h>
 #include <math.h>
 
+#include "base/blame.h"
 #include "base/text.h"
 
 #define LONGEST_WAIT_MS 1e15
@@ -210,7 +210,7 @@ static bool read_rows(mine_report *report, table_sheet *sheet, mine_error *error
     if (step == MINE_END)
         return rows > 0 || MINE_FAIL(error, MINE_BAD_INPUT, "%s: there are no results", name);
     if (sheet->line)
-        mine_error_prefix(error, "%s:%" PRIu64 ": ", name, sheet->line);
+        blame_line(name, sheet->line, error);
     return false;
 }
 

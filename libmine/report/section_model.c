@@ -1,6 +1,7 @@
 /* What was mined: the training span, the topics, and how their fitting converged. */
 #include <math.h>
 
+#include "base/text.h"
 #include "report/markup.h"
 #include "report/page.h"
 #include "report/shortlist.h"

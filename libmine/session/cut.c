@@ -1,6 +1,7 @@
 /* Cuts each client's requests into sessions. */
 #include <mine/session.h>
 
+#include "base/text.h"
 #include "log/log_details.h"
 #include "session/containers.h"
 
@@ -69,10 +70,13 @@ bool mine_log_cut_sessions(mine_log *log, const mine_session_options *options,
     uint32_t embedded = 0;
     for (uint32_t i = 0; i < log->count; i++)
         embedded += (log->flags[i] & MINE_IS_EMBEDDED) != 0;
-    mine_note(runtime, MINE_SUMMARY, "%s sessions of %s clients: %s pages, %s embedded objects%s",
-              mine_format_count(log->session_count).text,
-              mine_format_count(mine_strings_count(log->clients)).text,
-              mine_format_count(log->count - embedded).text, mine_format_count(embedded).text,
+    const uint32_t clients = mine_strings_count(log->clients);
+    const uint32_t pages = log->count - embedded;
+    mine_note(runtime, MINE_SUMMARY,
+              "%s session%s of %s client%s: %s page%s, %s embedded object%s%s",
+              mine_format_count(log->session_count).text, plural(log->session_count),
+              mine_format_count(clients).text, plural(clients), mine_format_count(pages).text,
+              plural(pages), mine_format_count(embedded).text, plural(embedded),
               log->synthetic ? " (synthetic)" : "");
     return true;
 }

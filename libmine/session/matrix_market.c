@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/blame.h"
 #include "base/text.h"
 #include "log/url.h"
 #include "session/lists.h"
@@ -158,13 +159,11 @@ static bool parse_entry(matrix_parser *parser, mine_text line, mine_error *error
                                   add_entry(parser, column - 1, row - 1, count, error)));
 }
 
-static bool blame_line(const mine_input *input, mine_error *error)
+static bool blame_input(const mine_input *input, mine_error *error)
 {
     if (error->status == MINE_BAD_USAGE)
         error->status = MINE_BAD_INPUT;
-    mine_error_prefix(error, "%s:%" PRIu64 ": ", mine_input_name(input),
-                      mine_input_line_number(input));
-    return false;
+    return blame_line(mine_input_name(input), mine_input_line_number(input), error);
 }
 
 static bool parse_lines(matrix_parser *parser, mine_input *input, mine_error *error)
@@ -179,7 +178,7 @@ static bool parse_lines(matrix_parser *parser, mine_input *input, mine_error *er
         if (!(first           ? parse_banner(parser, line, error)
               : parser->sized ? parse_entry(parser, line, error)
                               : parse_sizes(parser, line, error)))
-            return blame_line(input, error);
+            return blame_input(input, error);
     }
     return step == MINE_END &&
            ((parser->sized && parser->seen == parser->promised) ||
@@ -253,7 +252,7 @@ static bool read_labels(mine_strings *labels, uint32_t wanted, mine_input *input
     mine_step step;
     while ((step = mine_input_line(input, &line, error)) == MINE_RECORD)
         if ((line.length || mine_strings_count(labels) < wanted) && !add_label(labels, line, error))
-            return blame_line(input, error);
+            return blame_input(input, error);
     return step == MINE_END &&
            (mine_strings_count(labels) == wanted ||
             MINE_FAIL(error, MINE_BAD_INPUT, "%s: %u labels for a matrix of %u columns",

@@ -66,8 +66,6 @@ bool reader_prepare(tool_state *tool, reader_settings *settings)
         return false;
     if (!settings->rejects_path || settings->options.rejects)
         return true;
-    if (tool->output_path && strcmp(tool->output_path, settings->rejects_path) == 0)
-        return MINE_FAIL(&tool->error, MINE_BAD_USAGE, "--rejects and -o name the same file");
     settings->options.rejects = tool_open(tool, settings->rejects_path);
     return settings->options.rejects != NULL;
 }
