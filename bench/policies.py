@@ -25,6 +25,7 @@ ABLATION = {
     "and topics": "forecast",
 }
 NO_MODEL = "No model"
+SEEDS = range(1, 9)
 
 
 @dataclass(frozen=True)
@@ -143,10 +144,17 @@ def run_other_traces(folder: Path) -> dict[str, Results]:
     return {name: replay(log, ["gdsf", "forecast"]) for name, log in logs.items()}
 
 
+def seeds_cell(log: Path, folder: Path) -> str:
+    models = train(log, folder)
+    ratios = [ratio(replay(log, ["forecast"], "--seed", seed, *models)["forecast"], HITS) for seed in SEEDS]
+    return f"{sum(ratios) / len(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+
+
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         web = {name: run_web_trace(trace(name), Path(scratch)) for name in WEB_TRACES}
+        seeds = [seeds_cell(trace(name), Path(scratch)) for name in WEB_TRACES]
         others = run_other_traces(Path(scratch))
     blocks = trace("cloudphysics.oracleGeneral.bin.gz")
     real = web | {"CloudPhysics": replay(blocks, ["all"]) | replay(blocks, [BYTES])}
@@ -160,6 +168,8 @@ def main() -> None:
     print_variants(web, {NO_MODEL: NO_MODEL} | ABLATION, ablation_cell)
     print("### With prefetching\n")
     print_variants(web, {f"`{name}:prefetch=0.5`": name for name in PREFETCHERS}, prefetch_cell)
+    print("### By seed\n")
+    print_markdown(["", *web], [["`forecast`", *seeds]])
 
 
 if __name__ == "__main__":

@@ -31,6 +31,7 @@ sources += files(
   'policy/clock.c',
   'policy/fifo.c',
   'policy/forecast.c',
+  'policy/forecast/context.c',
   'policy/forecast/coverage.c',
   'policy/forecast/demand.c',
   'policy/forecast/hints.c',

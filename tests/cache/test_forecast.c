@@ -1,5 +1,6 @@
 /* forecast's parts against slow references, and the policy on traces whose best answer is known. */
 #include <math.h>
+#include <stdio.h>
 
 #include <mine/cache.h>
 
@@ -93,7 +94,7 @@ TEST(renewals_come_exactly_when_they_are_due)
 static double train_network(weight_network *network, bool portable)
 {
     gsl_rng *random = seeded(8);
-    network_init(network, random);
+    network_init(network, FEATURE_COUNT, random);
     network->wide = network->wide && !portable;
     network_batch batch = {0};
     double loss = 0;
@@ -137,7 +138,7 @@ static uint32_t request(object_history *history, rate_learner *learner, uint32_t
         learner_end_wait(learner, &history->records[slot], position, true);
     history_count_request(history, slot, &access);
     if (learner)
-        learner_begin_wait(learner, &history->records[slot]);
+        learner_begin_wait(learner, slot, &history->records[slot]);
     return slot;
 }
 
@@ -168,14 +169,14 @@ static double learned_rate(double echo)
     mine_error error;
     gsl_rng *random = seeded(3);
     object_history history = {.ghosts_per_held = 1};
-    rate_learner *learner = learner_new(1, false, &error);
+    rate_learner *learner = learner_new(NULL, 1, false, &error);
     SUCCEEDS(learner);
     double total = 0;
     for (uint32_t now = 0, object = 0; now < 20000; now++) {
         object = gsl_rng_uniform(random) < echo ? object : random_below(random, 200);
         const uint32_t slot = request(&history, learner, object, now);
         float rate[SCALE_COUNT];
-        learner_rates(learner, &history.records[slot], now, rate);
+        learner_rates(learner, slot, &history.records[slot], now, rate);
         total += now >= 19000 ? scales_sum(rate) : 0;
     }
     learner_free(learner);
@@ -192,6 +193,51 @@ TEST(the_learner_finds_the_rate_of_independent_requests)
 TEST(the_learner_finds_bursts)
 {
     assert_true(learned_rate(0.5) > 0.1);
+}
+
+/* Half of the requests are for new objects, all alike but for their folders. Those of one folder
+ * are asked for again 11 requests later, and those of the other never. */
+TEST(the_learner_tells_new_objects_apart_by_their_folders)
+{
+    enum {
+        LENGTH = 8000
+    };
+    mine_error error;
+    gsl_rng *random = seeded(9);
+    mine_strings *names = mine_strings_new(&error);
+    SUCCEEDS(names);
+    object_history history = {.ghosts_per_held = 1};
+    request_context *context = context_new(names, LENGTH, &error);
+    rate_learner *learner = learner_new(context, 1, false, &error);
+    SUCCEEDS(context && learner);
+    bool returns[LENGTH] = {0};
+    uint32_t asked[LENGTH] = {0};
+    double total[2] = {0};
+    for (uint32_t now = 0; now < LENGTH; now++) {
+        const bool again = now >= 11 && returns[now - 11];
+        returns[now] = !again && random_below(random, 2);
+        char name[32];
+        snprintf(name, sizeof name, "/%s/%u.html", returns[now] ? "news" : "attic", now);
+        asked[now] = again ? asked[now - 11] : mine_strings_add(names, mine_text_of(name), &error);
+        const mine_access access = {asked[now], now, .size = 1, .client = now};
+        const uint32_t slot = again ? history_find(&history, access.object)
+                                    : history_add(&history, MINE_NONE, &access, &error);
+        SUCCEEDS(slot != MINE_NONE);
+        object_record *record = &history.records[slot];
+        learner_end_wait(learner, record, now, true);
+        history_count_request(&history, slot, &access);
+        context_observe(context, &access, slot, record);
+        learner_begin_wait(learner, slot, record);
+        float rate[SCALE_COUNT];
+        learner_rates(learner, slot, record, now, rate);
+        total[returns[now]] += !again && now >= LENGTH - 1000 ? scales_sum(rate) : 0;
+    }
+    assert_true(total[true] > 10 * total[false]);
+    learner_free(learner);
+    context_free(context);
+    history_clear(&history);
+    mine_strings_free(names);
+    free(random);
 }
 
 #define REQUESTS 6000
@@ -323,6 +369,7 @@ int main(void)
         cmocka_unit_test(the_history_is_bounded_and_keeps_what_is_held_or_popular),
         cmocka_unit_test(the_learner_finds_the_rate_of_independent_requests),
         cmocka_unit_test(the_learner_finds_bursts),
+        cmocka_unit_test(the_learner_tells_new_objects_apart_by_their_folders),
         cmocka_unit_test(changing_later_requests_leaves_earlier_decisions_unchanged),
         cmocka_unit_test(every_capacity_is_respected_and_beats_lru),
         cmocka_unit_test(a_scan_does_not_displace_what_is_popular),

@@ -55,6 +55,7 @@ typedef struct {
     mine_error *error;
     bool for_bytes;
     object_history history;
+    request_context *context; /* NULL if objects have no names. */
     rate_learner *learner;
     session_hints *hints; /* NULL without a model. */
     fade_table fade;
@@ -77,6 +78,7 @@ static void destroy(void *state)
 {
     forecast *self = state;
     history_clear(&self->history);
+    context_free(self->context);
     learner_free(self->learner);
     hints_free(self->hints);
     heap_clear(&self->by_value);
@@ -104,11 +106,13 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
     self->history.ghosts_per_held = (uint32_t)choice->values[GHOSTS];
     self->history.names = setup->names;
     fade_table_init(&self->fade);
-    self->learner = learner_new(setup->seed, self->for_bytes, error);
+    if (setup->names)
+        self->context = context_new(setup->names, setup->object_count, error);
+    self->learner = learner_new(self->context, setup->seed, self->for_bytes, error);
     if (setup->predictions)
         self->hints =
             hints_new(&self->setup, &self->history, parts_of(choice), choice->prefetch, error);
-    if (self->learner && (self->hints || !setup->predictions) &&
+    if (self->learner && (self->context || !setup->names) && (self->hints || !setup->predictions) &&
         heap_init(&self->by_value, setup->object_count, error) &&
         renewals_init(&self->renewals, setup->object_count, error))
         return self;
@@ -135,7 +139,7 @@ static float bulk_at(const forecast *self, uint32_t slot)
 static demand demand_at(const forecast *self, uint32_t slot)
 {
     demand expected = {.now = self->now};
-    learner_rates(self->learner, record_at(self, slot), self->now, expected.rate);
+    learner_rates(self->learner, slot, record_at(self, slot), self->now, expected.rate);
     if (self->hints)
         hints_adjust(self->hints, slot, &expected);
     return expected;
@@ -183,7 +187,7 @@ static void tell_hints(forecast *self, const mine_access *access)
 {
     if (hints_pending(self->hints, self->slot)) {
         float rate[SCALE_COUNT];
-        learner_rates(self->learner, record_at(self, self->slot), self->now, rate);
+        learner_rates(self->learner, self->slot, record_at(self, self->slot), self->now, rate);
         hints_credit(self->hints, self->slot, self->now, scales_sum(rate));
     }
     hints_observe(self->hints, access, self->slot);
@@ -202,7 +206,9 @@ static void learn_from(forecast *self, const mine_access *access)
     learner_end_wait(self->learner, record, self->now, true);
     history_count_request(&self->history, self->slot, access);
     record->key_is_close = false;
-    learner_begin_wait(self->learner, record);
+    if (self->context)
+        context_observe(self->context, access, self->slot, record);
+    learner_begin_wait(self->learner, self->slot, record);
 }
 
 static void learn_from_backlog(forecast *self)

@@ -60,6 +60,18 @@ uint32_t history_add(object_history *history, uint32_t slot, const mine_access *
 void history_count_request(object_history *history, uint32_t slot, const mine_access *access);
 void history_set_held(object_history *history, uint32_t slot, bool held);
 
+/* True if the object has had just one request. */
+static inline bool record_is_new(const object_record *record)
+{
+    return record->count[LIFETIME] < 1.5F;
+}
+
+/* The logarithm of its share of all requests, scaled to lie mostly between -2 and 2. */
+static inline float record_popularity(const object_record *record)
+{
+    return 0.3F * quick_log2(record->count[LIFETIME] / ((float)record->last + HEAD_START)) + 3;
+}
+
 /* True if the client is among the last few that asked for the object. */
 bool record_has_client(const object_record *record, uint32_t client);
 

@@ -5,9 +5,15 @@
 #include "cache/policy/forecast/network.h"
 
 #define LESSON_LIMIT 32768
+/* An object with more than this share of the requests gives no more lessons for that. */
+#define GREATEST_SHARE 0.001F
 /* Lessons studied per request: many while there is all to learn, then fewer and fewer. */
-#define FIRST_PACE 32.0F
-#define PACE_QUARTERED_AT 30000.0F
+typedef struct {
+    float first, quartered_at;
+} study_pace;
+static const study_pace plain_pace = {32, 30000};
+/* Twice the features would learn the first few lessons by heart, and need more of the later. */
+static const study_pace context_pace = {12, 80000};
 #define LEAST_PACE 0.03125F
 /* The pull towards weights that ignore the features fades as the evidence grows. */
 #define PRIOR_REQUESTS 3000.0F
@@ -16,48 +22,6 @@
 #define STEEPEST_SLOPE 5.0F
 
 _Static_assert(LESSON_LIMIT < UINT16_MAX, "a record holds a lesson's number plus one");
-
-/* One wait for an object's next request. A wait that still goes on teaches too: so far, nothing. */
-typedef struct {
-    float features[FEATURE_COUNT];
-    float count[SCALE_COUNT];
-    uint32_t object;
-    uint32_t start, end; /* `end` is MINE_NONE while it goes on. */
-    bool requested;      /* It ended in a request. */
-} lesson;
-
-struct rate_learner {
-    weight_network network;
-    gsl_rng *random;
-    ARRAY(lesson) lessons;
-    uint32_t to_skip; /* The requests before the next one that makes a lesson. */
-    float study_due;
-    bool for_bytes;
-};
-
-rate_learner *learner_new(uint64_t seed, bool for_bytes, mine_error *error)
-{
-    rate_learner *learner = NEW(rate_learner, 1, error);
-    if (!learner)
-        return NULL;
-    learner->for_bytes = for_bytes;
-    learner->random = random_new(seed, 0, error);
-    if (!learner->random || !ARRAY_RESERVE(&learner->lessons, LESSON_LIMIT, error)) {
-        learner_free(learner);
-        return NULL;
-    }
-    network_init(&learner->network, learner->random);
-    return learner;
-}
-
-void learner_free(rate_learner *learner)
-{
-    if (!learner)
-        return;
-    free(learner->random);
-    free(learner->lessons.items);
-    free(learner);
-}
 
 /* The features that follow the logarithms of the counts. */
 enum {
@@ -72,22 +36,70 @@ enum {
     FEATURE_IMAGE,
     FEATURE_ASSET,
     FEATURE_HABIT,
-    FEATURE_ONE
+    FEATURE_ONE,
+    FEATURE_CONTEXT /* The first of them. */
 };
-_Static_assert(FEATURE_ONE + 1 == FEATURE_COUNT, "the network has an input for each feature");
+_Static_assert(FEATURE_CONTEXT + CONTEXT_FEATURES == FEATURE_COUNT,
+               "the network has an input for each feature");
+
+/* One wait for an object's next request. A wait that still goes on teaches too: so far, nothing. */
+typedef struct {
+    float features[FEATURE_COUNT];
+    float count[SCALE_COUNT];
+    uint32_t object;
+    uint32_t start, end; /* `end` is MINE_NONE while it goes on. */
+    bool requested;      /* It ended in a request. */
+} lesson;
+
+struct rate_learner {
+    weight_network network;
+    const request_context *context; /* May be NULL. */
+    gsl_rng *random;
+    ARRAY(lesson) lessons;
+    uint32_t to_skip; /* The requests before the next one that makes a lesson. */
+    float study_due;
+    bool for_bytes;
+};
+
+rate_learner *learner_new(const request_context *context, uint64_t seed, bool for_bytes,
+                          mine_error *error)
+{
+    rate_learner *learner = NEW(rate_learner, 1, error);
+    if (!learner)
+        return NULL;
+    learner->context = context;
+    learner->for_bytes = for_bytes;
+    learner->random = random_new(seed, 0, error);
+    if (!learner->random || !ARRAY_RESERVE(&learner->lessons, LESSON_LIMIT, error)) {
+        learner_free(learner);
+        return NULL;
+    }
+    network_init(&learner->network, context ? FEATURE_COUNT : FEATURE_CONTEXT, learner->random);
+    return learner;
+}
+
+void learner_free(rate_learner *learner)
+{
+    if (!learner)
+        return;
+    free(learner->random);
+    free(learner->lessons.items);
+    free(learner);
+}
 
 /* Each feature is shifted and scaled to lie mostly between -2 and 2. */
-static void describe(const object_record *restrict record, float features[FEATURE_COUNT])
+static void describe(const rate_learner *learner, uint32_t slot,
+                     const object_record *restrict record, float features[FEATURE_COUNT])
 {
     const float requests = record->count[LIFETIME];
     for (int32_t scale = 0; scale < SCALE_COUNT; scale++)
         features[scale] = 0.4F * quick_log2(record->count[scale]) - 0.08F * (float)scale;
-    features[FEATURE_RATE] = 0.3F * quick_log2(requests / ((float)record->last + HEAD_START)) + 3;
+    features[FEATURE_RATE] = record_popularity(record);
     features[FEATURE_GAP] = record->gap ? 0.25F * quick_log2((float)record->gap) - 2 : 0;
     features[FEATURE_SIZE] = 0.08F * (float)record->size_class - 4;
     features[FEATURE_NEW_CLIENTS] =
         0.5F * quick_log2(MAX(1 - record->repeats / requests, 1.0F / 16));
-    features[FEATURE_FIRST] = (float)(requests < 1.5F);
+    features[FEATURE_FIRST] = (float)record_is_new(record);
     features[FEATURE_SECOND] = (float)(requests >= 1.5F && requests < 2.5F);
     features[FEATURE_REPEATED] = (float)record->repeated;
     features[FEATURE_DOCUMENT] = (float)(record->type == MINE_TYPE_DOCUMENT);
@@ -95,6 +107,8 @@ static void describe(const object_record *restrict record, float features[FEATUR
     features[FEATURE_ASSET] = (float)(record->type > MINE_TYPE_IMAGE);
     features[FEATURE_HABIT] = (float)record->habit / 64;
     features[FEATURE_ONE] = 1;
+    if (learner->context)
+        context_describe(learner->context, slot, &features[FEATURE_CONTEXT]);
 }
 
 /* The loss is -log likelihood: the rate's integral over the wait, less the logarithm of the rate
@@ -135,8 +149,9 @@ static void weigh_by_size(network_batch *batch)
 
 static void study_if_due(rate_learner *learner, uint32_t now)
 {
-    const float slowing = PACE_QUARTERED_AT / (PACE_QUARTERED_AT + (float)now);
-    learner->study_due += MAX(FIRST_PACE * slowing * slowing, LEAST_PACE);
+    const study_pace pace = learner->context ? context_pace : plain_pace;
+    const float slowing = pace.quartered_at / (pace.quartered_at + (float)now);
+    learner->study_due += MAX(pace.first * slowing * slowing, LEAST_PACE);
     if (learner->study_due < BATCH)
         return;
     learner->study_due -= BATCH;
@@ -173,40 +188,45 @@ void learner_end_wait(rate_learner *learner, object_record *record, uint32_t now
 
 /* The lessons are a sample of the whole past, in which the recent past counts for more. Each takes
  * a random one's place, so that short waits are not favoured over long ones. */
-static lesson *place_for_lesson(rate_learner *learner, uint32_t now)
+static lesson *place_for_lesson(rate_learner *learner, const object_record *record)
 {
+    const uint32_t now = record->last;
     if (learner->lessons.count < LESSON_LIMIT)
         return &learner->lessons.items[learner->lessons.count++];
     if (learner->to_skip > 0) {
         learner->to_skip--;
         return NULL;
     }
+    /* A site's few favourites are held whatever is forecast, and would fill the sample. */
+    const float share = record->count[LIFETIME] / (float)now;
+    if (learner->context && gsl_rng_uniform(learner->random) * share > GREATEST_SHARE)
+        return NULL;
     const float spacing = (float)now / (2.0F * LESSON_LIMIT);
     learner->to_skip = spacing > 1 ? random_below(learner->random, (uint32_t)(2 * spacing)) : 0;
     return &learner->lessons.items[random_below(learner->random, LESSON_LIMIT)];
 }
 
-void learner_begin_wait(rate_learner *learner, object_record *record)
+void learner_begin_wait(rate_learner *learner, uint32_t slot, object_record *record)
 {
-    lesson *wait = place_for_lesson(learner, record->last);
+    lesson *wait = place_for_lesson(learner, record);
     if (wait) {
         *wait = (lesson){.object = record->object, .start = record->last, .end = MINE_NONE};
-        describe(record, wait->features);
+        describe(learner, slot, record, wait->features);
         memcpy(wait->count, record->count, sizeof wait->count);
         record->lesson = (uint16_t)(wait - learner->lessons.items + 1);
     }
     study_if_due(learner, record->last);
 }
 
-void learner_rates(const rate_learner *learner, const object_record *record, uint32_t now,
-                   float rate[restrict SCALE_COUNT])
+void learner_rates(const rate_learner *learner, uint32_t slot, const object_record *record,
+                   uint32_t now, float rate[restrict SCALE_COUNT])
 {
     if (record->count[LIFETIME] == 0) {
         memset(rate, 0, SCALE_COUNT * sizeof *rate);
         return;
     }
     float features[FEATURE_COUNT];
-    describe(record, features);
+    describe(learner, slot, record, features);
     float weight[SCALE_COUNT];
     network_run(&learner->network, features, weight);
     const float age = (float)(now - record->last);

@@ -9,21 +9,23 @@
 #ifndef CACHE_POLICY_FORECAST_LEARNER_H
 #define CACHE_POLICY_FORECAST_LEARNER_H
 
-#include "cache/policy/forecast/history.h"
+#include "cache/policy/forecast/context.h"
 
 typedef struct rate_learner rate_learner;
 
-/* With `for_bytes`, it takes more care over large objects. */
-rate_learner *learner_new(uint64_t seed, bool for_bytes, mine_error *error);
+/* `context` may be NULL, and outlives it. With `for_bytes`, it takes more care over large objects.
+ */
+rate_learner *learner_new(const request_context *context, uint64_t seed, bool for_bytes,
+                          mine_error *error);
 void learner_free(rate_learner *learner);
 
 /* The wait since the record's last request is over: it is `requested`, or is being forgotten. */
 void learner_end_wait(rate_learner *learner, object_record *record, uint32_t now, bool requested);
-/* For every request, once the record has counted it. */
-void learner_begin_wait(rate_learner *learner, object_record *record);
+/* For every request, once the record and the context have counted it. */
+void learner_begin_wait(rate_learner *learner, uint32_t slot, object_record *record);
 
 /* The rate at `now`, by scale, in requests for the object per request to the cache. */
-void learner_rates(const rate_learner *learner, const object_record *record, uint32_t now,
-                   float rate[SCALE_COUNT]);
+void learner_rates(const rate_learner *learner, uint32_t slot, const object_record *record,
+                   uint32_t now, float rate[SCALE_COUNT]);
 
 #endif

@@ -23,9 +23,10 @@
 static const float initial_log_weight[SCALE_COUNT] = {-2.6F, -2.6F, -2.6F, -2.6F,
                                                       -2.6F, -2.6F, -2.6F, -0.7F};
 
-void network_init(weight_network *network, const gsl_rng *random)
+void network_init(weight_network *network, size_t inputs, const gsl_rng *random)
 {
-    for (size_t feature = 0; feature < FEATURE_COUNT; feature++)
+    network->inputs = inputs;
+    for (size_t feature = 0; feature < inputs; feature++)
         for (size_t unit = 0; unit < HIDDEN_COUNT; unit++)
             network->latest.input[feature][unit] =
                 (float)gsl_ran_flat(random, -INITIAL_SPREAD, INITIAL_SPREAD);
@@ -71,11 +72,11 @@ KERNEL void multiply(matrix_view left, const float *restrict right, size_t width
     }
 }
 
-KERNEL void forward(const network_layers *layers, size_t count, const float *restrict features,
-                    float *restrict hidden, float *restrict weight)
+KERNEL void forward(const network_layers *layers, size_t inputs, size_t count,
+                    const float *restrict features, float *restrict hidden, float *restrict weight)
 {
-    multiply(AS_IS(features, count, FEATURE_COUNT), (const float *)layers->input, HIDDEN_COUNT,
-             hidden);
+    multiply((matrix_view){features, count, inputs, FEATURE_COUNT, 1}, (const float *)layers->input,
+             HIDDEN_COUNT, hidden);
     for (size_t i = 0; i < count * HIDDEN_COUNT; i++)
         hidden[i] = MAX(hidden[i], 0);
     for (size_t example = 0; example < count; example++)
@@ -88,10 +89,10 @@ KERNEL void forward(const network_layers *layers, size_t count, const float *res
         weight[i] = quick_exp(weight[i]);
 }
 
-KERNEL void forward_batch(const network_layers *layers, network_batch *batch)
+KERNEL void forward_batch(const weight_network *network, network_batch *batch)
 {
-    forward(layers, BATCH, (const float *)batch->features, (float *)batch->hidden,
-            (float *)batch->weight);
+    forward(&network->latest, network->inputs, BATCH, (const float *)batch->features,
+            (float *)batch->hidden, (float *)batch->weight);
 }
 
 KERNEL void backward(const network_layers *layers, const network_batch *batch,
@@ -114,15 +115,15 @@ KERNEL void backward(const network_layers *layers, const network_batch *batch,
              HIDDEN_COUNT, (float *)gradient->input);
 }
 
-WIDE static void forward_wide(const network_layers *layers, network_batch *batch)
+WIDE static void forward_wide(const weight_network *network, network_batch *batch)
 {
-    forward_batch(layers, batch);
+    forward_batch(network, batch);
 }
 
-WIDE static void forward_one_wide(const network_layers *layers, const float *features,
+WIDE static void forward_one_wide(const weight_network *network, const float *features,
                                   float *hidden, float *weight)
 {
-    forward(layers, 1, features, hidden, weight);
+    forward(&network->average, network->inputs, 1, features, hidden, weight);
 }
 
 void network_run(const weight_network *network, const float features[FEATURE_COUNT],
@@ -130,17 +131,17 @@ void network_run(const weight_network *network, const float features[FEATURE_COU
 {
     float hidden[HIDDEN_COUNT];
     if (network->wide)
-        forward_one_wide(&network->average, features, hidden, weight);
+        forward_one_wide(network, features, hidden, weight);
     else
-        forward(&network->average, 1, features, hidden, weight);
+        forward(&network->average, network->inputs, 1, features, hidden, weight);
 }
 
 void network_run_batch(const weight_network *network, network_batch *batch)
 {
     if (network->wide)
-        forward_wide(&network->latest, batch);
+        forward_wide(network, batch);
     else
-        forward_batch(&network->latest, batch);
+        forward_batch(network, batch);
 }
 
 typedef struct {
@@ -168,7 +169,7 @@ KERNEL void train(weight_network *network, const network_batch *batch)
     const step_rule usual = {STEP_SIZE, batch->shrinkage, MAX(SQUARE_SHARE, even_share),
                              MAX(AVERAGE_SHARE, even_share)};
     const step_rule bias = {BIAS_STEP_SIZE, 0, usual.square_share, usual.average_share};
-    for (size_t i = 0; i < FEATURE_COUNT; i++)
+    for (size_t i = 0; i < network->inputs; i++)
         move_by(usual, HIDDEN_COUNT, gradient.input[i], network->square.input[i],
                 network->latest.input[i], network->average.input[i]);
     for (size_t i = 0; i < HIDDEN_COUNT; i++)

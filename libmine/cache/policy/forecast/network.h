@@ -5,7 +5,7 @@
 #include "base/random.h"
 #include "cache/policy/forecast/scales.h"
 
-#define FEATURE_COUNT 20
+#define FEATURE_COUNT 40
 #define HIDDEN_COUNT 16
 #define BATCH 64
 
@@ -28,12 +28,13 @@ typedef struct {
     network_layers latest;  /* What training moves. */
     network_layers average; /* Of its recent values: steadier, so forecasts use this. */
     network_layers square;  /* The recent mean of the gradient's square. */
+    size_t inputs;          /* The features that are read. In a batch, the rest must be 0. */
     uint32_t steps;
     bool wide; /* Use AVX2, which gives the same bits sooner. */
 } weight_network;
 
 /* `network` is zeroed. Until it is trained, its weights do not depend on the features. */
-void network_init(weight_network *network, const gsl_rng *random);
+void network_init(weight_network *network, size_t inputs, const gsl_rng *random);
 /* The weights for one object. They are positive. */
 void network_run(const weight_network *network, const float features[FEATURE_COUNT],
                  float weight[SCALE_COUNT]);
