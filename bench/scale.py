@@ -50,7 +50,8 @@ def tools() -> None:
         return ours(*words, *[MODEL] * ("--model" in words), log)
 
     print_markdown(["Tool", *HEADER], (
-        [f"`{' '.join(words)}`", *growth(*best(complete(words, SMALL), complete(words, LARGE), rounds=2))]
+        [f"`{' '.join(words)}`", *growth(*best(complete(words, SMALL), complete(words, LARGE),
+                                           rounds=1 if words[0] in ("cachereplay", "logmine") else 3))]
         for words in commands))
 
 
