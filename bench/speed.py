@@ -1,6 +1,6 @@
 """Runs each stage beside its peer, checks that they agree, and prints ratios and peak memory.
 
-Usage: speed.py [parse|em|replay|predict|pipeline]...
+Usage: speed.py [parse|em|replay|curve|predict|pipeline]...
 """
 
 import json
@@ -124,6 +124,14 @@ def replay() -> Iterator[Line]:
         yield compare(f"`{policy}`, 5M requests", mine, f"libCacheSim {rival}", other, target)
 
 
+def curve() -> Iterator[Line]:
+    for name, path in [("5M lines", inputs.site_log(5_000_000)), ("5M requests", inputs.zipf_trace())]:
+        many, one = (["--policy", "lru", "--threads", "1", "--size", sizes, path] for sizes in ("0.1%..10%:300", "10%"))
+        require_same("hits", *(int(table("cachereplay", *options)[-1]["hits"]) for options in (many, one)))
+        swept, single = best(ours("cachereplay", *many), ours("cachereplay", *one), rounds=3)
+        yield compare(f"LRU at 300 sizes, {name}", swept, "our one size", single, 1)
+
+
 def predict() -> Iterator[Line]:
     log = inputs.site_log(5_000_000)
     run(ours("plsa-train", "--until", "50%", log, "-o", MODEL))
@@ -146,7 +154,7 @@ def pipeline() -> Iterator[Line]:
 
 
 STAGES: dict[str, Callable[[], Iterator[Line]]] = {
-    stage.__name__: stage for stage in (parse, em, replay, predict, pipeline)}
+    stage.__name__: stage for stage in (parse, em, replay, curve, predict, pipeline)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= STAGES.keys():
