@@ -12,7 +12,6 @@ unit_tests = [
   'cache/test_expectation',
   'cache/test_forecast',
   'cache/test_policies',
-  'cache/test_replay',
   'hypertext/test_kmedian',
   'hypertext/test_location',
   'log/test_input',
@@ -22,8 +21,9 @@ unit_tests = [
   'model/plsa/test_basis',
   'model/plsa/test_em',
   'model/test_predict',
+  'plot/test_drawing',
   'query/test_box_index',
-  'report/test_drawing',
+  'replay/test_replay',
   'synth/test_locality',
 ]
 

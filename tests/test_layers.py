@@ -10,9 +10,24 @@ LIBRARY = SOURCE / "libmine"
 
 # Each layer, lowest first, with its public headers.
 LAYERS = {
-    "base": "base units output cluster", "log": "input reader url log", "session": "session matrix",
-    "model": "model predict plsa dump", "cache": "policy cache trace replay", "hypertext": "hypertext",
-    "browse": "browse", "query": "query", "synth": "synth flights", "report": "report hints job"}
+    "base": "base units output cluster",
+    "log": "input reader url log",
+    "session": "session matrix",
+    "model": "model predict plsa dump",
+    "cache": "policy cache",
+    "trace": "trace",
+    "replay": "replay",
+    "tune": "tune",
+    "advice": "advice",
+    "hints": "hints",
+    "hypertext": "hypertext",
+    "browse": "browse",
+    "query": "query",
+    "synth": "synth flights",
+    "plot": "",
+    "report": "report",
+    "job": "job",
+}
 
 
 def layer_of(path):

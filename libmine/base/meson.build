@@ -13,5 +13,6 @@ sources += files(
   'table.c',
   'text.c',
   'units.c',
+  'wording.c',
   'write.c',
 )

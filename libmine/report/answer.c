@@ -3,27 +3,17 @@
 
 #include <assert.h>
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "report/markup.h"
+#include "plot/markup.h"
 
 #define FEW_REQUESTS 1000
 #define VISIBLE 0.0005 /* The least difference that does not print as 0.0 points. */
 
 const char *const goal_nouns[GOALS] = {"requests", "bytes"};
 static const char *const goal_ratios[GOALS] = {"hit ratio", "byte hit ratio"};
-
-void prose_add(prose *words, const char *format, ...)
-{
-    const size_t used = strlen(words->text);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(words->text + used, sizeof words->text - used, format, arguments);
-    va_end(arguments);
-}
 
 report_finding *answer_add_finding(report_answer *answer, const char *heading)
 {

@@ -2,19 +2,13 @@
 #ifndef REPORT_ANSWER_H
 #define REPORT_ANSWER_H
 
+#include "base/wording.h"
 #include "report/comparison.h"
 
 #define FINDING_LIMIT 8
 #define CAVEAT_LIMIT 12
 
 extern const char *const goal_nouns[GOALS];
-
-/* Plain text, cut short where it would not fit. Zeroed, it is empty. */
-typedef struct {
-    char text[768];
-} prose;
-
-void prose_add(prose *words, const char *format, ...) MINE_PRINTF(2, 3);
 
 typedef struct {
     const char *heading;

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "base/text.h"
-#include "report/markup.h"
+#include "plot/markup.h"
 
 void page_write(report_page *page, const char *markup)
 {

@@ -2,8 +2,8 @@
 #ifndef REPORT_PAGE_H
 #define REPORT_PAGE_H
 
+#include "plot/plot.h"
 #include "report/answer.h"
-#include "report/plot.h"
 
 typedef struct {
     mine_output *output;

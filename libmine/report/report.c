@@ -1,6 +1,6 @@
 /* Puts the page together: the answer, then a section for each kind of result. */
 #include "base/text.h"
-#include "report/markup.h"
+#include "plot/markup.h"
 #include "report/page.h"
 
 mine_report_options mine_report_defaults(void)

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "report/markup.h"
+#include "plot/markup.h"
 #include "report/page.h"
 #include "report/shortlist.h"
 #include "session/lists.h"

@@ -1,7 +1,7 @@
 /* The section on replacement policies: the ranking, the plots, and every figure behind them. */
 #include <math.h>
 
-#include "report/markup.h"
+#include "plot/markup.h"
 #include "report/page.h"
 
 static void write_group(report_page *page, const char *heading, int columns)

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "report/markup.h"
+#include "plot/markup.h"
 #include "report/page.h"
 
 /* Beyond these many, curves are drawn in grey. Those over time are noisier, so fewer will do. */

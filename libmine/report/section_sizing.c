@@ -1,7 +1,7 @@
 /* Results in which each policy has a size of its own, as they do after --target-hit-ratio. */
 #include <math.h>
 
-#include "report/markup.h"
+#include "plot/markup.h"
 #include "report/page.h"
 
 /* Runs and policies are numbered alike here, since each policy has one run. */

@@ -1,7 +1,7 @@
 /* The results of browsesim: how long visitors wait under each fetch policy. */
 #include <math.h>
 
-#include "report/markup.h"
+#include "plot/markup.h"
 #include "report/page.h"
 
 typedef struct {

@@ -1,0 +1,7 @@
+sources += files(
+  'address.c',
+  'choice.c',
+  'nginx_map.c',
+  'score.c',
+  'write.c',
+)

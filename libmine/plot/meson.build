@@ -1,0 +1,8 @@
+sources += files(
+  'axis.c',
+  'markup.c',
+  'plot.c',
+  'plot_bars.c',
+  'plot_lines.c',
+  'svg.c',
+)

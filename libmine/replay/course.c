@@ -1,0 +1,177 @@
+#include "replay/course.h"
+
+#include "cache/catalog.h"
+#include "trace/trace.h"
+
+/* A model and a log of one site have at least this share of their objects in common. */
+#define LEAST_OVERLAP 0.01
+
+/* The number of requests earlier than `time`. */
+static uint32_t count_before(const mine_trace *trace, mine_time time)
+{
+    uint32_t low = 0, high = trace->count;
+    while (low < high) {
+        const uint32_t middle = low + (high - low) / 2;
+        if (mine_trace_time(trace, middle) < time)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void warn_in_sample(const mine_facts *facts, const char *advice, const mine_runtime *runtime)
+{
+    mine_note(runtime, MINE_WARNING,
+              "results are in-sample: the model learned from the scored time or later (%s to %s), "
+              "which flatters the policies that use it; %s",
+              mine_format_time(facts->first_time).text, mine_format_time(facts->last_time).text,
+              advice);
+}
+
+static bool find_warmup(replay_course *course, const mine_runtime *runtime, mine_error *error)
+{
+    const mine_trace *trace = course->trace;
+    const mine_cut cut = course->options->warmup;
+    if (cut.kind == MINE_CUT_SHARE)
+        course->warmup = (uint32_t)MIN(mine_share_of(cut.share, trace->count), trace->count);
+    if (cut.kind == MINE_CUT_TIME)
+        course->warmup = count_before(trace, cut.time);
+    if (course->warmup == trace->count)
+        return MINE_FAIL(error, MINE_BAD_USAGE,
+                         "--warmup leaves no request to score: the last is at %s",
+                         mine_format_time(mine_trace_time(trace, trace->count - 1)).text);
+
+    const mine_model *model = course->options->model;
+    if (!model || !model->facts.has_span)
+        return true;
+    const uint32_t after_span = count_before(trace, model->facts.last_time + 1);
+    if (cut.kind == MINE_CUT_NONE && after_span < trace->count)
+        course->warmup = after_span;
+    /* A model of a later time has seen the future too, so only the span's end matters. */
+    course->in_sample = after_span > course->warmup;
+    if (course->in_sample)
+        warn_in_sample(&model->facts,
+                       after_span < trace->count ? "leave out --warmup to score only what follows"
+                                                 : "train it with --until 50%",
+                       runtime);
+    return true;
+}
+
+static course_window window_from(const replay_course *course, uint32_t first)
+{
+    const mine_trace *trace = course->trace;
+    const mine_time interval = course->options->interval;
+    const uint32_t requests = course->options->interval_requests;
+    course_window window = {first, trace->count, mine_trace_time(trace, first), 0};
+    if (interval > 0) {
+        window.start -= (window.start % interval + interval) % interval;
+        if (window.start <= INT64_MAX - interval)
+            window.end = count_before(trace, window.start + interval);
+    } else if (requests > 0) {
+        window.end = first + MIN(requests, trace->count - first);
+    }
+    return window;
+}
+
+static bool cut_windows(replay_course *course, mine_error *error)
+{
+    const mine_trace *trace = course->trace;
+    uint64_t total = 0;
+    for (uint32_t position = course->warmup; position < trace->count;) {
+        course_window window = window_from(course, position);
+        const uint64_t before = total;
+        for (; position < window.end; position++)
+            if (__builtin_add_overflow(total, trace->size[mine_trace_object(trace, position)],
+                                       &total))
+                return MINE_FAIL(error, MINE_BAD_INPUT,
+                                 "the requests add up to more bytes than 64 bits can count");
+        window.bytes = total - before;
+        if (!ARRAY_PUSH(&course->windows, window, error))
+            return false;
+    }
+    return true;
+}
+
+static void warn_if_foreign(const mine_model *model, const mine_log *log,
+                            const mine_runtime *runtime)
+{
+    const uint32_t known = mine_strings_count(model->objects);
+    const uint32_t fewer = MIN(known, mine_strings_count(log->objects));
+    const double enough = LEAST_OVERLAP * fewer;
+    uint32_t shared = 0;
+    for (uint32_t i = 0; i < known && shared < enough; i++)
+        shared += mine_strings_find(log->objects, mine_strings_get(model->objects, i)) != MINE_NONE;
+    if (shared < enough)
+        mine_note(
+            runtime, MINE_WARNING,
+            "the log has %s of the model's %s objects, so the model can hardly help: is it of "
+            "another site, or does only one of the two name hosts?",
+            mine_format_count(shared).text, mine_format_count(known).text);
+}
+
+static bool predict(replay_course *course, uint32_t parts, const mine_runtime *runtime,
+                    mine_error *error)
+{
+    const mine_trace *trace = course->trace;
+    if (!trace->log)
+        return MINE_FAIL(error, MINE_BAD_USAGE,
+                         "a plain trace has no URLs or clients for a model to work on");
+    if (!trace->log->session)
+        return MINE_FAIL(error, MINE_BAD_USAGE, "a replay with a model needs the log's sessions");
+    warn_if_foreign(course->options->model, trace->log, runtime);
+    mine_predict_options options = mine_predict_defaults();
+    options.top_pages = course->options->top_pages;
+    options.topics[MINE_PLAIN] = parts & MINE_PART_PLAIN_TOPICS;
+    options.topics[MINE_SIMILAR] = parts & MINE_PART_SIMILAR_TOPICS;
+    const mine_predictions *predictions = course->predictions =
+        mine_predictions_new(course->options->model, trace->log, &options, runtime, error);
+    if (!predictions || !(course->predicted_size = NEW(uint64_t, predictions->object_count, error)))
+        return false;
+    for (uint32_t object = 0; object < predictions->object_count; object++) {
+        const bool is_replayed = object < trace->object_count && trace->size[object];
+        course->predicted_size[object] = is_replayed             ? trace->size[object]
+                                         : trace->log->unit_size ? 1
+                                                                 : predictions->size[object];
+    }
+    return true;
+}
+
+bool course_init(replay_course *course, const mine_trace *trace, const mine_replay_options *options,
+                 const replay_plan *plan, const mine_runtime *runtime, mine_error *error)
+{
+    *course = (replay_course){.trace = trace, .options = options};
+    uint32_t parts = 0;
+    bool offline = false;
+    for (size_t i = 0; i < plan->policies.count; i++) {
+        parts |= catalog_parts_read(&plan->policies.items[i].choice);
+        offline |= plan->policies.items[i].choice.policy->offline;
+    }
+    parts &= catalog_parts(options->model);
+    return find_warmup(course, runtime, error) && cut_windows(course, error) &&
+           (!parts || predict(course, parts, runtime, error)) &&
+           (!offline || (course->next = trace_next_requests(trace, error)));
+}
+
+void course_clear(replay_course *course)
+{
+    free(course->windows.items);
+    mine_predictions_free(course->predictions);
+    free(course->predicted_size);
+    free(course->next);
+}
+
+mine_tally tally_sum(const mine_tally *tallies, size_t count)
+{
+    mine_tally sum = {0};
+    for (size_t i = 0; i < count; i++) {
+        sum.requests += tallies[i].requests;
+        sum.hits += tallies[i].hits;
+        sum.bytes += tallies[i].bytes;
+        sum.hit_bytes += tallies[i].hit_bytes;
+        sum.origin_bytes += tallies[i].origin_bytes;
+        sum.prefetches += tallies[i].prefetches;
+        sum.prefetches_used += tallies[i].prefetches_used;
+    }
+    return sum;
+}

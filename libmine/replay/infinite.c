@@ -1,0 +1,58 @@
+/* The cache that never evicts: only an object's first request misses, and those for expired copies.
+ */
+#include "cache/policies.h"
+#include "replay/bounds.h"
+
+const mine_policy policy_infinite = {
+    .name = "infinite",
+    .summary = "Upper bound: a cache that never evicts",
+    .offline = true,
+};
+
+typedef struct {
+    bool is_held;
+    mine_time fetched;
+} held_copy;
+
+static void serve_span(const replay_course *course, held_copy *copies, uint32_t first, uint32_t end,
+                       mine_tally *tally)
+{
+    for (uint32_t position = first; position < end; position++) {
+        const uint32_t object = mine_trace_object(course->trace, position);
+        const mine_time time = mine_trace_time(course->trace, position);
+        if (copies[object].is_held && time - copies[object].fetched <= course->options->ttl)
+            tally_hits(tally, 1, course->trace->size[object]);
+        else
+            copies[object] = (held_copy){true, time};
+    }
+}
+
+static bool serve_all(const replay_course *course, bool starts_fresh, mine_tally *tallies,
+                      mine_error *error)
+{
+    held_copy *copies = NEW(held_copy, course->trace->object_count, error);
+    if (!copies)
+        return false;
+    mine_tally unscored = {0};
+    serve_span(course, copies, 0, course->warmup, &unscored);
+    for (uint32_t position = 0; starts_fresh && position < course->warmup; position++)
+        copies[mine_trace_object(course->trace, position)].fetched =
+            mine_trace_time(course->trace, position);
+    for (size_t i = 0; i < course->windows.count; i++) {
+        const course_window *window = &course->windows.items[i];
+        tallies[i] = window_misses(window);
+        serve_span(course, copies, window->first, window->end, &tallies[i]);
+    }
+    free(copies);
+    return true;
+}
+
+bool bound_infinite(const replay_course *course, mine_tally *tallies, mine_error *error)
+{
+    return serve_all(course, false, tallies, error);
+}
+
+bool bound_expiry(const replay_course *course, mine_tally *tallies, mine_error *error)
+{
+    return serve_all(course, true, tallies, error);
+}

@@ -1,0 +1,6 @@
+sources += files(
+  'oracle_general.c',
+  'plain.c',
+  'plain_text.c',
+  'trace.c',
+)

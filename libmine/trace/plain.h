@@ -1,0 +1,88 @@
+/* Reading plain traces: what the formats have in common. */
+#ifndef TRACE_PLAIN_H
+#define TRACE_PLAIN_H
+
+#include <mine/trace.h>
+
+#include "base/array.h"
+#include "base/map.h"
+
+/* Times are packed into a byte a request for as long as they are whole seconds, in order and close
+ * together, as they are in most large traces. */
+typedef struct {
+    const mine_log_options *options;
+    const mine_runtime *runtime;
+    mine_trace *trace;
+    size_t request_room, object_room;
+    id_map numbers;      /* The objects of binary traces, and those with a number for an id. */
+    mine_strings *names; /* The ids that are not numbers... */
+    id_array named;      /* ...and their objects. */
+    uint64_t left_out_by_size, left_out_by_time, unreadable;
+    mine_time last_time;
+    bool is_unsorted;
+} plain_builder;
+
+/* False for a request that the options leave out, which it counts. */
+static inline bool plain_wants(plain_builder *builder, mine_time time, uint64_t size)
+{
+    const mine_log_options *options = builder->options;
+    const mine_cacheable *rules = &options->cacheable;
+    if (time < options->reader.from || time >= options->reader.to) {
+        builder->left_out_by_time++;
+        return false;
+    }
+    if (size > rules->max_bytes || (size < rules->min_bytes && !rules->unit_size)) {
+        builder->left_out_by_size++;
+        return false;
+    }
+    return true;
+}
+
+/* Makes room for `count` more calls of plain_add. */
+bool plain_reserve(plain_builder *builder, size_t count, mine_error *error);
+/* Gives every request a time of its own from now on. */
+bool plain_unpack_times(plain_builder *builder, mine_error *error);
+
+static inline bool plain_pack_time(mine_trace *trace, mine_time time)
+{
+    mine_time *start = &trace->time[trace->count / MINE_TRACE_BLOCK];
+    if (trace->count % MINE_TRACE_BLOCK == 0)
+        *start = time;
+    const uint8_t seconds = (uint8_t)((uint64_t)(time - *start) / MINE_SECOND);
+    trace->seconds[trace->count] = seconds;
+    return time - *start == seconds * MINE_SECOND;
+}
+
+/* Adds a request. A new object has the id `object_count`, and one byte until plain_note_size says
+ * more. */
+static inline bool plain_add(plain_builder *builder, mine_time time, uint32_t object,
+                             mine_error *error)
+{
+    mine_trace *trace = builder->trace;
+    builder->is_unsorted |= time < builder->last_time;
+    builder->last_time = time;
+    if (trace->seconds && (builder->is_unsorted || !plain_pack_time(trace, time)) &&
+        !plain_unpack_times(builder, error))
+        return false;
+    if (!trace->seconds)
+        trace->time[trace->count] = time;
+    if (object == trace->object_count)
+        trace->size[trace->object_count++] = 1;
+    trace->object[trace->count++] = object;
+    return true;
+}
+
+static inline void plain_note_size(plain_builder *builder, uint32_t object, uint64_t size)
+{
+    uint64_t *largest = &builder->trace->size[object];
+    *largest = MAX(*largest, builder->options->cacheable.unit_size ? 1 : size);
+}
+
+bool plain_read_oracle_general(plain_builder *builder, mine_input *input, mine_error *error);
+bool plain_read_text(plain_builder *builder, mine_input *input, mine_error *error);
+/* True if an input that starts so looks like oracleGeneral, which has no magic number. */
+bool plain_resembles_oracle_general(mine_text start);
+/* True if an input that starts so is "time id size" text. */
+bool plain_is_text(mine_text start);
+
+#endif
