@@ -5,7 +5,7 @@
 declare -ra build_packages=(gcc libc6-dev meson ninja-build pkg-config zlib1g-dev libopenblas-dev
     libgsl-dev libarchive-dev libxxhash-dev libgumbo-dev libinih-dev)
 # shellcheck disable=SC2034 # For the callers.
-declare -ra test_packages=(libcmocka-dev python3 python3-scipy libopenmpi-dev openmpi-bin
+declare -ra test_packages=(g++ libcmocka-dev python3 python3-scipy libopenmpi-dev openmpi-bin
     nginx-light mandoc curl git tzdata bzip2 xz-utils zstd zip ncompress wget poppler-utils)
 # A name that ends in "?" is installed only where the distribution has it.
 declare -ra optional_packages=('libisal-dev?')

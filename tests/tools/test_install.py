@@ -46,6 +46,14 @@ class Installed(ToolTest):
             self.shell(f"echo '#include <mine/{header.name}>' |"
                        "cc -std=c11 -Wall -Wextra -Wpedantic -Werror -fsyntax-only $(pkg-config --cflags libmine) -xc -")
 
+    def test_a_cxx_program_links_with_every_exported_function(self):
+        functions = self.shell(f"nm -D --defined-only --format=just-symbols {self.libraries}/libmine.so").split()
+        headers = sorted((SOURCE / "libmine/include/mine").iterdir())
+        self.write("all.cc", "".join(f"#include <mine/{header.name}>\n" for header in headers) +
+                   "".join(f"auto *use_{name.decode()} = &{name.decode()};\n" for name in functions) +
+                   "int main() { return mine_version()[0] == 0; }\n")
+        self.shell("c++ -Wall -Wextra -Werror all.cc $(pkg-config --cflags --libs libmine) -o all; ./all")
+
     def test_the_example_replays_its_own_policy(self):
         # 20 objects of one size, so 10 % holds two. LIFO keeps /0 throughout; LRU has lost it by the end.
         self.write("a.log", "".join(line(second, f"/{second % 20}") for second in range(21)))

@@ -14,6 +14,17 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* They give C linkage to what stands between them. */
+#ifdef __cplusplus
+#define MINE_BEGIN_DECLS extern "C" {
+#define MINE_END_DECLS }
+#else
+#define MINE_BEGIN_DECLS
+#define MINE_END_DECLS
+#endif
+
+MINE_BEGIN_DECLS
+
 #define MINE_API __attribute__((visibility("default")))
 #define MINE_PRINTF(text, first) __attribute__((format(printf, text, first)))
 
@@ -96,5 +107,7 @@ MINE_API uint32_t mine_strings_find(const mine_strings *strings, mine_text text)
 MINE_API uint32_t mine_strings_count(const mine_strings *strings);
 /* The text ends in NUL, and lives as long as the set. */
 MINE_API mine_text mine_strings_get(const mine_strings *strings, uint32_t id);
+
+MINE_END_DECLS
 
 #endif

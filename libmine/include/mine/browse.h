@@ -5,6 +5,8 @@
 
 #include <mine/model.h>
 
+MINE_BEGIN_DECLS
+
 #define MINE_CONNECTION_LIMIT 256
 
 /* A lone request takes round_trip + seek + bytes / bandwidth. Requests on different connections
@@ -120,5 +122,7 @@ MINE_API bool mine_waits_write(const mine_workload *workload, const mine_scenari
 /* Tells the runtime what each scenario saves and costs against the first that fetches on demand. */
 MINE_API void mine_waits_summarize(const mine_scenario *scenarios, size_t count,
                                    const mine_waits *waits, const mine_runtime *runtime);
+
+MINE_END_DECLS
 
 #endif

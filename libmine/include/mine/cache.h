@@ -4,6 +4,8 @@
 
 #include <mine/policy.h>
 
+MINE_BEGIN_DECLS
+
 /* The time to live of what never expires. */
 #define MINE_FOREVER INT64_MAX
 
@@ -37,5 +39,7 @@ MINE_API mine_outcome mine_cache_access(mine_cache *cache, const mine_access *ac
 MINE_API void mine_cache_move(mine_cache *cache, const mine_move *move);
 /* False once the policy has failed, or has evicted what the cache did not hold. */
 MINE_API bool mine_cache_check(const mine_cache *cache, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

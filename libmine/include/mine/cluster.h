@@ -8,6 +8,8 @@
 
 #include <mine/base.h>
 
+MINE_BEGIN_DECLS
+
 typedef struct {
     uint32_t rank; /* From 0. */
     uint32_t size;
@@ -30,5 +32,7 @@ MINE_API bool mine_cluster_sum(const mine_cluster *cluster, double *values, size
 /* Bytes travel as they are, so the machines must have one byte order. */
 MINE_API bool mine_cluster_broadcast(const mine_cluster *cluster, uint32_t root, void *bytes,
                                      size_t length, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

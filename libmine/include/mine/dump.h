@@ -4,6 +4,8 @@
 
 #include <mine/model.h>
 
+MINE_BEGIN_DECLS
+
 typedef struct {
     /* Comma-separated names from modeldump(1), or "all". NULL gives the facts and what was mined.
      */
@@ -18,5 +20,7 @@ MINE_API mine_dump_options mine_dump_defaults(void);
  * object, or in TSV one table of `section key item count value`. */
 MINE_API bool mine_model_dump(const mine_model *model, const mine_dump_options *options,
                               mine_output *output, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

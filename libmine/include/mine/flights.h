@@ -5,6 +5,8 @@
 
 #include <mine/output.h>
 
+MINE_BEGIN_DECLS
+
 /* The first word is about how many attributes a query names, the second about which. Each is
  * uniform, or skewed ("semantic") towards short queries and towards airline and stops. */
 typedef enum {
@@ -33,5 +35,7 @@ MINE_API bool mine_flights_table(const mine_flights_options *options, mine_outpu
                                  mine_error *error);
 /* Writes the description, as mine-source(5) specifies it. */
 MINE_API void mine_flights_source(mine_output *output);
+
+MINE_END_DECLS
 
 #endif

@@ -5,6 +5,8 @@
 
 #include <mine/model.h>
 
+MINE_BEGIN_DECLS
+
 /* What one page may hint at. */
 typedef struct {
     double probability; /* At least. */
@@ -81,5 +83,7 @@ MINE_API bool mine_hints_score(const mine_hints *hints, const mine_log *log, min
  * in_sample`. */
 MINE_API bool mine_hint_score_write(const mine_hint_score *score, mine_output *output,
                                     mine_table_format format, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

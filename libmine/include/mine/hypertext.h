@@ -5,6 +5,8 @@
 
 #include <mine/model.h>
 
+MINE_BEGIN_DECLS
+
 #define MINE_PATH_LENGTH_LIMIT 32
 
 typedef struct {
@@ -39,5 +41,7 @@ MINE_API bool mine_structure_mine(mine_structure *structure, const mine_visits *
 /* Reads a file of mine-site(5) into `model`. It replaces the model's embedded table and structure,
  * and objects are joined by name. After a failure the model is only fit to be freed. */
 MINE_API bool mine_site_load(mine_model *model, const char *path, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

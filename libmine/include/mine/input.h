@@ -4,6 +4,8 @@
 
 #include <mine/base.h>
 
+MINE_BEGIN_DECLS
+
 /* The longest line that anything here reads. */
 #define MINE_LINE_LIMIT ((size_t)1 << 20)
 
@@ -42,5 +44,7 @@ MINE_API void mine_inputs_free(mine_inputs *inputs);
 MINE_API mine_input *mine_inputs_first(mine_inputs *inputs, mine_error *error);
 /* Closes the previous input and lends the next. */
 MINE_API mine_step mine_inputs_next(mine_inputs *inputs, mine_input **input, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

@@ -6,6 +6,8 @@
 #include <mine/replay.h>
 #include <mine/report.h>
 
+MINE_BEGIN_DECLS
+
 typedef struct {
     mine_cut until; /* Learn from what is before it, and score the rest. Default 50 %. */
     mine_thresholds embedded;
@@ -26,5 +28,7 @@ MINE_API bool mine_job_check(const mine_job_options *options, mine_error *error)
  * a model are left out. */
 MINE_API bool mine_job_run(mine_log *log, const mine_job_options *options, mine_report *report,
                            mine_model **model, const mine_runtime *runtime, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

@@ -5,6 +5,8 @@
 #include <mine/reader.h>
 #include <mine/units.h>
 
+MINE_BEGIN_DECLS
+
 /* Which requests a cache would see. */
 typedef struct {
     const char *methods;  /* Comma-separated, or "all". Default "GET". */
@@ -102,5 +104,7 @@ MINE_API uint32_t mine_log_before(const mine_log *log, mine_cut cut);
 /* Fills sizes[object] with the largest whole reply among the first `count` requests. An object
  * that is replayed without one gets its largest reply, and at least 1; any other gets 0. */
 MINE_API void mine_log_object_sizes(const mine_log *log, uint32_t count, uint64_t *sizes);
+
+MINE_END_DECLS
 
 #endif

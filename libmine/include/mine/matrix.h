@@ -4,6 +4,8 @@
 
 #include <mine/session.h>
 
+MINE_BEGIN_DECLS
+
 typedef struct {
     /* By row: the columns that are not zero, ascending, with their counts as weights. */
     mine_lists rows;
@@ -38,5 +40,7 @@ MINE_API mine_matrix *mine_matrix_read_share(mine_input *input, const mine_clust
 /* Reads the object names of a matrix's columns. With a NULL `input` they are "1", "2" and so on. */
 MINE_API mine_strings *mine_matrix_read_labels(const mine_matrix *matrix, mine_input *input,
                                                mine_error *error);
+
+MINE_END_DECLS
 
 #endif

@@ -4,6 +4,8 @@
 
 #include <mine/session.h>
 
+MINE_BEGIN_DECLS
+
 #define MINE_TOPIC_LIMIT 1024
 #define MINE_ORDER_LIMIT 8
 
@@ -110,5 +112,7 @@ MINE_API void mine_topics_clear(mine_topics *topics);
 MINE_API bool mine_topics_top_pages(const mine_topics *topics, uint32_t top, mine_lists *pages,
                                     mine_error *error);
 MINE_API void mine_structure_clear(mine_structure *structure);
+
+MINE_END_DECLS
 
 #endif

@@ -4,6 +4,8 @@
 
 #include <mine/base.h>
 
+MINE_BEGIN_DECLS
+
 /* A buffered destination. A file appears under its name only when it is committed, so a failure,
  * a signal or a kill leaves the old one as it was. Devices and pipes are written directly.
  * A write cannot fail: the first error sticks, and mine_output_check and _commit report it. */
@@ -63,5 +65,7 @@ MINE_API void mine_table_count(mine_table *table, uint64_t count);
  * significant digits. */
 MINE_API void mine_table_real(mine_table *table, double value, int decimals);
 MINE_API void mine_table_time(mine_table *table, mine_time time);
+
+MINE_END_DECLS
 
 #endif

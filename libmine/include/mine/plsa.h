@@ -5,6 +5,8 @@
 #include <mine/matrix.h>
 #include <mine/model.h>
 
+MINE_BEGIN_DECLS
+
 typedef enum {
     MINE_KERNEL_AUTO, /* By the density of the matrix. */
     MINE_KERNEL_SPARSE,
@@ -75,5 +77,7 @@ MINE_API mine_model *mine_model_update(const mine_model *old, const mine_visits 
 /* The table `variant iteration log_likelihood`. */
 MINE_API bool mine_plsa_write_likelihood(const mine_model *model, mine_output *output,
                                          mine_table_format format, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

@@ -13,6 +13,8 @@
 
 #include <mine/predict.h>
 
+MINE_BEGIN_DECLS
+
 typedef struct {
     uint32_t object;
     uint32_t position; /* The number of requests before this one. */
@@ -124,5 +126,7 @@ MINE_API bool mine_policy_check(const mine_policy_choice *choice, const mine_mod
 /* Describes each policy and its parameters. */
 MINE_API bool mine_policies_write(mine_policy_list own, mine_output *output,
                                   mine_table_format format, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

@@ -4,6 +4,8 @@
 
 #include <mine/model.h>
 
+MINE_BEGIN_DECLS
+
 #define MINE_NO_TOPIC UINT16_MAX
 
 /* What is expected of one session, from its pages so far. */
@@ -57,5 +59,7 @@ MINE_API void mine_predictions_free(mine_predictions *predictions);
  * into `topics->page`. `mixture` holds the starting point and receives the result. */
 MINE_API void mine_topics_fold_in(const mine_topics *topics, const uint32_t *pages, uint32_t count,
                                   uint32_t iterations, float *mixture);
+
+MINE_END_DECLS
 
 #endif

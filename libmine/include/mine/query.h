@@ -5,6 +5,8 @@
 
 #include <mine/log.h>
 
+MINE_BEGIN_DECLS
+
 #define MINE_PREMISE_LIMIT 8
 
 typedef struct {
@@ -108,5 +110,7 @@ MINE_API bool mine_query_report_check(const mine_query_report *report, mine_erro
 MINE_API bool mine_query_report_write(const mine_query_report *report, const mine_queries *queries,
                                       mine_output *output, const mine_runtime *runtime,
                                       mine_error *error);
+
+MINE_END_DECLS
 
 #endif

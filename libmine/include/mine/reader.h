@@ -5,6 +5,8 @@
 #include <mine/input.h>
 #include <mine/output.h>
 
+MINE_BEGIN_DECLS
+
 typedef enum {
     MINE_UNMARKED,
     MINE_PAGE,
@@ -89,5 +91,7 @@ MINE_API void mine_reader_close(mine_reader *reader);
 #define MINE_REQUEST_COLUMNS "time\tclient\tmethod\turl\tstatus\tbytes\thost\treferrer\tagent"
 /* Writes the request's nine columns, with no end of line. */
 MINE_API void mine_write_request(mine_output *output, const mine_request *request);
+
+MINE_END_DECLS
 
 #endif

@@ -6,6 +6,8 @@
 #include <mine/cluster.h>
 #include <mine/trace.h>
 
+MINE_BEGIN_DECLS
+
 /* The size of a cache with room for everything. */
 #define MINE_UNLIMITED UINT64_MAX
 
@@ -71,5 +73,7 @@ MINE_API void mine_results_free(mine_results *results);
 /* The results stream of mine-streams(5). The aligned format is shorter, and meant for people. */
 MINE_API bool mine_results_write(const mine_results *results, mine_output *output,
                                  mine_table_format format, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

@@ -4,6 +4,8 @@
 
 #include <mine/model.h>
 
+MINE_BEGIN_DECLS
+
 /* Collects the tables of cachereplay, browsesim and querycache. */
 typedef struct mine_report mine_report;
 
@@ -30,5 +32,7 @@ MINE_API mine_report_options mine_report_defaults(void);
 MINE_API bool mine_report_write(const mine_report *report, const mine_report_options *options,
                                 mine_output *output, const mine_runtime *runtime,
                                 mine_error *error);
+
+MINE_END_DECLS
 
 #endif

@@ -5,6 +5,8 @@
 #include <mine/cluster.h>
 #include <mine/log.h>
 
+MINE_BEGIN_DECLS
+
 typedef struct {
     mine_time gap;      /* A longer silence ends a session. */
     mine_time duration; /* A session lasts no longer than this; 0 for no limit. */
@@ -95,5 +97,7 @@ MINE_API void mine_embedded_clear(mine_embedded *embedded);
 /* The table `page object count probability`. */
 MINE_API bool mine_embedded_write(const mine_embedded *embedded, const mine_strings *objects,
                                   mine_output *output, mine_table_format format, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

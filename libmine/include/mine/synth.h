@@ -4,6 +4,8 @@
 
 #include <mine/output.h>
 
+MINE_BEGIN_DECLS
+
 #define MINE_SYNTH_PAGE_LIMIT 10000000
 #define MINE_SYNTH_TOPIC_LIMIT 1000
 #define MINE_SYNTH_USER_LIMIT 10000000
@@ -50,5 +52,7 @@ MINE_API mine_hyperdb_options mine_hyperdb_defaults(void);
  * the workload to `output`. It keeps four bytes for each issue. */
 MINE_API bool mine_synth_hyperdb(const mine_hyperdb_options *options, mine_output *output,
                                  mine_output *site, const mine_runtime *runtime, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

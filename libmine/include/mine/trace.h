@@ -5,6 +5,8 @@
 
 #include <mine/log.h>
 
+MINE_BEGIN_DECLS
+
 #define MINE_TRACE_BLOCK 64
 
 /* Read-only for callers. The functions below read a request by its position. */
@@ -65,5 +67,7 @@ MINE_API mine_trace *mine_trace_read(mine_inputs *inputs, mine_trace_format form
                                      mine_error *error);
 /* Writes oracleGeneral. Fails if a time or a size does not fit its 32 bits. */
 MINE_API bool mine_trace_export(const mine_trace *trace, mine_output *output, mine_error *error);
+
+MINE_END_DECLS
 
 #endif

@@ -5,6 +5,8 @@
 
 #include <mine/base.h>
 
+MINE_BEGIN_DECLS
+
 MINE_API bool mine_parse_count(mine_text text, uint64_t *count, mine_error *error);
 /* A finite decimal number. */
 MINE_API bool mine_parse_real(mine_text text, double *value, mine_error *error);
@@ -50,5 +52,7 @@ MINE_API mine_label mine_format_count(uint64_t count);        /* 47,748 */
 MINE_API mine_label mine_format_size(uint64_t bytes);         /* 229K, 1.79M */
 MINE_API mine_label mine_format_duration(mine_time duration); /* 250ms, 30m, 1.5h */
 MINE_API mine_label mine_format_time(mine_time time);         /* 1995-08-30T03:53:25Z */
+
+MINE_END_DECLS
 
 #endif

@@ -4,6 +4,8 @@
 
 #include <mine/output.h>
 
+MINE_BEGIN_DECLS
+
 typedef struct {
     mine_text host;   /* Of an absolute URL, with its port; otherwise empty. */
     mine_text target; /* Path and query, without a fragment. */
@@ -41,5 +43,7 @@ MINE_API mine_name mine_name_split(mine_text name);
 MINE_API void mine_write_name(mine_output *output, mine_text name);
 /* The same, as a cell. */
 MINE_API void mine_table_name(mine_table *table, mine_text name);
+
+MINE_END_DECLS
 
 #endif
