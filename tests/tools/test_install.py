@@ -36,7 +36,7 @@ class Installed(ToolTest):
         self.assertIn("<svg", (self.folder / "report.html").read_text())
 
     def test_the_library_has_a_soname_and_exports_only_its_own_prefix(self):
-        self.assertIn(b"[libmine.so.1]", self.shell(f"readelf -d {self.libraries}/libmine.so"))
+        self.assertIn(b"[libmine.so.2]", self.shell(f"readelf -d {self.libraries}/libmine.so"))
         symbols = self.shell(f"nm -D --defined-only --format=just-symbols {self.libraries}/libmine.so").split()
         self.assertIn(b"mine_replay", symbols)
         self.assertEqual([name for name in symbols if not name.startswith(b"mine_")], [])
