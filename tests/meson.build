@@ -25,6 +25,7 @@ unit_tests = [
   'query/test_box_index',
   'replay/test_replay',
   'synth/test_locality',
+  'tune/test_settings',
 ]
 
 script_tests = [
