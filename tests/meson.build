@@ -14,6 +14,7 @@ unit_tests = [
   'cache/test_policies',
   'hypertext/test_kmedian',
   'hypertext/test_location',
+  'log/test_groups',
   'log/test_input',
   'log/test_reader',
   'log/test_scan',

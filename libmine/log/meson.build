@@ -3,6 +3,7 @@ sources += files(
   'cacheable.c',
   'cutter.c',
   'filter.c',
+  'groups.c',
   'log.c',
   'log_advice.c',
   'log_read.c',
