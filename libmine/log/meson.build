@@ -10,6 +10,8 @@ sources += files(
   'log_sort.c',
   'names.c',
   'pipeline.c',
+  'private_url.c',
+  'private_words.c',
   'reader.c',
   'row.c',
   'rules.c',

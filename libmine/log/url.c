@@ -29,13 +29,27 @@ mine_url mine_url_split(mine_text url)
     return parts;
 }
 
-static mine_text extension_of(mine_text path)
+mine_text url_extension(mine_text path)
 {
     path = text_head(path, text_find(path, ';')); /* As in "logo.png;jsessionid=1". */
     for (size_t i = path.length; i > 0 && path.data[i - 1] != '/'; i--)
         if (path.data[i - 1] == '.')
             return text_from(path, i);
     return TEXT("");
+}
+
+bool word_is_listed(mine_text word, const char *list)
+{
+    char spaced[32] = " ";
+    if (word.length == 0 || word.length > sizeof spaced - 3)
+        return false;
+    for (size_t i = 0; i < word.length; i++) {
+        if ((unsigned char)word.data[i] <= ' ')
+            return false;
+        spaced[i + 1] = to_lower(word.data[i]);
+    }
+    spaced[word.length + 1] = ' ';
+    return strstr(list, spaced) != NULL;
 }
 
 static mine_type type_of_path(mine_text path)
@@ -56,16 +70,9 @@ static mine_type type_of_path(mine_text path)
     };
     if (path.length == 0 || path.data[path.length - 1] == '/')
         return MINE_TYPE_DOCUMENT;
-    const mine_text extension = extension_of(path);
-    char word[8] = " ";
-    if (extension.length == 0 || extension.length > sizeof word - 3 ||
-        text_find(extension, ' ') < extension.length)
-        return MINE_TYPE_UNKNOWN;
-    for (size_t i = 0; i < extension.length; i++)
-        word[i + 1] = to_lower(extension.data[i]);
-    word[extension.length + 1] = ' ';
+    const mine_text extension = url_extension(path);
     for (size_t i = 0; i < COUNT_OF(types); i++)
-        if (strstr(types[i].extensions, word))
+        if (word_is_listed(extension, types[i].extensions))
             return types[i].type;
     return MINE_TYPE_UNKNOWN;
 }

@@ -11,6 +11,12 @@ typedef struct {
 
 url_traits url_traits_of(mine_text url);
 
+/* What follows the last "." of a path's last segment; empty if there is none. */
+mine_text url_extension(mine_text path);
+/* True if the word, in any letter case, is in a list of small words that each stand between spaces.
+ */
+bool word_is_listed(mine_text word, const char *list);
+
 /* The two parts that, joined, are the name as people read it. */
 mine_name name_as_shown(mine_text name);
 

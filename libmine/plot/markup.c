@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "log/private_url.h"
 #include "log/url.h"
 
 #define NAME_LIMIT 160
@@ -47,19 +48,36 @@ static const char *entity_of(char byte)
     }
 }
 
+/* The characters of a text that is being masked. */
+typedef struct {
+    private_masker masker;
+    mine_text piece;
+} shown_text;
+
+/* Takes characters off the front until `wanted` have been shown, and returns how many were. They
+ * are written unless `output` is NULL. */
+static size_t take_shown(shown_text *text, size_t wanted, mine_output *output)
+{
+    size_t shown = 0;
+    while (shown < wanted &&
+           (text->piece.length || (text->piece = private_mask_next(&text->masker)).length)) {
+        const size_t length = shown_length(text->piece);
+        const char *entity = entity_of(text->piece.data[0]);
+        if (output && entity)
+            mine_write_string(output, entity);
+        else if (output && length)
+            mine_write(output, text_head(text->piece, length));
+        else if (output)
+            mine_writef(output, "%%%02X", (unsigned char)text->piece.data[0]);
+        shown += length ? 1 : strlen("%HH");
+        text->piece = text_from(text->piece, MAX(length, 1));
+    }
+    return shown;
+}
+
 void markup_text(mine_output *output, mine_text text)
 {
-    while (text.length) {
-        const size_t length = shown_length(text);
-        const char *entity = entity_of(text.data[0]);
-        if (entity)
-            mine_write_string(output, entity);
-        else if (length)
-            mine_write(output, text_head(text, length));
-        else
-            mine_writef(output, "%%%02X", (unsigned char)text.data[0]);
-        text = text_from(text, MAX(length, 1));
-    }
+    take_shown(&(shown_text){.masker = private_mask_prose(text)}, SIZE_MAX, output);
 }
 
 void markup_string(mine_output *output, const char *string)
@@ -67,34 +85,26 @@ void markup_string(mine_output *output, const char *string)
     markup_text(output, mine_text_of(string));
 }
 
-/* Takes characters off the front until `wanted` have been shown, and returns how many were. */
-static size_t skip_shown(mine_text *text, size_t wanted)
-{
-    size_t shown = 0;
-    while (text->length && shown < wanted) {
-        const size_t length = shown_length(*text);
-        shown += length ? 1 : strlen("%HH");
-        *text = text_from(*text, MAX(length, 1));
-    }
-    return shown;
-}
-
 size_t markup_length(mine_text text)
 {
-    return skip_shown(&text, SIZE_MAX);
+    return take_shown(&(shown_text){.masker = private_mask_prose(text)}, SIZE_MAX, NULL);
+}
+
+static void write_shortened(mine_output *output, private_masker masker, size_t limit)
+{
+    const size_t length = take_shown(&(shown_text){.masker = masker}, SIZE_MAX, NULL);
+    shown_text text = {.masker = masker};
+    if (length > limit) {
+        take_shown(&text, limit / 2, output);
+        mine_write_string(output, "…");
+        take_shown(&text, length - limit + 1, NULL);
+    }
+    take_shown(&text, SIZE_MAX, output);
 }
 
 void markup_shortened(mine_output *output, mine_text text, size_t limit)
 {
-    const size_t length = markup_length(text);
-    mine_text rest = text;
-    if (length > limit) {
-        skip_shown(&rest, limit / 2);
-        markup_text(output, text_head(text, text.length - rest.length));
-        mine_write_string(output, "…");
-        skip_shown(&rest, length - limit + 1);
-    }
-    markup_text(output, rest);
+    write_shortened(output, private_mask_prose(text), limit);
 }
 
 void markup_name(mine_output *output, mine_text name)
@@ -102,6 +112,6 @@ void markup_name(mine_output *output, mine_text name)
     const mine_name parts = name_as_shown(name);
     mine_write_string(output, "<code>");
     markup_shortened(output, parts.host, NAME_LIMIT);
-    markup_shortened(output, parts.url, NAME_LIMIT);
+    write_shortened(output, private_mask_url(parts.url), NAME_LIMIT);
     mine_write_string(output, "</code>");
 }

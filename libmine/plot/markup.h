@@ -1,4 +1,5 @@
-/* Untrusted text, as it is spelled in HTML and SVG. */
+/* Untrusted text, as it is spelled in HTML and SVG. A page gets passed around, so every function
+ * here also masks the private values of any URL in the text. */
 #ifndef PLOT_MARKUP_H
 #define PLOT_MARKUP_H
 

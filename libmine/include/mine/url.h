@@ -31,6 +31,11 @@ MINE_API mine_type mine_url_type(mine_text url);
 /* True if the path holds /cgi-bin/ or ends in .cgi or .pl, or if there is a query and the URL is
  * not a static asset (an image, style sheet, script, font or media file). */
 MINE_API bool mine_url_is_dynamic(mine_text url);
+/* True if it carries a signature, a token, a session or user id, a password or a mail address. A
+ * version, as in "app.js?v=3" or "app.3f9a1c07e5b2d846.js", is none of these. */
+MINE_API bool mine_url_is_private(mine_text url);
+/* Writes a URL with "***" for each such value, and with what is not printable as %HH. */
+MINE_API void mine_write_masked(mine_output *output, mine_text url);
 
 /* An object's name is its URL as logged, after its host and a tab where the log has a host. */
 typedef struct {
