@@ -49,6 +49,7 @@ script_tests = [
   'tools/test_logsession',
   'tools/test_lru_k',
   'tools/test_mining',
+  'tools/test_model_clients',
   'tools/test_model_file',
   'tools/test_nginx_logs',
   'tools/test_plsa_ranks',

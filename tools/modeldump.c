@@ -35,7 +35,7 @@ int main(int argc, char **argv)
     TOOL_OPTIONS(&tool, "Options",
                  OPTION_STRING("section", 's', "LIST", &options.sections,
                                "show only these: facts, topics, similar_topics, rules, embedded, "
-                               "paths, regions, objects, convergence; or all"),
+                               "paths, regions, objects, convergence, clients; or all"),
                  OPTION_COUNT("top", 0, &options.top_pages, 1, UINT32_MAX,
                               "show N pages of each topic (default 10)"));
     tool_offer_models(&tool, &models);

@@ -69,6 +69,8 @@ static bool write_facts(const dump_writer *writer)
         write_fact(writer, "rule_order", number(model->rules.order));
     if (model->structure.region_count)
         write_fact(writer, "regions", number(model->structure.region_count));
+    if (mine_model_knows_clients(model))
+        write_fact(writer, "clients", number(mine_model_client_count(model)));
     return true;
 }
 
@@ -178,6 +180,15 @@ static bool write_objects(const dump_writer *writer)
     return true;
 }
 
+static bool write_clients(const dump_writer *writer)
+{
+    const mine_model *model = writer->model;
+    for (uint32_t id = 0; id < mine_strings_count(model->objects); id++)
+        dump_write_row(writer, (dump_row){.key = object(&id),
+                                          .count = number(mine_model_clients_of(model, id))});
+    return true;
+}
+
 static bool write_convergence(const dump_writer *writer)
 {
     for (size_t variant = 0; variant < MINE_VARIANTS; variant++) {
@@ -233,5 +244,6 @@ const dump_section dump_sections[] = {
     {"objects", "object requests bytes", false, NULL, NULL, write_objects},
     {"convergence", "variant iteration log_likelihood", false, has_topics, "plsa-train",
      write_convergence},
+    {"clients", "object clients", false, mine_model_knows_clients, "ngram-mine", write_clients},
     {NULL, NULL, false, NULL, NULL, NULL},
 };

@@ -388,5 +388,6 @@ const model_section model_sections[] = {
     {"REGN", false, encode_structure, decode_structure},
     {"ECNT", false, encode_embedded_counts, decode_embedded_counts},
     {"RCNT", false, encode_rule_counts, decode_rule_counts},
+    {"CLNT", false, encode_clients, decode_clients},
     {NULL, false, NULL, NULL},
 };

@@ -21,6 +21,9 @@ typedef struct {
     bool (*decode)(model_decoder *decoder);
 } model_section;
 
+void encode_clients(const mine_model *model, mine_output *output);
+bool decode_clients(model_decoder *decoder);
+
 /* In the order in which they are written, and ended by a row with no tag. */
 extern const model_section model_sections[];
 

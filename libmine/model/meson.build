@@ -2,6 +2,7 @@ sources += files(
   'dump.c',
   'dump_sections.c',
   'file.c',
+  'file_clients.c',
   'file_codec.c',
   'file_sections.c',
   'model.c',

@@ -5,6 +5,7 @@
 
 #include "base/array.h"
 #include "model/rules.h"
+#include "session/clients.h"
 #include "session/embedded.h"
 
 mine_model *mine_model_new(mine_error *error)
@@ -42,6 +43,7 @@ void mine_model_free(mine_model *model)
     for (size_t variant = 0; variant < MINE_VARIANTS; variant++)
         mine_topics_clear(&model->topics[variant]);
     mine_structure_clear(&model->structure);
+    mine_clients_clear(&model->clients);
     free(model);
 }
 
@@ -79,6 +81,7 @@ mine_model *mine_model_of_visits(const mine_visits *visits, mine_error *error)
         ok = mine_strings_add(model->objects, mine_strings_get(visits->objects, id), error) == id;
     double totals[] = {visits->user_count, visits->session_count, visits->view_count};
     if (!ok || !mine_model_grow(model, 0, error) ||
+        !clients_join(&model->clients, count, &visits->clients, NULL, error) ||
         !mine_cluster_sum(visits->cluster, totals, COUNT_OF(totals), error)) {
         mine_model_free(model);
         return NULL;
@@ -98,6 +101,21 @@ mine_model *mine_model_of_visits(const mine_visits *visits, mine_error *error)
                                 .session_gap = visits->session_gap,
                                 .session_duration = visits->session_duration};
     return model;
+}
+
+bool mine_model_knows_clients(const mine_model *model)
+{
+    return mine_model_client_count(model) > 0;
+}
+
+uint32_t mine_model_clients_of(const mine_model *model, uint32_t object)
+{
+    return mine_clients_of(&model->clients, object);
+}
+
+uint32_t mine_model_client_count(const mine_model *model)
+{
+    return mine_clients_count(&model->clients);
 }
 
 static uint32_t entries_of(const mine_lists *lists)

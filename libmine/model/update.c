@@ -8,6 +8,7 @@
 #include "model/model.h"
 #include "model/plsa/fit.h"
 #include "model/plsa/train.h"
+#include "session/clients.h"
 
 /* An object is forgotten once its requests have faded below this: two half-lives after a single
  * request. That is what bounds the size of a model. */
@@ -89,7 +90,9 @@ static bool carry_objects(mine_model *model, const model_legacy *legacy,
             return false;
         kept += *id != MINE_NONE;
     }
-    if (!mine_model_grow(model, seen, error))
+    if (!mine_model_grow(model, seen, error) ||
+        !clients_join(&model->clients, mine_strings_count(model->objects), &old->clients,
+                      legacy->new_id, error))
         return false;
     for (uint32_t object = 0; object < old_count; object++) {
         const uint32_t id = legacy->new_id[object];

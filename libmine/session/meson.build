@@ -1,4 +1,5 @@
 sources += files(
+  'clients.c',
   'containers.c',
   'counted_lists.c',
   'cut.c',

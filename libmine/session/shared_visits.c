@@ -3,6 +3,7 @@
 #include "base/cluster.h"
 #include "base/text.h"
 #include "log/log_details.h"
+#include "session/clients.h"
 #include "session/visits.h"
 
 /* No log's times reach this far from the epoch. */
@@ -149,8 +150,8 @@ static bool share_objects(mine_visits *visits, mine_error *error)
     object_census census = {0};
     mine_strings *objects = mine_strings_new(error);
     uint32_t *shared_id = NEW(uint32_t, own_count, error);
-    const bool ok = objects && shared_id && take_census(&census, visits, error) &&
-                    list_objects(visits, objects, &census, error);
+    bool ok = objects && shared_id && take_census(&census, visits, error) &&
+              list_objects(visits, objects, &census, error);
     if (ok) {
         for (uint32_t own = 0; own < own_count; own++)
             shared_id[own] = mine_strings_find(objects, mine_strings_get(visits->objects, own));
@@ -158,6 +159,8 @@ static bool share_objects(mine_visits *visits, mine_error *error)
             visits->view_page[view] = shared_id[visits->view_page[view]];
         for (uint32_t i = 0; i < visits->view_objects.start[visits->view_count]; i++)
             visits->view_objects.item[i] = shared_id[visits->view_objects.item[i]];
+        ok = clients_share(&visits->clients, mine_strings_count(objects), shared_id,
+                           visits->cluster, error);
     }
     mine_strings_free(ok ? visits->objects : objects);
     visits->objects = ok ? objects : visits->objects;

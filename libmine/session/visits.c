@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "log/log_details.h"
+#include "session/clients.h"
 #include "session/containers.h"
 #include "session/lists.h"
 
@@ -101,6 +102,23 @@ static bool measure_objects(const collector *from, mine_error *error)
             visits->size[object] = sizes[log->object[i]];
     }
     free(sizes);
+    return ok;
+}
+
+static bool count_clients(const collector *from, mine_error *error)
+{
+    const mine_log *log = from->log;
+    const uint32_t client_count = mine_strings_count(log->clients);
+    uint64_t *hash = NEW(uint64_t, client_count, error);
+    client_counter counter;
+    const bool ok = client_counter_start(&counter, from->visits, error) && hash;
+    for (uint32_t client = 0; ok && client < client_count; client++)
+        hash[client] = text_hash(mine_strings_get(log->clients, client));
+    for (uint32_t i = 0; ok && i < from->end; i++)
+        if (is_mined(from, i))
+            client_counter_add(&counter, from->object[log->object[i]], hash[log->client[i]]);
+    client_counter_finish(&counter);
+    free(hash);
     return ok;
 }
 
@@ -238,7 +256,7 @@ static bool collect(collector *from, mine_error *error)
             from->crawls[log->client[i]] = true;
     number_sessions(from);
     return visits->objects && number_objects(from, error) && measure_objects(from, error) &&
-           lay_out_sessions(from, error) && fill_views(from, error);
+           count_clients(from, error) && lay_out_sessions(from, error) && fill_views(from, error);
 }
 
 mine_visits *visits_collect(const mine_log *log, uint32_t end, mine_error *error)
@@ -311,5 +329,6 @@ void mine_visits_free(mine_visits *visits)
     free(visits->view_page);
     free(visits->view_time);
     mine_lists_clear(&visits->view_objects);
+    mine_clients_clear(&visits->clients);
     free(visits);
 }

@@ -32,7 +32,7 @@ class Ranks(TrainingTest):
     def check_same_as_alone(self, ranks, *options):
         self.train(*options, model="alone.bin")
         self.launch("-n", ranks, TOOL, *options, "-o", "m.bin")
-        for section in ["objects"] if "a.mtx" in options else ["objects", "rules", "embedded"]:
+        for section in ["objects"] if "a.mtx" in options else ["objects", "rules", "embedded", "clients"]:
             self.assertEqual(self.dump(section), self.dump(section, "alone.bin"))
         together, alone = self.facts(), self.facts("alone.bin")
         self.assertEqual(together.keys(), alone.keys())

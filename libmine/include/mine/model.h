@@ -71,6 +71,8 @@ typedef struct {
      * unlikely. Only updating reads them. */
     mine_embedded embedded_counts;
     mine_rules rule_counts;
+
+    mine_clients clients;
 } mine_model;
 
 /* An empty model. */
@@ -80,6 +82,14 @@ MINE_API mine_model *mine_model_of_visits(const mine_visits *visits, mine_error 
 MINE_API void mine_model_free(mine_model *model);
 /* Makes the arrays by object cover `objects` again, after names were added beyond `old_count`. */
 MINE_API bool mine_model_grow(mine_model *model, uint32_t old_count, mine_error *error);
+
+/* False for a model of a bare matrix, or from a release that did not count clients. The two counts
+ * are then 0. Once such a model is updated, they are those of the later logs. */
+MINE_API bool mine_model_knows_clients(const mine_model *model);
+/* How many different clients fetched the object, in all the logs that the model learned from. */
+MINE_API uint32_t mine_model_clients_of(const mine_model *model, uint32_t object);
+/* How many different clients those logs had. */
+MINE_API uint32_t mine_model_client_count(const mine_model *model);
 
 /* Reads a model file into `model`. Its sections replace those that the model has, objects are
  * joined by name, and the span covers both. After a failure the model is only fit to be freed. */

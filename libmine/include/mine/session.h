@@ -35,6 +35,23 @@ typedef struct {
 
 MINE_API void mine_lists_clear(mine_lists *lists);
 
+/* Up to these numbers, clients are counted exactly. Beyond them a count is an estimate that is at
+ * least as large, with a standard error of 13% for an object and 3% for a log. */
+#define MINE_OBJECT_CLIENTS_EXACT 64
+#define MINE_CLIENTS_EXACT 1024
+
+/* Sets of clients, each as its smallest hashes, ascending. No weights. Zeroed, nothing is known. */
+typedef struct {
+    mine_lists by_object; /* It may end before the objects do. */
+    mine_lists all;       /* One list. */
+} mine_clients;
+
+/* How many different clients fetched the object. */
+MINE_API uint32_t mine_clients_of(const mine_clients *clients, uint32_t object);
+/* How many fetched anything. */
+MINE_API uint32_t mine_clients_count(const mine_clients *clients);
+MINE_API void mine_clients_clear(mine_clients *clients);
+
 /* What users did in the part of a log that is learned from. Objects, users and sessions are
  * numbered afresh in order of first appearance there, so nothing later in the log shows in it.
  * Objects that appear at one time are in the order of their names. */
@@ -65,6 +82,8 @@ typedef struct {
     /* If not NULL, the users, sessions and views are only this rank's, the rest is the same on
      * every rank, and mining the visits is collective. */
     const mine_cluster *cluster;
+
+    mine_clients clients; /* Of the requests that are mined. */
 } mine_visits;
 
 /* Collects what is earlier than `until` from a log whose sessions are cut. It fails if there is no
