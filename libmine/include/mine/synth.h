@@ -34,10 +34,16 @@ typedef enum {
     MINE_WORKLOAD_B, /* Documents. */
     MINE_WORKLOAD_C, /* Paths. */
     MINE_WORKLOAD_D  /* Regions, and paths within each. */
-} mine_workload;
+} mine_hyperdb_workload;
+
+/* Its shorter name. <mine/browse.h> has a mine_workload too, so a program that needs both headers
+ * includes that one first. */
+#ifndef MINE_BROWSE_H
+typedef mine_hyperdb_workload mine_workload;
+#endif
 
 typedef struct {
-    mine_workload workload;
+    mine_hyperdb_workload workload;
     uint64_t requests, seed, site_seed; /* As above. */
     mine_time start;
     /* 0 gives A and B so many that every new request is a first one, and C and D 2,000. */
