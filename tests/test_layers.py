@@ -15,7 +15,7 @@ LAYERS = {
     "session": "session matrix",
     "model": "model predict plsa dump",
     "cache": "policy cache",
-    "trace": "trace",
+    "trace": "trace files",
     "replay": "replay",
     "tune": "tune",
     "advice": "advice",

@@ -107,7 +107,9 @@ static bool open_outputs(command *self)
         self->log.reader.rejects_path = NULL;
         return true;
     }
-    if (self->export_path && !(self->export = tool_open(tool, self->export_path)))
+    tool->reads_traces = true;
+    if (self->export_path &&
+        !(self->export = tool_open_as(tool, self->export_path, MINE_FILE_TRACE)))
         return false;
     if (self->export && mine_output_is_terminal(self->export))
         return MINE_FAIL(&tool->error, MINE_BAD_USAGE,

@@ -118,6 +118,7 @@ static bool run(tool_state *tool, loggen_settings *settings)
         return false;
     if (!tool_was_given(tool, "site-seed"))
         settings->site.site_seed = settings->site.seed;
+    tool->writes = MINE_FILE_SYNTHETIC_LOG;
     mine_output *output = tool_output(tool);
     if (!output)
         return false;

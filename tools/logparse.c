@@ -21,6 +21,7 @@ int main(int argc, char **argv)
     tool_start(&tool, "logparse", "[OPTION]... [LOG]...",
                "Write the requests in access logs as TSV. Formats and compression are detected.",
                "logparse access.log > requests.tsv");
+    tool.writes = MINE_FILE_REQUESTS;
     reader_offer(&tool, &settings);
     reader_offer_shard(&tool, &settings);
     tool_offer_threads(&tool);

@@ -16,6 +16,7 @@ int main(int argc, char **argv)
     tool_start(&tool, "logsession", "[OPTION]... [LOG]...",
                "Sort requests by time, cut them into sessions, and mark embedded objects.",
                "logsession access.log | plsa-train -k 20 -o m.bin");
+    tool.writes = MINE_FILE_REQUESTS;
     log_offer(&tool, &settings);
     reader_offer_shard(&tool, &settings.reader);
     settings.log.keep = MINE_KEEP_ALL;

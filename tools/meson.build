@@ -3,6 +3,7 @@ subdir('mpi')
 
 shared = static_library('tool',
   'shared/cluster.c',
+  'shared/guard.c',
   'shared/log_options.c',
   'shared/network_options.c',
   'shared/options.c',

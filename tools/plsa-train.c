@@ -7,6 +7,7 @@
 #include <mine/plsa.h>
 
 #include "shared/cluster.h"
+#include "shared/guard.h"
 #include "shared/log_options.h"
 
 #define DEFAULT_MODEL "m.bin"
@@ -143,6 +144,7 @@ static bool open_outputs(trainer *self)
                          "the model and --log-likelihood cannot go to one place: add -o FILE");
     self->output = by_default ? tool_open(tool, model_path) : tool_binary_output(tool);
     return self->output &&
+           (!self->plsa.checkpoint || guard_output(tool, self->plsa.checkpoint, MINE_FILE_OTHER)) &&
            (!self->likelihood_path || (self->likelihood = tool_open(tool, self->likelihood_path)));
 }
 
@@ -164,6 +166,8 @@ static bool open_labels(trainer *self, mine_input **labels)
     if (!path && self->tool.operand_count == 1) {
         snprintf(beside, sizeof beside, "%s.columns", self->tool.operands[0]);
         path = access(beside, F_OK) == 0 ? beside : NULL;
+        if (path && !guard_input(&self->tool, path))
+            return false;
     }
     if (path)
         mine_note(&self->tool.runtime, MINE_SUMMARY, "the pages are named by %s", path);

@@ -82,6 +82,7 @@ static bool study_log(tool_state *tool, query_settings *settings, mine_sources *
 
 static bool run(tool_state *tool, query_settings *settings)
 {
+    tool->writes = MINE_FILE_REQUESTS; /* With --explain. */
     mine_output *output = check_usage(tool, settings) ? tool_output(tool) : NULL;
     mine_sources *sources = output ? load_sources(tool, settings) : NULL;
     if (sources && settings->print_rules)

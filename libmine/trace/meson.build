@@ -1,4 +1,5 @@
 sources += files(
+  'file_kind.c',
   'oracle_general.c',
   'plain.c',
   'plain_text.c',

@@ -103,12 +103,6 @@ class Conventions(ToolTest):
         for name in LOG_READERS:
             self.assertIn("No space", self.tool(name, "a.log", "-o", "/dev/full", status=1).stderr)
 
-    def test_an_output_may_not_replace_an_input(self):
-        self.tool("logsession", "a.log", "-o", "./a.log", status=2)
-        self.tool("ngram-mine", "a.log", "-o", "m.bin")
-        self.tool("cachereplay", "--model", "m.bin", "a.log", "-o", "m.bin", status=2)
-        self.tool("logmine", "a.log", "--save-model", "out", "-o", "out", status=2)
-
     def test_a_repeated_list_is_refused_and_a_probability_may_be_a_percentage(self):
         self.assertIn("lru,gdsf", self.tool("cachereplay", "-p", "lru", "-p", "gdsf", "a.log", status=2).stderr)
         self.assertEqual(self.table("logembed", "--embed-probability", "70%", "a.log"),

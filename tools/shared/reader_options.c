@@ -9,6 +9,7 @@ void reader_offer(tool_state *tool, reader_settings *settings)
 {
     *settings = (reader_settings){.options = mine_reader_defaults()};
     mine_reader_options *options = &settings->options;
+    tool->reading = options;
     TOOL_OPTIONS(
         tool, READING,
         OPTION_STRING("log-format", 0, "FORMAT", &options->log_format,
@@ -66,6 +67,7 @@ bool reader_prepare(tool_state *tool, reader_settings *settings)
         return false;
     if (!settings->rejects_path || settings->options.rejects)
         return true;
+    tool->rejects_path = settings->rejects_path;
     settings->options.rejects = tool_open(tool, settings->rejects_path);
     return settings->options.rejects != NULL;
 }

@@ -5,9 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
+#include "guard.h"
 #include "startup.h"
 
 #define THREAD_LIMIT 1024
@@ -99,6 +99,7 @@ bool tool_parse(tool_state *tool, int argc, char **argv)
     TOOL_OPTIONS(tool, GENERAL_OPTIONS,
                  OPTION_STRING("output", 'o', "FILE", &tool->output_path,
                                "write to FILE, whole or not at all"),
+                 OPTION_FLAG("force", 0, &tool->force, "write even over a log or an input"),
                  OPTION_FLAG("quiet", 'q', &tool->quiet, "print no summary and no progress"),
                  OPTION_FLAG("help", 'h', &tool->wants_help, "print this help"),
                  OPTION_FLAG("version", 'V', &tool->wants_version, "print the version"));
@@ -137,54 +138,25 @@ mine_inputs *tool_inputs(tool_state *tool)
     return tool->inputs;
 }
 
-/* True if `other` is a second mention of the regular file, present or to come, at `path`. */
-static bool names_again(const char *path, const char *other)
-{
-    if (!other || other == path || strcmp(path, "-") == 0)
-        return false;
-    struct stat first;
-    struct stat second;
-    if (stat(path, &first) != 0)
-        return strcmp(path, other) == 0;
-    return S_ISREG(first.st_mode) && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
-static bool is_named_twice(const tool_state *tool, const char *path)
-{
-    bool twice = false;
-    for (size_t i = 0; i < tool->operand_count; i++)
-        twice |= names_again(path, tool->operands[i]);
-    for (size_t i = 0; i < tool->option_count; i++) {
-        const tool_option *option = &tool->options[i];
-        if (!option->given || !option->value || strcmp(option->value, "FILE") != 0)
-            continue;
-        if (option->type == OPTION_IS_STRING)
-            twice |= names_again(path, *option->target.string);
-        for (size_t n = 0; option->type == OPTION_IS_LIST && n < option->target.list->count; n++)
-            twice |= names_again(path, option->target.list->items[n]);
-    }
-    return twice;
-}
-
-mine_output *tool_open(tool_state *tool, const char *path)
+mine_output *tool_open_as(tool_state *tool, const char *path, mine_file_kind kind)
 {
     assert(tool->output_count < TOOL_OUTPUT_LIMIT);
-    if (path && is_named_twice(tool, path)) {
-        mine_error_set(&tool->error, MINE_BAD_USAGE,
-                       "%s: an output may not be the same file as an input or another output",
-                       path);
+    if (!guard_output(tool, path, kind))
         return NULL;
-    }
     mine_output *output = mine_output_open(path, &tool->error);
     if (output)
         tool->outputs[tool->output_count++] = output;
     return output;
 }
 
+mine_output *tool_open(tool_state *tool, const char *path)
+{
+    return tool_open_as(tool, path, MINE_FILE_OTHER);
+}
+
 mine_output *tool_output(tool_state *tool)
 {
-    return tool_open(tool, tool->output_path);
+    return tool_open_as(tool, tool->output_path, tool->writes);
 }
 
 mine_output *tool_binary_output(tool_state *tool)

@@ -8,8 +8,7 @@
 #ifndef TOOLS_TOOL_H
 #define TOOLS_TOOL_H
 
-#include <mine/input.h>
-#include <mine/output.h>
+#include <mine/files.h>
 
 #include "options.h"
 #include "progress.h"
@@ -24,7 +23,13 @@ typedef struct {
     const char *const *operands;
     size_t operand_count;
     const char *output_path; /* From -o, or NULL. */
-    bool quiet, wants_help, wants_version;
+    bool quiet, force, wants_help, wants_version;
+
+    /* What tells an earlier output from a file that must not be replaced. */
+    mine_file_kind writes; /* What tool_output is. */
+    bool reads_traces;
+    const mine_reader_options *reading; /* NULL if the tool reads no logs. */
+    const char *rejects_path;
 
     mine_runtime runtime;
     mine_error error;
@@ -52,15 +57,18 @@ void tool_offer_seed(tool_state *tool, uint64_t *seed);              /* Sets the
 void tool_offer_format(tool_state *tool, mine_table_format *format); /* Sets MINE_TABLE_AUTO. */
 void tool_offer_models(tool_state *tool, option_list *paths);
 
-/* Adds -o, --quiet, --help and --version, then parses. It exits after the help or the version. */
+/* Adds -o, --force, --quiet, --help and --version, then parses. It exits after the help or the
+ * version. */
 bool tool_parse(tool_state *tool, int argc, char **argv);
 bool tool_was_given(const tool_state *tool, const char *option);
 
 /* The operands, or standard input unless that is a terminal. The tool frees them. */
 mine_inputs *tool_inputs(tool_state *tool);
 /* Opens `path` (NULL for standard output). tool_finish commits it, if all went well. Open outputs
- * before long work, so that a bad path fails early. */
+ * before long work, so that a bad path fails early. An input or a log is refused. */
 mine_output *tool_open(tool_state *tool, const char *path);
+/* The same, for an output that may replace an earlier file of its `kind`. */
+mine_output *tool_open_as(tool_state *tool, const char *path, mine_file_kind kind);
 /* The output of -o, or standard output. */
 mine_output *tool_output(tool_state *tool);
 /* The same, but a terminal is refused. */
