@@ -14,45 +14,45 @@ typedef struct {
     mine_time fetched;
 } held_copy;
 
-static void serve_span(const replay_course *course, held_copy *copies, uint32_t first, uint32_t end,
-                       mine_tally *tally)
+static void serve_span(const replay_workload *workload, held_copy *copies, uint32_t first,
+                       uint32_t end, mine_tally *tally)
 {
     for (uint32_t position = first; position < end; position++) {
-        const uint32_t object = mine_trace_object(course->trace, position);
-        const mine_time time = mine_trace_time(course->trace, position);
-        if (copies[object].is_held && time - copies[object].fetched <= course->options->ttl)
-            tally_hits(tally, 1, course->trace->size[object]);
+        const uint32_t object = mine_trace_object(workload->trace, position);
+        const mine_time time = mine_trace_time(workload->trace, position);
+        if (copies[object].is_held && time - copies[object].fetched <= workload->options->ttl)
+            tally_hits(tally, 1, workload->trace->size[object]);
         else
             copies[object] = (held_copy){true, time};
     }
 }
 
-static bool serve_all(const replay_course *course, bool starts_fresh, mine_tally *tallies,
+static bool serve_all(const replay_workload *workload, bool starts_fresh, mine_tally *tallies,
                       mine_error *error)
 {
-    held_copy *copies = NEW(held_copy, course->trace->object_count, error);
+    held_copy *copies = NEW(held_copy, workload->trace->object_count, error);
     if (!copies)
         return false;
     mine_tally unscored = {0};
-    serve_span(course, copies, 0, course->warmup, &unscored);
-    for (uint32_t position = 0; starts_fresh && position < course->warmup; position++)
-        copies[mine_trace_object(course->trace, position)].fetched =
-            mine_trace_time(course->trace, position);
-    for (size_t i = 0; i < course->windows.count; i++) {
-        const course_window *window = &course->windows.items[i];
+    serve_span(workload, copies, 0, workload->warmup, &unscored);
+    for (uint32_t position = 0; starts_fresh && position < workload->warmup; position++)
+        copies[mine_trace_object(workload->trace, position)].fetched =
+            mine_trace_time(workload->trace, position);
+    for (size_t i = 0; i < workload->windows.count; i++) {
+        const scored_window *window = &workload->windows.items[i];
         tallies[i] = window_misses(window);
-        serve_span(course, copies, window->first, window->end, &tallies[i]);
+        serve_span(workload, copies, window->first, window->end, &tallies[i]);
     }
     free(copies);
     return true;
 }
 
-bool bound_infinite(const replay_course *course, mine_tally *tallies, mine_error *error)
+bool bound_infinite(const replay_workload *workload, mine_tally *tallies, mine_error *error)
 {
-    return serve_all(course, false, tallies, error);
+    return serve_all(workload, false, tallies, error);
 }
 
-bool bound_expiry(const replay_course *course, mine_tally *tallies, mine_error *error)
+bool bound_expiry(const replay_workload *workload, mine_tally *tallies, mine_error *error)
 {
-    return serve_all(course, true, tallies, error);
+    return serve_all(workload, true, tallies, error);
 }

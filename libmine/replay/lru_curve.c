@@ -28,7 +28,7 @@ typedef struct {
 } hit_count;
 
 typedef struct {
-    const replay_course *course;
+    const replay_workload *workload;
     const curve_size *sizes; /* Ascending. */
     size_t size_count;
     uint32_t first_of_grade[GRADES]; /* Where the search among the sizes starts. */
@@ -154,7 +154,7 @@ static void touch(curve_band *band, uint32_t object)
 __attribute__((always_inline)) static inline void load_ahead(const curve_band *band,
                                                              uint32_t position)
 {
-    const mine_trace *trace = band->course->trace;
+    const mine_trace *trace = band->workload->trace;
     const lru_stack *stack = &band->stack;
     if (trace->count - position <= 2 * LOOK_AHEAD)
         return;
@@ -171,16 +171,17 @@ __attribute__((always_inline)) static inline void load_ahead(const curve_band *b
 /* False if the band has to be split. */
 static bool pass_span(curve_band *band, uint32_t first, uint32_t end)
 {
-    const replay_course *course = band->course;
+    const replay_workload *workload = band->workload;
     const uint64_t largest = band->sizes[band->size_count - 1].bytes;
     for (uint32_t position = first; position < end; position++) {
         load_ahead(band, position);
-        const uint32_t object = mine_trace_object(course->trace, position);
-        if (course->trace->size[object] > largest)
+        const uint32_t object = mine_trace_object(workload->trace, position);
+        if (workload->trace->size[object] > largest)
             continue;
-        if (position >= course->warmup && band->stack.slot[object]) {
+        if (position >= workload->warmup && band->stack.slot[object]) {
             score(band, object);
-            if (band->steps > FREE_STEPS + (uint64_t)(position - course->warmup) * STEPS_A_REQUEST)
+            if (band->steps >
+                FREE_STEPS + (uint64_t)(position - workload->warmup) * STEPS_A_REQUEST)
                 return false;
         }
         touch(band, object);
@@ -190,10 +191,10 @@ static bool pass_span(curve_band *band, uint32_t first, uint32_t end)
 
 static bool pass_windows(curve_band *band)
 {
-    const replay_course *course = band->course;
-    pass_span(band, 0, course->warmup);
-    for (size_t i = 0; i < course->windows.count; i++) {
-        const course_window *window = &course->windows.items[i];
+    const replay_workload *workload = band->workload;
+    pass_span(band, 0, workload->warmup);
+    for (size_t i = 0; i < workload->windows.count; i++) {
+        const scored_window *window = &workload->windows.items[i];
         memset(band->gains, 0, band->size_count * sizeof *band->gains);
         if (!pass_span(band, window->first, window->end))
             return false;
@@ -207,11 +208,11 @@ static bool pass_windows(curve_band *band)
 }
 
 /* A band of one size has no heavy objects, so the splitting ends. */
-static bool trace_band(const replay_course *course, const curve_size *sizes, size_t count,
+static bool trace_band(const replay_workload *workload, const curve_size *sizes, size_t count,
                        mine_error *error)
 {
-    const mine_trace *trace = course->trace;
-    curve_band band = {.course = course,
+    const mine_trace *trace = workload->trace;
+    curve_band band = {.workload = workload,
                        .sizes = sizes,
                        .size_count = count,
                        .gains = NEW(hit_count, count + 1, error),
@@ -227,8 +228,8 @@ static bool trace_band(const replay_course *course, const curve_size *sizes, siz
     free(band.gains);
     free(band.links);
     free(band.too_large);
-    return done || (ok && trace_band(course, sizes, count / 2, error) &&
-                    trace_band(course, sizes + count / 2, count - count / 2, error));
+    return done || (ok && trace_band(workload, sizes, count / 2, error) &&
+                    trace_band(workload, sizes + count / 2, count - count / 2, error));
 }
 
 static int compare_sizes(const void *left, const void *right)
@@ -237,16 +238,16 @@ static int compare_sizes(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-bool lru_curve(const replay_course *course, const uint64_t *sizes, size_t size_count,
+bool lru_curve(const replay_workload *workload, const uint64_t *sizes, size_t size_count,
                mine_tally *tallies, mine_error *error)
 {
     curve_size *sorted = NEW(curve_size, size_count, error);
     if (!sorted)
         return false;
     for (size_t i = 0; i < size_count; i++)
-        sorted[i] = (curve_size){sizes[i], &tallies[i * course->windows.count]};
+        sorted[i] = (curve_size){sizes[i], &tallies[i * workload->windows.count]};
     qsort(sorted, size_count, sizeof *sorted, compare_sizes);
-    const bool ok = trace_band(course, sorted, size_count, error);
+    const bool ok = trace_band(workload, sorted, size_count, error);
     free(sorted);
     return ok;
 }

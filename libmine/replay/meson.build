@@ -1,14 +1,14 @@
 sources += files(
-  'course.c',
+  'grid.c',
   'infinite.c',
   'lru_curve.c',
   'pfoo.c',
-  'plan.c',
+  'policy_run.c',
   'prefetch.c',
-  'replay.c',
   'results.c',
   'results_table.c',
-  'run.c',
+  'selection.c',
   'stack.c',
   'target.c',
+  'workload.c',
 )

@@ -47,17 +47,17 @@ typedef struct {
 } price_search;
 
 /* False if no interval that a scored hit could come from starts at `position`. */
-static inline bool interval_at(const replay_course *course, uint64_t capacity, uint32_t position,
-                               reuse_interval *interval)
+static inline bool interval_at(const replay_workload *workload, uint64_t capacity,
+                               uint32_t position, reuse_interval *interval)
 {
-    const mine_trace *trace = course->trace;
-    const uint32_t end = course->next[position];
-    if (end == MINE_NONE || end < course->warmup)
+    const mine_trace *trace = workload->trace;
+    const uint32_t end = workload->next[position];
+    if (end == MINE_NONE || end < workload->warmup)
         return false;
     const uint64_t size = trace->size[mine_trace_object(trace, position)];
-    const uint32_t distance = end - MAX(position, course->warmup);
+    const uint32_t distance = end - MAX(position, workload->warmup);
     *interval = (reuse_interval){end, distance, size, (double)size * distance};
-    const mine_time ttl = course->options->ttl;
+    const mine_time ttl = workload->options->ttl;
     return size <= capacity &&
            (ttl == MINE_FOREVER ||
             mine_trace_time(trace, end) - mine_trace_time(trace, position) <= ttl);
@@ -106,19 +106,19 @@ static void narrow(price_search *search)
     search->lowest = search->highest = UINT64_MAX;
 }
 
-static void find_prices(const replay_course *course, uint64_t capacity, price_search *searches)
+static void find_prices(const replay_workload *workload, uint64_t capacity, price_search *searches)
 {
     for (size_t goal = 0; goal < GOALS; goal++) {
         searches[goal].highest = UINT64_MAX / 2;
-        searches[goal].budget = (space_time)capacity * (course->trace->count - course->warmup);
+        searches[goal].budget = (space_time)capacity * (workload->trace->count - workload->warmup);
     }
     while (searches[FOR_HITS].lowest < searches[FOR_HITS].highest ||
            searches[FOR_BYTES].lowest < searches[FOR_BYTES].highest) {
         for (size_t goal = 0; goal < GOALS; goal++)
             empty_buckets(&searches[goal]);
         reuse_interval interval;
-        for (uint32_t position = 0; position < course->trace->count; position++)
-            if (interval_at(course, capacity, position, &interval))
+        for (uint32_t position = 0; position < workload->trace->count; position++)
+            if (interval_at(workload, capacity, position, &interval))
                 for (size_t goal = 0; goal < GOALS; goal++)
                     add_to_bucket(&searches[goal], price_of(&interval, goal), interval.cost);
         for (size_t goal = 0; goal < GOALS; goal++)
@@ -141,12 +141,12 @@ static inline uint64_t buy(price_search *search, const reuse_interval *interval,
     return part;
 }
 
-static size_t window_of(const replay_course *course, uint32_t position)
+static size_t window_of(const replay_workload *workload, uint32_t position)
 {
-    size_t low = 0, high = course->windows.count - 1;
+    size_t low = 0, high = workload->windows.count - 1;
     while (low < high) {
         const size_t middle = low + (high - low) / 2;
-        if (course->windows.items[middle].end <= position)
+        if (workload->windows.items[middle].end <= position)
             low = middle + 1;
         else
             high = middle;
@@ -155,11 +155,11 @@ static size_t window_of(const replay_course *course, uint32_t position)
 }
 
 /* Intervals know nothing of a copy's age, so expiry alone may give the tighter bound. */
-static bool cap_by_expiry(const replay_course *course, mine_tally *tallies, mine_error *error)
+static bool cap_by_expiry(const replay_workload *workload, mine_tally *tallies, mine_error *error)
 {
-    const size_t count = course->windows.count;
+    const size_t count = workload->windows.count;
     mine_tally *ceiling = NEW(mine_tally, count, error);
-    const bool ok = ceiling && bound_expiry(course, ceiling, error);
+    const bool ok = ceiling && bound_expiry(workload, ceiling, error);
     if (ok) {
         const mine_tally ours = tally_sum(tallies, count), most = tally_sum(ceiling, count);
         for (size_t i = 0; i < count; i++) {
@@ -175,21 +175,21 @@ static bool cap_by_expiry(const replay_course *course, mine_tally *tallies, mine
     return ok;
 }
 
-bool bound_pfoo_l(const replay_course *course, uint64_t capacity, mine_tally *tallies,
+bool bound_pfoo_l(const replay_workload *workload, uint64_t capacity, mine_tally *tallies,
                   mine_error *error)
 {
     price_search *searches = NEW(price_search, GOALS, error);
     if (!searches)
         return false;
-    find_prices(course, capacity, searches);
-    for (size_t i = 0; i < course->windows.count; i++)
-        tallies[i] = window_misses(&course->windows.items[i]);
+    find_prices(workload, capacity, searches);
+    for (size_t i = 0; i < workload->windows.count; i++)
+        tallies[i] = window_misses(&workload->windows.items[i]);
     reuse_interval interval;
-    for (uint32_t position = 0; position < course->trace->count; position++)
-        if (interval_at(course, capacity, position, &interval))
-            tally_hits(&tallies[window_of(course, interval.end)],
+    for (uint32_t position = 0; position < workload->trace->count; position++)
+        if (interval_at(workload, capacity, position, &interval))
+            tally_hits(&tallies[window_of(workload, interval.end)],
                        buy(&searches[FOR_HITS], &interval, FOR_HITS) == interval.size,
                        buy(&searches[FOR_BYTES], &interval, FOR_BYTES));
     free(searches);
-    return course->options->ttl == MINE_FOREVER || cap_by_expiry(course, tallies, error);
+    return workload->options->ttl == MINE_FOREVER || cap_by_expiry(workload, tallies, error);
 }

@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 
-#include "replay/course.h"
 #include "replay/results_table.h"
+#include "replay/workload.h"
 
 #define COLUMNS                                                                                    \
     "policy cache_bytes requests hits bytes hit_bytes origin_bytes hit_ratio byte_hit_ratio "      \

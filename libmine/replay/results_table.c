@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/table.h"
-#include "replay/course.h"
+#include "replay/workload.h"
 
 typedef struct {
     const mine_results *results;

@@ -1,4 +1,4 @@
-#include "replay/run.h"
+#include "replay/policy_run.h"
 
 #include <string.h>
 
@@ -25,7 +25,7 @@ typedef struct {
     const run_meter *meter;
     const char *busiest; /* The policy's array by object, or NULL. */
     size_t item_size;
-} replay_run;
+} policy_run;
 
 static void run_meter_add(const run_meter *meter, uint64_t requests)
 {
@@ -34,7 +34,7 @@ static void run_meter_add(const run_meter *meter, uint64_t requests)
         runtime_progress(meter->runtime, "replaying", "requests", done, meter->total);
 }
 
-static inline void read_request(const replay_run *run, uint32_t position, mine_access *access)
+static inline void read_request(const policy_run *run, uint32_t position, mine_access *access)
 {
     const mine_trace *trace = run->trace;
     const uint32_t row = mine_trace_row(trace, position);
@@ -53,7 +53,7 @@ static inline void read_request(const replay_run *run, uint32_t position, mine_a
     }
 }
 
-static inline void serve(replay_run *run, const mine_access *access, mine_tally *tally)
+static inline void serve(policy_run *run, const mine_access *access, mine_tally *tally)
 {
     const mine_outcome outcome = cache_demand(run->cache, access);
     if (outcome <= MINE_PREFETCH_HIT)
@@ -64,7 +64,7 @@ static inline void serve(replay_run *run, const mine_access *access, mine_tally 
         prefetcher_observe(run->chooser, access);
 }
 
-static void prefetch_after(replay_run *run, const mine_move *move, const mine_access *now,
+static void prefetch_after(policy_run *run, const mine_move *move, const mine_access *now,
                            mine_tally *tally)
 {
     if (!run->chooser || move->page == MINE_NONE)
@@ -89,7 +89,7 @@ static void prefetch_after(replay_run *run, const mine_move *move, const mine_ac
 
 /* A view that is not replayed, such as a 304, came before the request and may prefetch for it. The
  * view that is the request itself is the last move, and prefetches only once it has been served. */
-static void serve_with_moves(replay_run *run, const mine_access *access, mine_tally *tally)
+static void serve_with_moves(policy_run *run, const mine_access *access, mine_tally *tally)
 {
     const mine_move *own_view = NULL;
     for (; run->move != run->moves_end && run->move->position <= access->position; run->move++) {
@@ -105,7 +105,7 @@ static void serve_with_moves(replay_run *run, const mine_access *access, mine_ta
 }
 
 /* A large trace is limited by the wait for memory, so a later request's data is loaded early. */
-__attribute__((always_inline)) static inline void load_ahead(const replay_run *run,
+__attribute__((always_inline)) static inline void load_ahead(const policy_run *run,
                                                              uint32_t position)
 {
     if (run->trace->count - position <= LOOK_AHEAD)
@@ -117,7 +117,7 @@ __attribute__((always_inline)) static inline void load_ahead(const replay_run *r
         __builtin_prefetch(run->busiest + object * run->item_size);
 }
 
-static void run_stride(replay_run *run, uint32_t first, uint32_t end, mine_tally *tally)
+static void run_stride(policy_run *run, uint32_t first, uint32_t end, mine_tally *tally)
 {
     mine_access access = {.client = MINE_NONE, .session = MINE_NONE, .next = MINE_NONE};
     for (uint32_t position = first; position < end; position++) {
@@ -130,7 +130,7 @@ static void run_stride(replay_run *run, uint32_t first, uint32_t end, mine_tally
     }
 }
 
-static bool run_span(replay_run *run, uint32_t first, uint32_t end, mine_tally *tally,
+static bool run_span(policy_run *run, uint32_t first, uint32_t end, mine_tally *tally,
                      mine_error *error)
 {
     while (first < end) {
@@ -144,16 +144,16 @@ static bool run_span(replay_run *run, uint32_t first, uint32_t end, mine_tally *
     return true;
 }
 
-static bool run_windows(replay_run *run, const replay_course *course, mine_tally *tallies,
+static bool run_windows(policy_run *run, const replay_workload *workload, mine_tally *tallies,
                         mine_error *error)
 {
     mine_tally unscored = {0};
-    if (!run_span(run, 0, course->warmup, &unscored, error))
+    if (!run_span(run, 0, workload->warmup, &unscored, error))
         return false;
     if (run->chooser)
         cache_forget_prefetches(run->cache);
-    for (size_t i = 0; i < course->windows.count; i++) {
-        const course_window *window = &course->windows.items[i];
+    for (size_t i = 0; i < workload->windows.count; i++) {
+        const scored_window *window = &workload->windows.items[i];
         tallies[i] = window_misses(window);
         if (!run_span(run, window->first, window->end, &tallies[i], error))
             return false;
@@ -161,32 +161,32 @@ static bool run_windows(replay_run *run, const replay_course *course, mine_tally
     return true;
 }
 
-static mine_cache_setup setup_for(const replay_course *course, const mine_policy_choice *choice,
+static mine_cache_setup setup_for(const replay_workload *workload, const mine_policy_choice *choice,
                                   uint64_t capacity)
 {
-    const mine_trace *trace = course->trace;
+    const mine_trace *trace = workload->trace;
     mine_cache_setup setup = {.capacity = capacity,
                               .object_count = trace->object_count,
                               .size = trace->size,
                               .names = trace->log ? trace->log->objects : NULL,
-                              .seed = course->options->seed};
-    if (catalog_parts_read(choice) & catalog_parts(course->options->model)) {
-        setup.model = course->options->model;
-        setup.predictions = course->predictions;
-        setup.object_count = course->predictions->object_count;
-        setup.size = course->predicted_size;
+                              .seed = workload->options->seed};
+    if (catalog_parts_read(choice) & catalog_parts(workload->options->model)) {
+        setup.model = workload->options->model;
+        setup.predictions = workload->predictions;
+        setup.object_count = workload->predictions->object_count;
+        setup.size = workload->predicted_size;
     }
     return setup;
 }
 
-static bool run_cache(const replay_course *course, const mine_policy_choice *choice,
+static bool run_cache(const replay_workload *workload, const mine_policy_choice *choice,
                       uint64_t capacity, const run_meter *meter, mine_tally *tallies,
                       mine_error *error)
 {
-    const mine_cache_setup setup = setup_for(course, choice, capacity);
-    replay_run run = {.trace = course->trace,
-                      .next = choice->policy->offline ? course->next : NULL,
-                      .cache = mine_cache_new(choice, &setup, course->options->ttl, error),
+    const mine_cache_setup setup = setup_for(workload, choice, capacity);
+    policy_run run = {.trace = workload->trace,
+                      .next = choice->policy->offline ? workload->next : NULL,
+                      .cache = mine_cache_new(choice, &setup, workload->options->ttl, error),
                       .meter = meter};
     if (setup.predictions && setup.predictions->move_count) {
         run.move = setup.predictions->moves;
@@ -197,44 +197,44 @@ static bool run_cache(const replay_course *course, const mine_policy_choice *cho
     const bool ok = run.cache &&
                     (choice->prefetch == 0 ||
                      (run.chooser = prefetcher_new(&setup, choice->prefetch, error))) &&
-                    run_windows(&run, course, tallies, error);
+                    run_windows(&run, workload, tallies, error);
     prefetcher_free(run.chooser);
     mine_cache_free(run.cache);
     return ok;
 }
 
-bool run_takes_sizes_together(const replay_course *course, const mine_policy_choice *choice,
+bool run_takes_sizes_together(const replay_workload *workload, const mine_policy_choice *choice,
                               size_t size_count)
 {
     return choice->policy == &policy_infinite ||
            (choice->policy == &policy_lru && choice->prefetch == 0 &&
-            course->options->ttl == MINE_FOREVER && size_count >= FEWEST_FOR_A_CURVE);
+            workload->options->ttl == MINE_FOREVER && size_count >= FEWEST_FOR_A_CURVE);
 }
 
-static bool run_infinite(const replay_course *course, size_t size_count, mine_tally *tallies,
+static bool run_infinite(const replay_workload *workload, size_t size_count, mine_tally *tallies,
                          mine_error *error)
 {
-    if (!bound_infinite(course, tallies, error))
+    if (!bound_infinite(workload, tallies, error))
         return false;
-    const size_t windows = course->windows.count;
+    const size_t windows = workload->windows.count;
     for (size_t i = 1; i < size_count; i++)
         memcpy(&tallies[i * windows], tallies, windows * sizeof *tallies);
     return true;
 }
 
-bool run_policy(const replay_course *course, const mine_policy_choice *choice,
+bool run_policy(const replay_workload *workload, const mine_policy_choice *choice,
                 const uint64_t *sizes, size_t size_count, const run_meter *meter,
                 mine_tally *tallies, mine_error *error)
 {
     bool ok;
     if (choice->policy == &policy_infinite)
-        ok = run_infinite(course, size_count, tallies, error);
+        ok = run_infinite(workload, size_count, tallies, error);
     else if (choice->policy == &policy_pfoo_l)
-        ok = bound_pfoo_l(course, sizes[0], tallies, error);
+        ok = bound_pfoo_l(workload, sizes[0], tallies, error);
     else if (size_count > 1)
-        ok = lru_curve(course, sizes, size_count, tallies, error);
+        ok = lru_curve(workload, sizes, size_count, tallies, error);
     else
-        return run_cache(course, choice, sizes[0], meter, tallies, error);
-    run_meter_add(meter, course->trace->count);
+        return run_cache(workload, choice, sizes[0], meter, tallies, error);
+    run_meter_add(meter, workload->trace->count);
     return ok;
 }

@@ -1,36 +1,37 @@
 /* What every run of one replay shares, worked out once: where scoring starts, its windows, and what
  * the model or the future says. */
-#ifndef REPLAY_COURSE_H
-#define REPLAY_COURSE_H
+#ifndef REPLAY_WORKLOAD_H
+#define REPLAY_WORKLOAD_H
 
-#include "replay/plan.h"
+#include "replay/selection.h"
 
 /* The scored positions from `first` up to `end`. None is empty. */
 typedef struct {
     uint32_t first, end;
     mine_time start;
     uint64_t bytes;
-} course_window;
+} scored_window;
 
 typedef struct {
     const mine_trace *trace;
     const mine_replay_options *options;
     uint32_t warmup; /* The first scored position. */
     bool in_sample;
-    ARRAY(course_window) windows; /* One, if the options ask for no intervals. */
+    ARRAY(scored_window) windows; /* One, if the options ask for no intervals. */
 
     mine_predictions *predictions; /* NULL if no policy reads the model. */
     uint64_t *predicted_size;      /* The trace's sizes, then the model's where it has none. */
     uint32_t *next; /* By position: that of the object's next request. Only for offline policies. */
-} replay_course;
+} replay_workload;
 
-/* Call course_clear even if it fails. */
-bool course_init(replay_course *course, const mine_trace *trace, const mine_replay_options *options,
-                 const replay_plan *plan, const mine_runtime *runtime, mine_error *error);
-void course_clear(replay_course *course);
+/* Call workload_clear even if it fails. */
+bool workload_init(replay_workload *workload, const mine_trace *trace,
+                   const mine_replay_options *options, const replay_selection *selection,
+                   const mine_runtime *runtime, mine_error *error);
+void workload_clear(replay_workload *workload);
 
 /* The tally of a window in which every request misses. */
-static inline mine_tally window_misses(const course_window *window)
+static inline mine_tally window_misses(const scored_window *window)
 {
     return (mine_tally){.requests = window->end - window->first,
                         .bytes = window->bytes,

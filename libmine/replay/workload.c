@@ -1,4 +1,4 @@
-#include "replay/course.h"
+#include "replay/workload.h"
 
 #include "cache/catalog.h"
 #include "trace/trace.h"
@@ -29,28 +29,28 @@ static void warn_in_sample(const mine_facts *facts, const char *advice, const mi
               advice);
 }
 
-static bool find_warmup(replay_course *course, const mine_runtime *runtime, mine_error *error)
+static bool find_warmup(replay_workload *workload, const mine_runtime *runtime, mine_error *error)
 {
-    const mine_trace *trace = course->trace;
-    const mine_cut cut = course->options->warmup;
+    const mine_trace *trace = workload->trace;
+    const mine_cut cut = workload->options->warmup;
     if (cut.kind == MINE_CUT_SHARE)
-        course->warmup = (uint32_t)MIN(mine_share_of(cut.share, trace->count), trace->count);
+        workload->warmup = (uint32_t)MIN(mine_share_of(cut.share, trace->count), trace->count);
     if (cut.kind == MINE_CUT_TIME)
-        course->warmup = count_before(trace, cut.time);
-    if (course->warmup == trace->count)
+        workload->warmup = count_before(trace, cut.time);
+    if (workload->warmup == trace->count)
         return MINE_FAIL(error, MINE_BAD_USAGE,
                          "--warmup leaves no request to score: the last is at %s",
                          mine_format_time(mine_trace_time(trace, trace->count - 1)).text);
 
-    const mine_model *model = course->options->model;
+    const mine_model *model = workload->options->model;
     if (!model || !model->facts.has_span)
         return true;
     const uint32_t after_span = count_before(trace, model->facts.last_time + 1);
     if (cut.kind == MINE_CUT_NONE && after_span < trace->count)
-        course->warmup = after_span;
+        workload->warmup = after_span;
     /* A model of a later time has seen the future too, so only the span's end matters. */
-    course->in_sample = after_span > course->warmup;
-    if (course->in_sample)
+    workload->in_sample = after_span > workload->warmup;
+    if (workload->in_sample)
         warn_in_sample(&model->facts,
                        after_span < trace->count ? "leave out --warmup to score only what follows"
                                                  : "train it with --until 50%",
@@ -58,12 +58,12 @@ static bool find_warmup(replay_course *course, const mine_runtime *runtime, mine
     return true;
 }
 
-static course_window window_from(const replay_course *course, uint32_t first)
+static scored_window window_from(const replay_workload *workload, uint32_t first)
 {
-    const mine_trace *trace = course->trace;
-    const mine_time interval = course->options->interval;
-    const uint32_t requests = course->options->interval_requests;
-    course_window window = {first, trace->count, mine_trace_time(trace, first), 0};
+    const mine_trace *trace = workload->trace;
+    const mine_time interval = workload->options->interval;
+    const uint32_t requests = workload->options->interval_requests;
+    scored_window window = {first, trace->count, mine_trace_time(trace, first), 0};
     if (interval > 0) {
         window.start -= (window.start % interval + interval) % interval;
         if (window.start <= INT64_MAX - interval)
@@ -74,12 +74,12 @@ static course_window window_from(const replay_course *course, uint32_t first)
     return window;
 }
 
-static bool cut_windows(replay_course *course, mine_error *error)
+static bool cut_windows(replay_workload *workload, mine_error *error)
 {
-    const mine_trace *trace = course->trace;
+    const mine_trace *trace = workload->trace;
     uint64_t total = 0;
-    for (uint32_t position = course->warmup; position < trace->count;) {
-        course_window window = window_from(course, position);
+    for (uint32_t position = workload->warmup; position < trace->count;) {
+        scored_window window = window_from(workload, position);
         const uint64_t before = total;
         for (; position < window.end; position++)
             if (__builtin_add_overflow(total, trace->size[mine_trace_object(trace, position)],
@@ -87,7 +87,7 @@ static bool cut_windows(replay_course *course, mine_error *error)
                 return MINE_FAIL(error, MINE_BAD_INPUT,
                                  "the requests add up to more bytes than 64 bits can count");
         window.bytes = total - before;
-        if (!ARRAY_PUSH(&course->windows, window, error))
+        if (!ARRAY_PUSH(&workload->windows, window, error))
             return false;
     }
     return true;
@@ -110,55 +110,57 @@ static void warn_if_foreign(const mine_model *model, const mine_log *log,
             mine_format_count(shared).text, mine_format_count(known).text);
 }
 
-static bool predict(replay_course *course, uint32_t parts, const mine_runtime *runtime,
+static bool predict(replay_workload *workload, uint32_t parts, const mine_runtime *runtime,
                     mine_error *error)
 {
-    const mine_trace *trace = course->trace;
+    const mine_trace *trace = workload->trace;
     if (!trace->log)
         return MINE_FAIL(error, MINE_BAD_USAGE,
                          "a plain trace has no URLs or clients for a model to work on");
     if (!trace->log->session)
         return MINE_FAIL(error, MINE_BAD_USAGE, "a replay with a model needs the log's sessions");
-    warn_if_foreign(course->options->model, trace->log, runtime);
+    warn_if_foreign(workload->options->model, trace->log, runtime);
     mine_predict_options options = mine_predict_defaults();
-    options.top_pages = course->options->top_pages;
+    options.top_pages = workload->options->top_pages;
     options.topics[MINE_PLAIN] = parts & MINE_PART_PLAIN_TOPICS;
     options.topics[MINE_SIMILAR] = parts & MINE_PART_SIMILAR_TOPICS;
-    const mine_predictions *predictions = course->predictions =
-        mine_predictions_new(course->options->model, trace->log, &options, runtime, error);
-    if (!predictions || !(course->predicted_size = NEW(uint64_t, predictions->object_count, error)))
+    const mine_predictions *predictions = workload->predictions =
+        mine_predictions_new(workload->options->model, trace->log, &options, runtime, error);
+    if (!predictions ||
+        !(workload->predicted_size = NEW(uint64_t, predictions->object_count, error)))
         return false;
     for (uint32_t object = 0; object < predictions->object_count; object++) {
         const bool is_replayed = object < trace->object_count && trace->size[object];
-        course->predicted_size[object] = is_replayed             ? trace->size[object]
-                                         : trace->log->unit_size ? 1
-                                                                 : predictions->size[object];
+        workload->predicted_size[object] = is_replayed             ? trace->size[object]
+                                           : trace->log->unit_size ? 1
+                                                                   : predictions->size[object];
     }
     return true;
 }
 
-bool course_init(replay_course *course, const mine_trace *trace, const mine_replay_options *options,
-                 const replay_plan *plan, const mine_runtime *runtime, mine_error *error)
+bool workload_init(replay_workload *workload, const mine_trace *trace,
+                   const mine_replay_options *options, const replay_selection *selection,
+                   const mine_runtime *runtime, mine_error *error)
 {
-    *course = (replay_course){.trace = trace, .options = options};
+    *workload = (replay_workload){.trace = trace, .options = options};
     uint32_t parts = 0;
     bool offline = false;
-    for (size_t i = 0; i < plan->policies.count; i++) {
-        parts |= catalog_parts_read(&plan->policies.items[i].choice);
-        offline |= plan->policies.items[i].choice.policy->offline;
+    for (size_t i = 0; i < selection->policies.count; i++) {
+        parts |= catalog_parts_read(&selection->policies.items[i].choice);
+        offline |= selection->policies.items[i].choice.policy->offline;
     }
     parts &= catalog_parts(options->model);
-    return find_warmup(course, runtime, error) && cut_windows(course, error) &&
-           (!parts || predict(course, parts, runtime, error)) &&
-           (!offline || (course->next = trace_next_requests(trace, error)));
+    return find_warmup(workload, runtime, error) && cut_windows(workload, error) &&
+           (!parts || predict(workload, parts, runtime, error)) &&
+           (!offline || (workload->next = trace_next_requests(trace, error)));
 }
 
-void course_clear(replay_course *course)
+void workload_clear(replay_workload *workload)
 {
-    free(course->windows.items);
-    mine_predictions_free(course->predictions);
-    free(course->predicted_size);
-    free(course->next);
+    free(workload->windows.items);
+    mine_predictions_free(workload->predictions);
+    free(workload->predicted_size);
+    free(workload->next);
 }
 
 mine_tally tally_sum(const mine_tally *tallies, size_t count)
