@@ -6,9 +6,7 @@
 
 #include <stdlib.h>
 
-#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
-#define MIN(a, b) ((a) < (b) ? (a) : (b))
-#define MAX(a, b) ((a) > (b) ? (a) : (b))
+#include "base/macros.h"
 
 void *memory_new(size_t count, size_t size, mine_error *error);
 bool memory_resize(void *address_of_pointer, size_t count, size_t size, mine_error *error);

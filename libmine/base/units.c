@@ -3,9 +3,10 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
-#include "base/array.h"
 #include "base/calendar.h"
+#include "base/macros.h"
 #include "base/text.h"
 
 typedef struct {

@@ -1,5 +1,6 @@
 sources += files(
   'answer.c',
+  'answer_replay.c',
   'comparison.c',
   'page.c',
   'replay_results.c',
