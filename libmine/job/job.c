@@ -172,19 +172,11 @@ static mine_time choose_interval(const mine_log *log, mine_cut warmup)
     return seconds[i] * MINE_SECOND;
 }
 
-/* The results go by way of their table, so the page is the one that cachereport would write. */
 static bool add_replay(job_state *job, const mine_trace *trace, const mine_replay_options *replay,
                        mine_error *error)
 {
     mine_results *results = mine_replay(trace, replay, &job->runtime, error);
-    mine_output *table = results ? mine_output_open_memory(error) : NULL;
-    const bool written = table && mine_results_write(results, table, MINE_TABLE_TSV, error) &&
-                         mine_output_check(table, error);
-    mine_input *input =
-        written ? mine_input_open_memory("results", mine_output_text(table), error) : NULL;
-    const bool ok = input && mine_report_read(job->report, input, error);
-    mine_input_close(input);
-    mine_output_close(table);
+    const bool ok = results && mine_report_add_results(job->report, results, error);
     mine_results_free(results);
     return ok;
 }

@@ -1,4 +1,4 @@
-/* Reads the rows of cachereplay, and adds its time windows up. */
+/* Takes the rows of replays, and adds its time windows up. */
 #include "report/results.h"
 
 #include <math.h>
@@ -46,35 +46,28 @@ static bool read_tally(const table_sheet *sheet, replay_tally *tally, mine_error
            sheet_optional_count(sheet, "prefetches_used", &tally->prefetches_used, error);
 }
 
-static bool read_ttl(replay_results *results, const table_sheet *sheet, mine_error *error)
-{
-    double ttl = NAN;
-    if (!sheet_optional_real(sheet, "ttl", 0, 0x1p41, &ttl, error))
-        return false;
-    if (isnan(ttl)) {
-        results->some_never_expire = true;
-        return true;
-    }
-    results->shortest_ttl = results->some_expire ? fmin(results->shortest_ttl, ttl) : ttl;
-    results->longest_ttl = fmax(results->longest_ttl, ttl);
-    results->some_expire = true;
-    return true;
-}
-
-static bool read_target(replay_results *results, const table_sheet *sheet, replay_run *run,
-                        mine_error *error)
+static bool read_target(const table_sheet *sheet, replay_run *run, mine_error *error)
 {
     static const char *const columns[GOALS] = {"target_hit_ratio", "target_byte_hit_ratio"};
-    for (size_t goal = 0; goal < GOALS; goal++) {
+    for (size_t goal = 0; goal < GOALS; goal++)
         if (!sheet_optional_real(sheet, columns[goal], 0, 1, &run->target[goal], error))
             return false;
-        results->has_targets |= run->target[goal] > 0;
-    }
     double reached = 1;
     if (!sheet_optional_real(sheet, "reached", 0, 1, &reached, error))
         return false;
     run->falls_short = reached == 0;
     return true;
+}
+
+static void note_ttl(replay_results *results, double ttl)
+{
+    if (isnan(ttl)) {
+        results->some_never_expire = true;
+        return;
+    }
+    results->shortest_ttl = results->some_expire ? fmin(results->shortest_ttl, ttl) : ttl;
+    results->longest_ttl = fmax(results->longest_ttl, ttl);
+    results->some_expire = true;
 }
 
 /* Tables need not have the columns that say so, and then the name must tell. */
@@ -142,31 +135,78 @@ static bool set_total(replay_run *run, const replay_tally *tally, mine_error *er
     return true;
 }
 
+/* One row, from a table or from a replay. Reals are NAN where they are absent. */
+typedef struct {
+    mine_text policy;
+    bool offline;
+    double ttl;
+    replay_run run;
+    replay_window window;
+} result_row;
+
+static bool add_row(replay_results *results, result_row row, mine_error *error)
+{
+    replay_run *run = &row.run;
+    replay_window *window = &row.window;
+    note_ttl(results, row.ttl);
+    results->has_targets |= run->target[GOAL_HITS] > 0 || run->target[GOAL_BYTES] > 0;
+    run->policy =
+        add_policy(results, row.policy, class_of(row.policy, row.offline, &window->tally), error);
+    if (run->policy == MINE_NONE)
+        return false;
+    window->run =
+        number_pair(&results->run_ids, run->policy, &results->size_ids, run->cache_bytes, error);
+    if (window->run == MINE_NONE ||
+        (window->run == results->runs.count && !ARRAY_PUSH(&results->runs, *run, error)))
+        return false;
+    return isnan(window->start)
+               ? set_total(&results->runs.items[window->run], &window->tally, error)
+               : add_window(results, window, error);
+}
+
 bool replay_results_add(replay_results *results, const table_sheet *sheet, mine_error *error)
 {
-    mine_text name;
     mine_text size;
-    replay_run run = {.cache_bytes = MINE_UNLIMITED};
-    replay_window row = {.start = NAN};
-    bool offline = false;
-    if (!sheet_text(sheet, "policy", &name, error) ||
-        !sheet_text(sheet, "cache_bytes", &size, error) ||
-        !sheet_optional_count(sheet, "cache_bytes", &run.cache_bytes, error) ||
-        !read_tally(sheet, &row.tally, error) || !read_ttl(results, sheet, error) ||
-        !read_target(results, sheet, &run, error) ||
-        !sheet_optional_flag(sheet, "offline", &offline, error) ||
-        !sheet_optional_real(sheet, "interval_start", EARLIEST, LATEST, &row.start, error))
-        return false;
-    run.policy = add_policy(results, name, class_of(name, offline, &row.tally), error);
-    if (run.policy == MINE_NONE)
-        return false;
-    row.run =
-        number_pair(&results->run_ids, run.policy, &results->size_ids, run.cache_bytes, error);
-    if (row.run == MINE_NONE ||
-        (row.run == results->runs.count && !ARRAY_PUSH(&results->runs, run, error)))
-        return false;
-    return isnan(row.start) ? set_total(&results->runs.items[row.run], &row.tally, error)
-                            : add_window(results, &row, error);
+    result_row row = {.ttl = NAN, .run.cache_bytes = MINE_UNLIMITED, .window.start = NAN};
+    return sheet_text(sheet, "policy", &row.policy, error) &&
+           sheet_text(sheet, "cache_bytes", &size, error) &&
+           sheet_optional_count(sheet, "cache_bytes", &row.run.cache_bytes, error) &&
+           read_tally(sheet, &row.window.tally, error) &&
+           sheet_optional_real(sheet, "ttl", 0, 0x1p41, &row.ttl, error) &&
+           read_target(sheet, &row.run, error) &&
+           sheet_optional_flag(sheet, "offline", &row.offline, error) &&
+           sheet_optional_real(sheet, "interval_start", EARLIEST, LATEST, &row.window.start,
+                               error) &&
+           add_row(results, row, error);
+}
+
+bool mine_report_add_results(mine_report *report, const mine_results *results, mine_error *error)
+{
+    for (size_t i = 0; i < results->count; i++) {
+        const mine_result *result = &results->rows[i];
+        const mine_tally *tally = &result->tally;
+        const result_row row = {
+            .policy = mine_text_of(result->policy),
+            .offline = result->offline,
+            .ttl = results->ttl == MINE_FOREVER ? NAN : (double)results->ttl / MINE_SECOND,
+            .run = {.cache_bytes = result->cache_bytes,
+                    .target = {results->target_hit_ratio, results->target_byte_hit_ratio},
+                    .falls_short = result->falls_short},
+            .window = {.start = results->has_intervals
+                                    ? (double)result->interval_start / MINE_SECOND
+                                    : NAN,
+                       .tally = {.asked = {tally->requests, tally->bytes},
+                                 .served = {tally->hits, tally->hit_bytes},
+                                 .origin_bytes = tally->origin_bytes,
+                                 .prefetches = tally->prefetches,
+                                 .prefetches_used = tally->prefetches_used}}};
+        if (!add_row(&report->replay, row, error))
+            return false;
+    }
+    report->in_sample |= results->in_sample;
+    report->row_count += results->count;
+    report->synthetic_count += results->synthetic ? results->count : 0;
+    return true;
 }
 
 const replay_run *replay_results_find(const replay_results *results, uint32_t policy,

@@ -3,6 +3,7 @@
 #define MINE_REPORT_H
 
 #include <mine/model.h>
+#include <mine/replay.h>
 
 MINE_BEGIN_DECLS
 
@@ -17,6 +18,9 @@ MINE_API bool mine_report_detect(mine_text start);
 /* Adds the rows of `input`: TSV or JSON, with columns in any order. Tables may follow each other.
  * An input with no row is an error. After a failure the report is only fit to be freed. */
 MINE_API bool mine_report_read(mine_report *report, mine_input *input, mine_error *error);
+/* Adds the rows of a replay, as if their table had been read. */
+MINE_API bool mine_report_add_results(mine_report *report, const mine_results *results,
+                                      mine_error *error);
 /* Adds a sentence to those that the page shows below its answer. */
 MINE_API bool mine_report_remark(mine_report *report, const char *sentence, mine_error *error);
 
