@@ -124,7 +124,7 @@ static void say_knee(prose *words, const policy_comparison *comparison,
                      const policy_standing *policy, report_goal goal)
 {
     const curve_knee knee = comparison_knee(comparison, policy, goal);
-    if (!knee.found && knee.sizes_tried < 2)
+    if (!knee.found && (knee.sizes_tried < 2 || knee.last_gain < LITTLE_GAIN))
         return;
     prose_add(words, "The %s of %s %s at %s (%s). ", goal_ratios[goal], spoken_name(policy),
               knee.found ? "levels off" : "is still rising", label_size(knee.size).text,
@@ -151,6 +151,18 @@ static void say_size(report_answer *answer, const policy_comparison *comparison)
         prose_add(&finding->detail, "Beyond it, %s. ",
                   knee.at_limit ? "no cache of any size adds a point"
                                 : "each doubling adds under a point");
+    } else if (knee.ceiling - knee.ratio >= LITTLE_GAIN) {
+        prose_add(&finding->claim,
+                  "More cache still pays at %s, the largest size tried: %s has %s of requests "
+                  "there, and would have %s with no limit.",
+                  size.text, spoken_name(policy), label_percent(knee.ratio).text,
+                  label_percent(knee.ceiling).text);
+    } else if (knee.sizes_tried > 1 && knee.last_gain < LITTLE_GAIN) {
+        finding->figure = label_printf("Unknown");
+        prose_add(&finding->claim,
+                  "The sizes tried, up to %s, do not show what a larger cache would buy: a curve "
+                  "can be flat and then rise.",
+                  size.text);
     } else if (knee.sizes_tried > 1) {
         prose_add(&finding->claim,
                   "More cache still pays at %s, the largest size tried: the last doubling gave %s "
@@ -164,7 +176,8 @@ static void say_size(report_answer *answer, const policy_comparison *comparison)
     if (best != policy)
         say_knee(&finding->detail, comparison, best, GOAL_HITS);
     if (!knee.found)
-        prose_add(&finding->detail, "Give --size more sizes to find where it stops.");
+        prose_add(&finding->detail,
+                  "Give --size larger sizes, up to 100%%, to find where it stops.");
 }
 
 static void say_prefetching(report_answer *answer, const policy_comparison *comparison)

@@ -177,12 +177,27 @@ double comparison_ratio(const policy_comparison *comparison, const policy_standi
     return run ? replay_tally_ratio(&run->total, goal) : NAN;
 }
 
+/* The ratio with room for everything, or NAN if the results do not show it. A cache that is as
+ * large as all that it fetched is taken to have that room. */
+static double ratio_with_no_limit(const policy_comparison *comparison,
+                                  const policy_standing *policy, uint64_t largest, report_goal goal)
+{
+    const double unlimited = comparison_ratio(comparison, policy, MINE_UNLIMITED, goal);
+    if (!isnan(unlimited))
+        return unlimited;
+    if (comparison->infinite && policy->class != CLASS_PREFETCHING)
+        return comparison->infinite->mean[goal];
+    const replay_run *run = replay_results_find(comparison->results, policy->policy, largest);
+    return run && largest >= run->total.origin_bytes ? replay_tally_ratio(&run->total, goal) : NAN;
+}
+
 curve_knee comparison_knee(const policy_comparison *comparison, const policy_standing *policy,
                            report_goal goal)
 {
     /* A size is past the knee if its ratio, less LITTLE_GAIN for each doubling, beats that of every
      * larger size. */
-    curve_knee knee = {0};
+    curve_knee knee = {.ceiling = NAN};
+    curve_knee largest = knee;
     double best_net = -INFINITY;
     for (size_t i = comparison->sizes.count; i-- > 0;) {
         const uint64_t size = comparison->sizes.items[i];
@@ -194,15 +209,23 @@ curve_knee comparison_knee(const policy_comparison *comparison, const policy_sta
         const double net = ratio - LITTLE_GAIN * log2((double)size);
         if (net > best_net) {
             best_net = net;
-            knee.found = knee.sizes_tried > 1;
             knee.size = size;
             knee.ratio = ratio;
         }
+        if (knee.sizes_tried == 1)
+            largest = knee;
     }
-    knee.at_limit = !knee.found && knee.sizes_tried && comparison->infinite &&
-                    policy->class != CLASS_PREFETCHING &&
-                    comparison->infinite->mean[goal] - knee.ratio < LITTLE_GAIN;
-    knee.found |= knee.at_limit;
+    if (knee.sizes_tried == 0)
+        return knee;
+    /* A curve that is flat over the sizes tried may rise again beyond them. */
+    knee.ceiling = ratio_with_no_limit(comparison, policy, largest.size, goal);
+    knee.found = knee.ceiling - largest.ratio < LITTLE_GAIN &&
+                 (knee.size < largest.size || comparison->infinite);
+    knee.at_limit = knee.found && knee.size == largest.size;
+    if (!knee.found) {
+        knee.size = largest.size;
+        knee.ratio = largest.ratio;
+    }
     return knee;
 }
 

@@ -52,9 +52,11 @@ typedef struct {
     uint64_t size; /* If it was not found, the largest tried. */
     double ratio;
     double last_gain; /* For each doubling, between the two largest sizes. */
+    double ceiling;   /* The ratio with no limit on size; NAN if the results do not show it. */
 } curve_knee;
 
-/* The least size from which no larger one gains LITTLE_GAIN for each doubling. */
+/* The least size from which no larger one gains LITTLE_GAIN for each doubling. It is found only
+ * if the largest size tried comes as close as that to the ceiling. */
 curve_knee comparison_knee(const policy_comparison *comparison, const policy_standing *policy,
                            report_goal goal);
 /* The size at which a policy first reaches `ratio`, interpolated on the logarithmic axis. NAN if

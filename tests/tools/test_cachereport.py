@@ -7,7 +7,7 @@ import unittest
 from xml.etree import ElementTree
 
 from reports import COLUMNS, HOSTILE, Page, logged, result, tsv, visits
-from support import ToolTest
+from support import CLOUDPHYSICS, ToolTest
 
 K = 1024
 # Mean hit ratios: 45, 65, 55 and 80 %. Mean byte hit ratios: 25, 20, 35 and 50 %.
@@ -68,6 +68,22 @@ class Answer(ReportTest):
         self.assertIn("still pays at 4 KiB, the largest size tried: the last doubling gave LRU 20.0",
                       curve(100, 400, 600))
         self.assertIn("One size cannot show", curve(100))
+
+    def test_a_plateau_is_claimed_only_where_the_end_of_the_curve_is_seen(self):
+        def row(policy, size, hits):  # Of a million bytes, so that no size here holds all that was fetched.
+            return [policy, size, 1000, hits, 10**6, 0, 10**6, hits / 1000, 0, 0]
+        flat = [row("lru", K << i, hits) for i, hits in enumerate([158, 162, 166])]
+        self.assertIn("do not show what a larger cache would buy", self.says(flat))
+        self.assertIn("would have 57.0% with no limit", self.says([*flat, row("infinite", K, 570),
+                                                                   row("infinite", 2 * K, 570),
+                                                                   row("infinite", 4 * K, 570)]))
+        self.assertIn("Past 1 KiB more cache buys little", self.says([*flat, row("lru", "-", 170)]))
+        for text in (self.says(flat), self.says([*flat, row("lru", "-", 570)])):
+            self.assertNotRegex(text, "buys little|levels off")
+
+    def test_no_plateau_is_claimed_on_cloudphysics(self):
+        results = self.tool("cachereplay", "-p", "lru", self.trace(CLOUDPHYSICS)).stdout
+        self.assertNotRegex(self.report(results).text, "buys little|levels off")
 
     def test_it_interpolates_the_size_that_lru_needs_to_keep_up(self):
         rows = [result("lru", K, 400), result("lru", 16 * K, 800), result("gdsf", K, 600)]
