@@ -17,6 +17,7 @@ unit_tests = [
   'log/test_groups',
   'log/test_input',
   'log/test_reader',
+  'log/test_replies',
   'log/test_scan',
   'log/test_url',
   'model/plsa/test_basis',

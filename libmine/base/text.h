@@ -76,6 +76,16 @@ static inline mine_text text_take(mine_text *rest, char separator)
     return field;
 }
 
+/* True if a spreadsheet would read the text as a formula or a quotation. A lone "-" is neither. */
+static inline bool starts_formula(mine_text text)
+{
+    if (text.length == 0 || text.data[0] > '@')
+        return false;
+    const char first = text.data[0];
+    return first == '=' || first == '+' || first == '@' || first == '"' ||
+           (first == '-' && text.length > 1);
+}
+
 /* The ending of a noun that is counted. */
 static inline const char *plural(uint64_t count)
 {

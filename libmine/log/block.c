@@ -1,9 +1,7 @@
 #include "log/block.h"
 
-#include <mine/url.h>
-
+#include "log/complete.h"
 #include "log/filter.h"
-#include "log/format/values.h"
 #include "log/input/input.h"
 #include "log/row.h"
 
@@ -18,40 +16,11 @@ static void add_reject(log_block *block, line_reject reject)
     block->out_of_memory |= !ARRAY_PUSH(&block->rejects, reject, &ignored);
 }
 
-static inline void clean_text(line_parser *parser, mine_text *text)
-{
-    if (is_absent(*text))
-        *text = TEXT("");
-    else if (parser->has_controls)
-        *text = scratch_printable(parser->scratch, *text);
-}
-
-/* What every format's requests need, so that none of the formats has to do it. */
-static void complete_request(line_parser *parser, mine_request *request)
-{
-    const mine_reader_options *options = &parser->rules->options;
-    const mine_text origin =
-        options->forwarded_for ? value_first_address(parser->forwarded) : TEXT("");
-    if (origin.length) {
-        request->client = origin;
-        parser->noticed |= NOTICED_FORWARDED;
-    }
-    if (is_absent(request->host) && request->url.data[0] != '/')
-        request->host = mine_url_split(request->url).host;
-    clean_text(parser, &request->client);
-    clean_text(parser, &request->method);
-    clean_text(parser, &request->url);
-    clean_text(parser, &request->host);
-    clean_text(parser, &request->referrer);
-    clean_text(parser, &request->agent);
-    clean_text(parser, &request->container);
-}
-
 static void add_request(log_block *block, line_parser *parser, mine_request *request, bool as_rows)
 {
     const mine_reader_options *options = &parser->rules->options;
     block->counts.requests++;
-    complete_request(parser, request);
+    request_complete(parser, request);
     if (!filter_keeps(options, request)) {
         block->counts.filtered++;
         return;

@@ -26,6 +26,7 @@ void mine_log_free(mine_log *log)
         text_column_clear(&log->details->agent);
         text_column_clear(&log->details->action);
         free(log->details->given_session);
+        replies_free(&log->details->replies);
     }
     free(log->details);
     free(log->time);
@@ -52,7 +53,11 @@ mine_request log_request(const mine_log *log, uint32_t index)
                             .bytes = log->bytes[index],
                             .host = name.host,
                             .referrer = text_column_get(&log->details->referrer, index),
-                            .agent = text_column_get(&log->details->agent, index)};
+                            .agent = mine_log_agent(log, index),
+                            .cache = mine_log_verdict(log, index),
+                            .has_duration = mine_log_duration(log, index) >= 0,
+                            .duration = MAX(mine_log_duration(log, index), 0),
+                            .object_bytes = mine_log_object_bytes(log, index)};
     memcpy(&request.status, action.data, sizeof request.status);
     return request;
 }

@@ -5,6 +5,7 @@
 #include <mine/log.h>
 
 #include "base/array.h"
+#include "log/replies.h"
 #include "log/url.h"
 
 /* More bits of mine_log.flags. */
@@ -24,10 +25,11 @@ typedef struct {
 struct mine_log_details {
     ARRAY(url_traits) traits; /* By object. */
     text_column referrer;     /* Where a session stream's marks are kept, the container. */
-    text_column agent;        /* With MINE_KEEP_ALL. */
+    text_column agent;        /* With MINE_COLUMN_AGENT. */
     text_column action;       /* With MINE_KEEP_ALL: the status as a uint32_t, then the method. */
     uint32_t *given_session;  /* A session stream's own, renumbered; NULL unless all have one. */
     uint32_t given_session_count;
+    reply_columns replies;
     bool keeps_all;
     bool replays_unsized; /* Some replayed request lacks MINE_IS_SIZED. */
 };

@@ -46,7 +46,8 @@ static bool grow_columns(log_builder *builder, mine_error *error)
            grow_if_used(&details->referrer.id, capacity, error) &&
            grow_if_used(&details->agent.id, capacity, error) &&
            grow_if_used(&details->action.id, capacity, error) &&
-           grow_if_used(&details->given_session, capacity, error);
+           grow_if_used(&details->given_session, capacity, error) &&
+           replies_grow(&details->replies, capacity, error);
 }
 
 /* Leaves the three parts, joined, in the builder's key. */
@@ -106,14 +107,12 @@ static bool add_text(log_builder *builder, text_column *column, mine_text text, 
     return column->id[index] || text.length == 0;
 }
 
-static bool add_everything_else(log_builder *builder, const mine_request *request,
-                                mine_error *error)
+static bool add_action(log_builder *builder, const mine_request *request, mine_error *error)
 {
     struct mine_log_details *details = builder->log->details;
     const mine_text status = {(const char *)&request->status, sizeof request->status};
     mine_text action;
-    return add_text(builder, &details->agent, request->agent, error) &&
-           join(builder, status, request->method, TEXT(""), &action, error) &&
+    return join(builder, status, request->method, TEXT(""), &action, error) &&
            add_text(builder, &details->action, action, error);
 }
 
@@ -178,8 +177,12 @@ static bool add_request(log_builder *builder, const mine_request *request, mine_
         ok = ok && add_marks(builder, request, error);
     else if (options->keep != MINE_KEEP_REPLAY)
         ok = ok && add_text(builder, &details->referrer, request->referrer, error);
+    if (details->replies.kept)
+        ok = ok && replies_set(&details->replies, builder->capacity, index, request, error);
+    if (details->replies.kept & MINE_COLUMN_AGENT)
+        ok = ok && add_text(builder, &details->agent, request->agent, error);
     if (details->keeps_all)
-        ok = ok && add_everything_else(builder, request, error);
+        ok = ok && add_action(builder, request, error);
     log->count++;
     return ok;
 }
@@ -212,6 +215,14 @@ static bool add_all(log_builder *builder, mine_inputs *inputs, const mine_runtim
            MINE_FAIL(error, MINE_BAD_INPUT, "the input has no requests, or the options keep none");
 }
 
+static unsigned columns_kept(const mine_log_options *options)
+{
+    if (options->keep == MINE_KEEP_ALL)
+        return MINE_COLUMN_ALL;
+    const unsigned for_sessions = MINE_COLUMN_STATUS | MINE_COLUMN_CONTENT;
+    return options->columns | (options->keep == MINE_KEEP_SESSIONS ? for_sessions : 0);
+}
+
 static mine_log *log_new(const mine_log_options *options, mine_error *error)
 {
     mine_log *log = NEW(mine_log, 1, error);
@@ -226,6 +237,7 @@ static mine_log *log_new(const mine_log_options *options, mine_error *error)
     }
     log->unit_size = options->cacheable.unit_size;
     log->details->keeps_all = options->keep == MINE_KEEP_ALL;
+    log->details->replies.kept = columns_kept(options);
     return log;
 }
 

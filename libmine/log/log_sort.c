@@ -71,6 +71,12 @@ bool log_sort(mine_log *log, mine_error *error)
         PERMUTE(log->details->agent.id);
         PERMUTE(log->details->action.id);
         PERMUTE(log->details->given_session);
+        PERMUTE(log->details->replies.status);
+        PERMUTE(log->details->replies.method);
+        PERMUTE(log->details->replies.verdict);
+        PERMUTE(log->details->replies.content);
+        PERMUTE(log->details->replies.duration);
+        PERMUTE(log->details->replies.object_bytes);
     }
     free(sort.order);
     free(sort.spare);

@@ -101,7 +101,7 @@ mine_step mine_reader_next(mine_reader *reader, mine_request *request, mine_erro
 static void write_header(block_sink *sink)
 {
     if (!sink->header_written)
-        mine_write_string(sink->output, MINE_REQUEST_COLUMNS "\n");
+        mine_write_string(sink->output, MINE_REQUEST_COLUMNS MINE_CACHE_COLUMNS "\n");
     sink->header_written = true;
 }
 

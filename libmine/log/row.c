@@ -2,7 +2,9 @@
 
 #include "base/text.h"
 
-#define NUMBERS_ROOM 96 /* For a row's three numbers, its dashes and its separators. */
+#define NUMBERS_ROOM                                                                               \
+    128 /* For a row's four numbers, its verdict, its dashes and its separators.                   \
+         */
 
 static void write_cell(mine_output *output, mine_text text)
 {
@@ -23,6 +25,16 @@ void mine_write_request(mine_output *output, const mine_request *request)
     write_cell(output, request->host);
     write_cell(output, request->referrer);
     write_cell(output, request->agent);
+}
+
+void mine_write_cache_columns(mine_output *output, const mine_request *request)
+{
+    write_cell(output, mine_text_of(mine_verdict_name(request->cache)));
+    mine_write_char(output, '\t');
+    if (request->has_duration)
+        mine_write_time(output, request->duration);
+    else
+        mine_write_char(output, '-');
 }
 
 static inline char *put_cell(char *end, mine_text text)
@@ -85,6 +97,11 @@ bool row_append(byte_array *rows, const mine_request *request, mine_error *error
     end = put_cell(end, request->host);
     end = put_cell(end, request->referrer);
     end = put_cell(end, request->agent);
+    end =
+        put_cell(end, request->cache ? mine_text_of(mine_verdict_name(request->cache)) : TEXT(""));
+    end = put_cell(end, TEXT(""));
+    if (request->has_duration)
+        end = put_time(end - 1, request->duration);
     *end++ = '\n';
     rows->count = (size_t)(end - rows->items);
     return true;

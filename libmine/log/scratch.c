@@ -120,7 +120,8 @@ mine_text scratch_unescape_json(text_scratch *scratch, mine_text text)
 mine_text scratch_printable(text_scratch *scratch, mine_text text)
 {
     static const char digits[] = "0123456789ABCDEF";
-    if (find_control(text) == text.length)
+    const bool formula = starts_formula(text);
+    if (!formula && find_control(text) == text.length)
         return text;
     char *start = scratch_take(scratch, 3 * text.length);
     if (!start)
@@ -128,7 +129,7 @@ mine_text scratch_printable(text_scratch *scratch, mine_text text)
     char *end = start;
     for (size_t i = 0; i < text.length; i++) {
         const char byte = text.data[i];
-        if (is_control(byte)) {
+        if (is_control(byte) || (i == 0 && formula)) {
             *end++ = '%';
             *end++ = digits[byte / 16];
             /* Clients do send %7F, and a raw DEL names another object. */

@@ -25,7 +25,7 @@ mine_text scratch_unescape(text_scratch *scratch, mine_text text);
 mine_text scratch_unescape_json(text_scratch *scratch, mine_text text);
 /* Undoes "". */
 mine_text scratch_undouble(text_scratch *scratch, mine_text text);
-/* With control bytes as %HH, and DEL as %7f. */
+/* With control bytes and the start of a formula as %HH, and DEL as %7f. */
 mine_text scratch_printable(text_scratch *scratch, mine_text text);
 
 #endif

@@ -17,6 +17,7 @@ static void write_row(const mine_log *log, uint32_t index, mine_output *output)
         const uint32_t page = log->object[log->container[index]];
         mine_write(output, mine_name_split(mine_strings_get(log->objects, page)).url);
     }
+    mine_write_cache_columns(output, &request);
     mine_write_char(output, '\n');
 }
 
@@ -26,7 +27,8 @@ bool mine_log_write_sessions(const mine_log *log, mine_output *output, const min
     if (!log->details->keeps_all || !log->session)
         return MINE_FAIL(error, MINE_BAD_USAGE,
                          "only a log read with MINE_KEEP_ALL and cut into sessions can be written");
-    mine_write_string(output, MINE_REQUEST_COLUMNS "\tsession\tkind\tcontainer\n");
+    mine_write_string(output,
+                      MINE_REQUEST_COLUMNS "\tsession\tkind\tcontainer" MINE_CACHE_COLUMNS "\n");
     for (uint32_t i = 0; i < log->count; i++) {
         if (i % 16384 == 0 && !mine_output_check(output, error))
             break;

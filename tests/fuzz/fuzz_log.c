@@ -55,13 +55,14 @@ static reading read_by_steps(mine_text bytes, const mine_reader_options *options
     reading run = start(bytes, options);
     if (!run.reader)
         return run;
-    mine_write_string(run.output, MINE_REQUEST_COLUMNS "\n");
+    mine_write_string(run.output, MINE_REQUEST_COLUMNS MINE_CACHE_COLUMNS "\n");
     mine_request request;
     mine_step step;
     uint64_t count = 0;
     for (; (step = mine_reader_next(run.reader, &request, &run.error)) == MINE_RECORD; count++) {
         expect_no_controls(&request);
         mine_write_request(run.output, &request);
+        mine_write_cache_columns(run.output, &request);
         mine_write_char(run.output, '\n');
     }
     run.ok = step == MINE_END;
@@ -87,7 +88,8 @@ static mine_reader_options options_of(uint8_t choice)
 static void expect_round_trip(mine_text stream)
 {
     const mine_reader_options plain = mine_reader_defaults();
-    if (stream.length == sizeof MINE_REQUEST_COLUMNS || stream.length > MINE_LINE_LIMIT)
+    if (stream.length == sizeof(MINE_REQUEST_COLUMNS MINE_CACHE_COLUMNS) ||
+        stream.length > MINE_LINE_LIMIT)
         return;
     reading again = read_at_once(stream, &plain);
     EXPECT(again.ok && text_equal(mine_output_text(again.output), stream));

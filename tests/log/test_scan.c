@@ -75,9 +75,13 @@ TEST(fast_rows_are_those_of_the_public_writer)
             const mine_request request = {.time = digits % 2 ? time : -time,
                                           .url = TEXT("/a"),
                                           .status = (uint32_t)number,
-                                          .bytes = number};
+                                          .bytes = number,
+                                          .cache = (mine_verdict)(digits % 5),
+                                          .has_duration = digits % 3,
+                                          .duration = time};
             SUCCEEDS(row_append(&rows, &request, &error));
             mine_write_request(output, &request);
+            mine_write_cache_columns(output, &request);
             mine_write_char(output, '\n');
         }
     }

@@ -18,7 +18,7 @@ class LogparseTest(ToolTest):
 
     def only_row(self, log, *options):
         (row,) = self.table("logparse", "--strict", *options, stdin=log)
-        return list(row.values())
+        return list(row.values())[:9]
 
 
 class Formats(LogparseTest):
@@ -66,6 +66,16 @@ class Formats(LogparseTest):
         self.assertEqual(self.column("url", line(0, "/a\tb\x1b\x00c\x7f%7F")), ["/a%09b%1B%00c%7f%7F"])
         self.assertEqual(self.column("url", json.dumps({"ts": 1, "url": "/a\n\x1b"})), ["/a%0A%1B"])
 
+    def test_no_field_starts_a_formula_or_a_quotation(self):
+        starts = {"=1+1": "%3D1+1", "+1": "%2B1", "-1": "%2D1", "@a": "%40a", '"a': "%22a", "-": "-", "a=": "a="}
+        for text, wanted in starts.items():
+            record = {"ts": 1, "ip": text, "method": text, "url": text + "u", "vhost": text, "referer": text, "ua": text}
+            stream = self.tool("logparse", stdin=json.dumps(record)).stdout
+            (row,) = rows(stream)
+            self.assertEqual({row[name] for name in ("client", "method", "host", "referrer", "agent")}, {wanted})
+            self.assertEqual(row["url"], "%2Du" if text == "-" else wanted + "u")
+            self.assertEqual(self.tool("logparse", stdin=stream).stdout, stream)
+
     def test_a_url_that_looks_like_a_header_is_a_request(self):
         self.assertEqual(self.column("url", line(0, "/a?x=id,time,url,size")), ["/a?x=id,time,url,size"])
 
@@ -80,7 +90,7 @@ class Formats(LogparseTest):
 
     def test_missing_columns_are_assumed_aloud(self):
         done = self.tool("logparse", stdin=f"time,url\n{MOMENT},/\n")
-        self.assertEqual(done.stdout.splitlines()[1].decode(), f"{MOMENT}\t-\tGET\t/\t200\t0\t-\t-\t-")
+        self.assertEqual(done.stdout.splitlines()[1].decode(), f"{MOMENT}\t-\tGET\t/\t200\t0\t-\t-\t-\t-\t-")
         for word in ("GET is assumed", "200 is assumed", "no client", "bytes=NAME"):
             self.assertIn(word, done.stderr)
 

@@ -21,6 +21,18 @@ typedef struct {
     bool unit_size; /* Count every object as one byte, whatever was logged. */
 } mine_cacheable;
 
+/* Columns that a log holds only if they are asked for, and only if its lines have them. */
+typedef enum {
+    MINE_COLUMN_STATUS = 1,
+    MINE_COLUMN_METHOD = 2,
+    MINE_COLUMN_VERDICT = 4,
+    MINE_COLUMN_DURATION = 8,
+    MINE_COLUMN_OBJECT_BYTES = 16,
+    MINE_COLUMN_CONTENT = 32,
+    MINE_COLUMN_AGENT = 64,
+    MINE_COLUMN_ALL = 127
+} mine_column;
+
 typedef struct {
     mine_reader_options reader;
     mine_cacheable cacheable;
@@ -35,6 +47,9 @@ typedef struct {
         MINE_KEEP_SESSIONS, /* Also referrers and a session stream's marks. The default. */
         MINE_KEEP_ALL       /* Also what it takes to write the requests out again. */
     } keep;
+    /* MINE_COLUMN bits to keep besides. MINE_KEEP_SESSIONS implies the status and the content,
+     * and MINE_KEEP_ALL all of them. */
+    unsigned columns;
 } mine_log_options;
 
 MINE_API mine_log_options mine_log_defaults(void);
@@ -88,6 +103,33 @@ typedef struct {
 MINE_API mine_log *mine_log_read(mine_inputs *inputs, const mine_log_options *options,
                                  const mine_runtime *runtime, mine_error *error);
 MINE_API void mine_log_free(mine_log *log);
+
+typedef enum {
+    MINE_METHOD_GET,
+    MINE_METHOD_HEAD,
+    MINE_METHOD_OTHER
+} mine_method;
+
+/* What a reply's content type makes it. */
+typedef enum {
+    MINE_CONTENT_UNKNOWN,
+    MINE_CONTENT_PAGE,        /* HTML. */
+    MINE_CONTENT_SUBRESOURCE, /* An image, style sheet, script, font, sound or video. */
+    MINE_CONTENT_OTHER        /* Such as JSON, a feed or a download. */
+} mine_content;
+
+MINE_API mine_content mine_content_of(mine_text content_type);
+
+/* True if the column was kept and the log has it. The functions below answer either way: where it
+ * is absent they give 200, GET, no verdict, -1, 0, unknown and an empty text. */
+MINE_API bool mine_log_has(const mine_log *log, mine_column column);
+MINE_API uint32_t mine_log_status(const mine_log *log, uint32_t request);
+MINE_API mine_method mine_log_method(const mine_log *log, uint32_t request);
+MINE_API mine_verdict mine_log_verdict(const mine_log *log, uint32_t request);
+MINE_API mine_time mine_log_duration(const mine_log *log, uint32_t request);
+MINE_API uint64_t mine_log_object_bytes(const mine_log *log, uint32_t request);
+MINE_API mine_content mine_log_content(const mine_log *log, uint32_t request);
+MINE_API mine_text mine_log_agent(const mine_log *log, uint32_t request);
 
 /* Tells the runtime what each rule left out of a replay, and which option would help where that is
  * most of the log. Fails, with the same advice, if nothing is left. */

@@ -13,8 +13,20 @@ typedef enum {
     MINE_EMBEDDED
 } mine_kind;
 
-/* Texts are empty where the log has no value, hold no control bytes, and stay valid until the
- * reader's next step. */
+/* What the server's own cache did with a request. */
+typedef enum {
+    MINE_VERDICT_NONE, /* The log does not say. */
+    MINE_VERDICT_HIT,
+    MINE_VERDICT_MISS,
+    MINE_VERDICT_EXPIRED, /* It went to the origin to refresh a copy. */
+    MINE_VERDICT_PASS     /* Not cacheable. */
+} mine_verdict;
+
+/* As the streams spell it: "-", "hit", "miss", "expired" or "pass". */
+MINE_API const char *mine_verdict_name(mine_verdict verdict);
+
+/* Texts are empty where the log has no value, and stay valid until the reader's next step. They
+ * hold no control bytes, and do not start with = + - @ or a quote: those are written as %HH. */
 typedef struct {
     mine_time time;
     mine_text client, method, url;
@@ -26,6 +38,12 @@ typedef struct {
     uint64_t session;
     mine_kind kind;
     mine_text container;
+
+    mine_verdict cache;
+    bool has_duration;
+    mine_time duration;     /* The origin's time where that is logged, else the request's. */
+    uint64_t object_bytes;  /* The size of the whole object, or 0 where the log has none. */
+    mine_text content_type; /* Of the reply. */
 } mine_request;
 
 /* For dates such as 03/04/2024. */
@@ -87,10 +105,13 @@ typedef struct {
 MINE_API mine_line_counts mine_reader_counts(const mine_reader *reader);
 MINE_API void mine_reader_close(mine_reader *reader);
 
-/* The request stream of mine-streams(5). */
+/* The first columns of the request and session streams of mine-streams(5). */
 #define MINE_REQUEST_COLUMNS "time\tclient\tmethod\turl\tstatus\tbytes\thost\treferrer\tagent"
 /* Writes the request's nine columns, with no end of line. */
 MINE_API void mine_write_request(mine_output *output, const mine_request *request);
+/* The last columns of both, each after a tab. A stream that lacks them reads as well. */
+#define MINE_CACHE_COLUMNS "\tcache\tduration"
+MINE_API void mine_write_cache_columns(mine_output *output, const mine_request *request);
 
 MINE_END_DECLS
 

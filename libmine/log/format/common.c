@@ -3,8 +3,10 @@
  *     [vhost] client ident user [time] "request" status bytes ["referrer" "agent"] [more]
  *     client [DD:HH:MM:SS] "request" status bytes
  */
+#include "log/format/extras.h"
 #include "log/format/times.h"
 #include "log/format/values.h"
+#include "log/format/verdict.h"
 
 #define STAMP_LENGTH (sizeof "10/Mar/2024:13:05:09 -0700" - 1)
 #define EPA_STAMP_LENGTH (sizeof "29:23:53:25" - 1)
@@ -218,17 +220,33 @@ static void find_forwarded(line_parser *parser, mine_text rest, mine_request *re
     }
 }
 
+/* Some put a duration or a verdict between the size and the referrer. */
+static mine_text take_before_referrer(mine_text *rest)
+{
+    const char *start = rest->data;
+    for (mine_text after = *rest; after.length && after.data[0] != '"'; *rest = after) {
+        const mine_text word = take_word(&after);
+        if (!is_digit(word.data[0]) && word.data[0] != '-' && !verdict_of_word(word))
+            break;
+    }
+    return text_between(start, rest->data);
+}
+
 /* Returns whether there are further fields. */
 static bool read_tail(line_parser *parser, mine_text rest, mine_request *request)
 {
-    while (rest.length && rest.data[0] != '"' && (is_digit(rest.data[0]) || rest.data[0] == '-'))
-        take_word(&rest); /* A duration, which some put before the referrer. */
+    if (rest.length && rest.data[0] != '"') {
+        const mine_text before = take_before_referrer(&rest);
+        extras_read(parser, before, request);
+    }
     if (text_starts(rest, "\""))
         request->referrer = value_take_quoted(parser, &rest);
     if (text_starts(rest, "\""))
         request->agent = value_take_quoted(parser, &rest);
     if (parser->rules->options.forwarded_for)
         find_forwarded(parser, rest, request);
+    if (rest.length)
+        extras_read(parser, rest, request);
     return rest.length > 0;
 }
 

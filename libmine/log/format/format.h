@@ -52,10 +52,11 @@ typedef struct {
 
     /* From the end of the line to the end of its block. A record that runs on takes from it. */
     mine_text following;
-    bool has_controls;   /* The fields may hold control bytes. */
-    mine_text forwarded; /* The line's X-Forwarded-For. */
-    const char *cause;   /* Why the line was rejected. */
-    mine_text culprit;   /* The part of it that did not fit; may be empty. */
+    bool has_controls;     /* The fields may hold control bytes. */
+    mine_text forwarded;   /* The line's X-Forwarded-For. */
+    mine_text prefix_time; /* The time that a wrapper gave the line, if any. */
+    const char *cause;     /* Why the line was rejected. */
+    mine_text culprit;     /* The part of it that did not fit; may be empty. */
 
     struct {
         char text[11];

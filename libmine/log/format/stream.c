@@ -1,19 +1,25 @@
 /* The request and session streams that the tools write. Nothing in them is quoted or escaped. */
 #include "log/format/times.h"
 #include "log/format/values.h"
+#include "log/format/verdict.h"
 
 #define SESSION_COLUMNS "\tsession\tkind\tcontainer"
 #define REQUEST_COLUMN_COUNT 9
 #define SESSION_COLUMN_COUNT 12
+#define CACHE_COLUMN_COUNT 2 /* They end either stream, but those of the first release. */
 
 static line_kind read_stream_header(line_parser *parser, mine_text line)
 {
-    if (!take_prefix(&line, MINE_REQUEST_COLUMNS) ||
-        (line.length && !text_is(line, SESSION_COLUMNS)))
+    if (!take_prefix(&line, MINE_REQUEST_COLUMNS))
+        return LINE_FOREIGN;
+    uint16_t count =
+        take_prefix(&line, SESSION_COLUMNS) ? SESSION_COLUMN_COUNT : REQUEST_COLUMN_COUNT;
+    if (take_prefix(&line, MINE_CACHE_COLUMNS))
+        count += CACHE_COLUMN_COUNT;
+    if (line.length)
         return LINE_FOREIGN;
     parser->layout =
-        (log_layout){.date_order = parser->rules->options.date_order,
-                     .column_count = line.length ? SESSION_COLUMN_COUNT : REQUEST_COLUMN_COUNT};
+        (log_layout){.date_order = parser->rules->options.date_order, .column_count = count};
     return LINE_DIRECTIVE;
 }
 
@@ -63,6 +69,12 @@ static line_kind read_cells(line_parser *parser, const mine_text *cells, size_t 
     request->host = cells[6];
     request->referrer = cells[7];
     request->agent = cells[8];
+    if (count != REQUEST_COLUMN_COUNT && count != SESSION_COLUMN_COUNT) {
+        count -= CACHE_COLUMN_COUNT;
+        request->cache = verdict_of_word(cells[count]);
+        if (!is_absent(cells[count + 1]))
+            value_read_duration(cells[count + 1], MINE_SECOND, request);
+    }
     if (count == REQUEST_COLUMN_COUNT)
         return LINE_REQUEST;
     return read_session(parser, cells + REQUEST_COLUMN_COUNT, request);
@@ -71,14 +83,16 @@ static line_kind read_cells(line_parser *parser, const mine_text *cells, size_t 
 static bool is_bare_row(const mine_text *cells, size_t count)
 {
     mine_time time;
-    return (count == REQUEST_COLUMN_COUNT || count == SESSION_COLUMN_COUNT) &&
+    return (count == REQUEST_COLUMN_COUNT || count == SESSION_COLUMN_COUNT ||
+            count == REQUEST_COLUMN_COUNT + CACHE_COLUMN_COUNT ||
+            count == SESSION_COLUMN_COUNT + CACHE_COLUMN_COUNT) &&
            time_read_seconds(cells[0], &time) && value_is_method(cells[2]) &&
            count_digits(cells[4]) && count_digits(cells[5]);
 }
 
 static line_kind parse_row(line_parser *parser, mine_text line, mine_request *request, bool bare)
 {
-    mine_text cells[SESSION_COLUMN_COUNT] = {{0}};
+    mine_text cells[SESSION_COLUMN_COUNT + CACHE_COLUMN_COUNT] = {{0}};
     bool has_controls = false;
     const size_t count = split_cells(line, cells, COUNT_OF(cells), &has_controls);
     if (bare ? !is_bare_row(cells, count) : count != parser->layout.column_count)

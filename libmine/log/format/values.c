@@ -92,6 +92,59 @@ mine_text value_without_exponent(mine_text text, decimal_digits *digits)
     return text_between(digits->text, end);
 }
 
+/* In microseconds. */
+static double take_unit(mine_text *rest, double otherwise)
+{
+    static const struct {
+        const char *name;
+        double length;
+    } units[] = {{"ms", 1e3}, {"us", 1}, {"\xc2\xb5s", 1}, {"ns", 1e-3}, {"s", 1e6}};
+    for (size_t i = 0; rest->length && i < COUNT_OF(units); i++)
+        if (take_prefix(rest, units[i].name))
+            return units[i].length;
+    return otherwise;
+}
+
+/* As in 12, 0.012 and 1.2e-05. */
+static bool take_decimal(mine_text *rest, double *value)
+{
+    uint64_t number;
+    if (!take_number(rest, &number))
+        return false;
+    *value = (double)number;
+    if (take_char(rest, '.'))
+        for (double scale = 0.1; count_digits(text_head(*rest, 1)); *rest = text_from(*rest, 1)) {
+            *value += (rest->data[0] - '0') * scale;
+            scale /= 10;
+        }
+    if ((take_prefix(rest, "e-") || take_prefix(rest, "E-")) && take_number(rest, &number))
+        for (number = MIN(number, 30); number > 0; number--)
+            *value /= 10;
+    return true;
+}
+
+bool value_read_duration(mine_text text, double unit, mine_request *request)
+{
+    const double longest = 1e14; /* Three years: anything longer is a date. */
+    double sum = 0;
+    bool found = false;
+    do {
+        double value;
+        skip_spaces(&text);
+        if (take_decimal(&text, &value)) {
+            sum += value * take_unit(&text, unit);
+            found = true;
+        } else if (!take_char(&text, '-')) {
+            break;
+        }
+    } while (take_char(&text, ',') || take_prefix(&text, " :"));
+    if (!found || text.length || sum > longest)
+        return false;
+    request->has_duration = true;
+    request->duration = (mine_time)(sum + 0.5);
+    return true;
+}
+
 mine_text value_without_port(mine_text client)
 {
     mine_text rest = client;

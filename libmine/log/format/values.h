@@ -29,6 +29,11 @@ static inline bool value_read_size(mine_text text, uint64_t *bytes)
     return (read_number(text, bytes) && *bytes <= INT64_MAX) || text_is(text, "-");
 }
 
+/* Sets the request's duration from a number of `unit` microseconds, or from one that names its
+ * unit: "12ms". A list of tries, as in nginx's "0.010, 0.002 : 0.100", is summed. False if there is
+ * no number. */
+bool value_read_duration(mine_text text, double unit, mine_request *request);
+
 typedef struct {
     char text[48];
 } decimal_digits;

@@ -1,0 +1,34 @@
+#include "log/complete.h"
+
+#include <mine/url.h>
+
+#include "log/format/values.h"
+
+static inline void clean_text(line_parser *parser, mine_text *text)
+{
+    if (is_absent(*text))
+        *text = TEXT("");
+    else if (parser->has_controls || starts_formula(*text))
+        *text = scratch_printable(parser->scratch, *text);
+}
+
+void request_complete(line_parser *parser, mine_request *request)
+{
+    const mine_reader_options *options = &parser->rules->options;
+    const mine_text origin =
+        options->forwarded_for ? value_first_address(parser->forwarded) : TEXT("");
+    if (origin.length) {
+        request->client = origin;
+        parser->noticed |= NOTICED_FORWARDED;
+    }
+    clean_text(parser, &request->url);
+    if (is_absent(request->host) && !text_starts(request->url, "/"))
+        request->host = mine_url_split(request->url).host;
+    clean_text(parser, &request->client);
+    clean_text(parser, &request->method);
+    clean_text(parser, &request->host);
+    clean_text(parser, &request->referrer);
+    clean_text(parser, &request->agent);
+    clean_text(parser, &request->container);
+    clean_text(parser, &request->content_type);
+}

@@ -1,0 +1,139 @@
+#include "log/format/extras.h"
+
+#include "log/format/values.h"
+#include "log/format/verdict.h"
+
+/* The first and the last duration that have no name, and those that have. */
+typedef struct {
+    mine_text first, last, origin, whole;
+} durations;
+
+static bool is_one_of(mine_text word, mine_text list)
+{
+    while (list.length)
+        if (text_equal_nocase(take_word(&list), word))
+            return true;
+    return false;
+}
+
+/* nginx writes three decimals, Varnish six, and Traefik a unit. A bare count may be anything. */
+static bool looks_like_duration(mine_text value)
+{
+    const size_t whole = count_digits(value);
+    mine_text rest = text_from(value, whole);
+    if (whole == 0 || text_is(rest, "ms"))
+        return whole > 0;
+    const size_t decimals = take_char(&rest, '.') ? count_digits(rest) : 0;
+    rest = text_from(rest, decimals);
+    return whole <= 5 && (decimals == 3 || decimals == 6) &&
+           (rest.length == 0 || text_starts(rest, ",") || text_starts(rest, " :"));
+}
+
+static bool looks_like_host(mine_text value)
+{
+    mine_text name = value_without_port(value);
+    name.length -= text_ends_with(name, '.');
+    size_t last_label = 0;
+    for (size_t i = 0; i < name.length; i++) {
+        if (name.data[i] == '.')
+            last_label = i + 1;
+        else if (!is_letter(name.data[i]) && !is_digit(name.data[i]) && name.data[i] != '-')
+            return false;
+    }
+    const mine_text top = text_from(name, last_label);
+    for (size_t i = 0; i < top.length; i++)
+        if (!is_letter(top.data[i]))
+            return false;
+    return last_label > 1 && top.length >= 2 && top.length <= 12 &&
+           !is_one_of(top, TEXT("html htm php js css jsp asp aspx cgi txt log sock png jpg gif"));
+}
+
+static bool looks_like_content_type(mine_text value)
+{
+    const mine_text type = text_take(&value, '/');
+    return value.length && is_one_of(type, TEXT("text image application font video audio"));
+}
+
+static void read_unnamed(mine_text value, durations *found, mine_request *request)
+{
+    if (looks_like_duration(value)) {
+        found->first = found->first.length ? found->first : value;
+        found->last = value;
+        return;
+    }
+    const mine_verdict verdict = verdict_of_word(value);
+    if (verdict != MINE_VERDICT_NONE)
+        request->cache = request->cache ? request->cache : verdict;
+    else if (is_absent(request->host) && request->url.data[0] == '/' && looks_like_host(value))
+        request->host = value;
+    else if (looks_like_content_type(value))
+        request->content_type = value;
+}
+
+static void read_named(mine_text name, mine_text value, durations *found, mine_request *request)
+{
+    if (is_one_of(name, TEXT("urt upstream_response_time upstream_time")))
+        found->origin = value;
+    else if (is_one_of(name, TEXT("rt request_time")))
+        found->whole = value;
+    else if (is_one_of(name, TEXT("host http_host")) && is_absent(request->host))
+        request->host = value;
+    else if (request->cache == MINE_VERDICT_NONE)
+        request->cache = verdict_of_word(value);
+}
+
+/* Takes `name=` or `name:`, if the field starts so. */
+static mine_text take_name(mine_text *rest)
+{
+    size_t length = 0;
+    while (length < rest->length && (is_letter(rest->data[length]) || rest->data[length] == '_' ||
+                                     rest->data[length] == '-'))
+        length++;
+    mine_text after = text_from(*rest, length);
+    if (length == 0 || !(take_char(&after, '=') || take_char(&after, ':')))
+        return TEXT("");
+    const mine_text name = text_head(*rest, length);
+    /* Squid ends its Combined lines with TCP_HIT:HIER_NONE. */
+    if (text_starts(name, "TCP_"))
+        return TEXT("");
+    *rest = after;
+    return name;
+}
+
+static mine_text without_brackets(mine_text value)
+{
+    value.length -= text_ends_with(value, ',');
+    if ((text_ends_with(value, ']') && take_char(&value, '[')) ||
+        (text_ends_with(value, ')') && take_char(&value, '(')))
+        value.length--;
+    return value;
+}
+
+/* Of two with no name, the origin's time is the shorter, whichever comes first. */
+static void settle_duration(const durations *found, mine_request *request)
+{
+    if (value_read_duration(found->origin, MINE_SECOND, request) ||
+        value_read_duration(found->whole, MINE_SECOND, request) ||
+        !value_read_duration(found->first, MINE_SECOND, request))
+        return;
+    const mine_time first = request->duration;
+    value_read_duration(found->last, MINE_SECOND, request);
+    request->duration = MIN(first, request->duration);
+}
+
+void extras_read(line_parser *parser, mine_text fields, mine_request *request)
+{
+    durations found = {0};
+    for (skip_spaces(&fields); fields.length && request->url.length;) {
+        mine_text name = take_name(&fields);
+        mine_text value = without_brackets(value_take_quoted(parser, &fields));
+        if (name.length == 0)
+            name = take_name(&value);
+        if (name.length)
+            read_named(name, text_trim(value), &found, request);
+        else
+            read_unnamed(value, &found, request);
+    }
+    if (!request->has_duration)
+        settle_duration(&found, request);
+}

@@ -1,0 +1,11 @@
+/* The fields that people add to a Common or Combined line, known by their looks. */
+#ifndef LOG_FORMAT_EXTRAS_H
+#define LOG_FORMAT_EXTRAS_H
+
+#include "log/format/format.h"
+
+/* Fills in the verdict, duration, host and content type that the request still lacks from fields
+ * such as `HIT`, `0.012`, `"www.example.org"` and `urt="0.010"`. Others are passed over. */
+void extras_read(line_parser *parser, mine_text fields, mine_request *request);
+
+#endif

@@ -1,0 +1,12 @@
+/* The words in which servers and CDNs say what their cache did. */
+#ifndef LOG_FORMAT_VERDICT_H
+#define LOG_FORMAT_VERDICT_H
+
+#include <mine/reader.h>
+
+/* For a value that may be anything: it must be one of the servers' words and no more. */
+mine_verdict verdict_of_word(mine_text word);
+/* For a field that is known to hold a verdict. It may also be a flag, a phrase or a header. */
+mine_verdict verdict_of_field(mine_text text);
+
+#endif
