@@ -69,19 +69,25 @@ static line_kind parse_as_any(line_parser *parser, mine_text line, mine_request 
             parser->layout.format = format;
         return kind;
     }
-    return line.data[0] == '#' ? LINE_DIRECTIVE : reject_line(parser, best->cause, best->culprit);
+    if (line.data[0] == '#')
+        return LINE_DIRECTIVE;
+    reject_line(parser, best->cause, best->culprit);
+    return best->kind;
+}
+
+line_kind format_parse_current(line_parser *parser, mine_text line, mine_request *request)
+{
+    if (!parser->layout.format || line.data[0] == '#')
+        return foreign_line(parser, "it is in no known format", line);
+    return parse_as(parser->layout.format, parser, line, request);
 }
 
 line_kind format_parse_line(line_parser *parser, mine_text line, mine_request *request)
 {
-    const log_format *current = parser->layout.format;
-    refusal best = {LINE_FOREIGN, "it is in no known format", line};
-    if (current && line.data[0] != '#') {
-        const line_kind kind = parse_as(current, parser, line, request);
-        if (!is_refused(kind))
-            return kind;
-        best = (refusal){kind, parser->cause, parser->culprit};
-    }
+    const line_kind kind = format_parse_current(parser, line, request);
+    if (!is_refused(kind))
+        return kind;
+    refusal best = {kind, parser->cause, parser->culprit};
     return parse_as_any(parser, line, request, &best);
 }
 

@@ -52,11 +52,11 @@ typedef struct {
 
     /* From the end of the line to the end of its block. A record that runs on takes from it. */
     mine_text following;
-    bool has_controls;     /* The fields may hold control bytes. */
-    mine_text forwarded;   /* The line's X-Forwarded-For. */
-    mine_text prefix_time; /* The time that a wrapper gave the line, if any. */
-    const char *cause;     /* Why the line was rejected. */
-    mine_text culprit;     /* The part of it that did not fit; may be empty. */
+    bool has_controls;      /* The fields may hold control bytes. */
+    mine_text forwarded;    /* The line's X-Forwarded-For. */
+    mine_text wrapper_time; /* The time that a wrapper gave the line, if any. */
+    const char *cause;      /* Why the line was rejected. */
+    mine_text culprit;      /* The part of it that did not fit; may be empty. */
 
     struct {
         char text[11];
@@ -76,9 +76,11 @@ struct log_format {
 extern const log_format stream_format, bare_stream_format, w3c_format, table_format, json_format,
     squid_format, balancer_format, iis_format, common_format, epa_format, template_format;
 
-/* Reads a line that is not blank, in the layout's format or else in any that fits. It never gives
- * LINE_FOREIGN. */
+/* Reads a line that is not blank, in the layout's format or else in any that fits. It gives
+ * LINE_FOREIGN, with a cause, if no format resembles the line. */
 line_kind format_parse_line(line_parser *parser, mine_text line, mine_request *request);
+/* The same in the layout's format alone. A line that starts with "#" is foreign to all. */
+line_kind format_parse_current(line_parser *parser, mine_text line, mine_request *request);
 bool layout_equal(const log_layout *a, const log_layout *b);
 
 /* False for a zeroed text: a field that the log lacks, as opposed to one that it left empty. */
