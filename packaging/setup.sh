@@ -4,9 +4,14 @@
 
 declare -ra build_packages=(gcc libc6-dev meson ninja-build pkg-config zlib1g-dev libopenblas-dev
     libgsl-dev libarchive-dev libxxhash-dev libgumbo-dev libinih-dev)
+declare -ra server_packages=(nginx-light varnish squid)
 # shellcheck disable=SC2034 # For the callers.
 declare -ra test_packages=(g++ libcmocka-dev python3 python3-scipy libopenmpi-dev openmpi-bin
-    nginx-light mandoc curl git tzdata bzip2 xz-utils zstd zip ncompress wget poppler-utils)
+    "${server_packages[@]}" mandoc curl git tzdata bzip2 xz-utils zstd zip ncompress wget
+    poppler-utils)
+# The program that each server's package brings, and the services that Debian would start with it.
+declare -rA server_program=([nginx-light]=nginx [varnish]=varnishd [squid]=squid)
+declare -rA server_services=([nginx-light]=nginx [varnish]='varnish varnishncsa' [squid]=squid)
 # A name that ends in "?" is installed only where the distribution has it.
 declare -ra optional_packages=('libisal-dev?')
 
@@ -26,6 +31,43 @@ is_available() {
     [[ $(LC_ALL=C apt-cache policy "$1" 2>/dev/null) =~ Candidate:\ [0-9] ]]
 }
 
+# A server from any other package will do, and installing ours could replace it.
+has_server() {
+    [[ -n ${server_program[$1]-} ]] &&
+        PATH=$PATH:/usr/sbin:/usr/local/sbin command -v "${server_program[$1]}" >/dev/null
+}
+
+# Installs packages, and keeps the services that they bring from starting, now or at boot: the tests
+# run servers of their own. No other service is touched.
+install_without_services() (
+    local -r policy=/usr/sbin/policy-rc.d
+    local -a services=() brought
+    local name status=0
+    for name; do
+        read -ra brought <<<"${server_services[$name]-}"
+        services+=("${brought[@]}")
+    done
+    # Debian asks this script before it starts a service. One that is already there is left alone.
+    if ((${#services[@]})) && [[ ! -e $policy && ! -L $policy ]]; then
+        trap 'as_root rm -f "$policy"' EXIT
+        # shellcheck disable=SC2016 # For the script to expand.
+        printf '#!/bin/sh\nfor word; do case ${word%%.service} in %s) exit 101;; esac; done\n' \
+            "$(IFS='|' && echo "${services[*]}")" | as_root tee "$policy" >/dev/null
+        as_root chmod 755 "$policy"
+    fi
+    as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "$@" >/dev/null || status=$?
+    for name in "${services[@]}"; do
+        if [[ -d /run/systemd/system ]]; then
+            as_root systemctl --quiet disable --now "$name" || say "could not disable $name"
+        elif [[ -x /etc/init.d/$name ]]; then
+            as_root update-rc.d "$name" disable || say "could not disable $name"
+            as_root invoke-rc.d --quiet "$name" stop >/dev/null || true
+        fi
+    done
+    return "$status"
+)
+
 # Installs the packages of the build, and those given.
 install_packages() {
     local -a wanted=("${build_packages[@]}" "$@") missing=() optional=()
@@ -36,7 +78,7 @@ install_packages() {
         return
     fi
     for name in "${wanted[@]}" "${optional_packages[@]}"; do
-        if is_installed "${name%\?}"; then
+        if is_installed "${name%\?}" || has_server "$name"; then
             continue
         elif [[ $name == *\? ]]; then
             optional+=("${name%\?}")
@@ -58,12 +100,7 @@ install_packages() {
     done
     ((${#missing[@]})) || return 0
     say "installing ${missing[*]}"
-    as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
-    # Debian starts a web server on port 80 when nginx is installed; the tests run their own.
-    if [[ " ${missing[*]} " == *" nginx-light "* && -d /run/systemd/system ]]; then
-        as_root systemctl disable --now nginx
-    fi
+    install_without_services "${missing[@]}"
 }
 
 # configure FOLDER [MESON OPTION]...: prints nothing unless it fails.
