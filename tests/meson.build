@@ -61,6 +61,7 @@ script_tests = [
   'tools/test_querycache_properties',
   'tools/test_region_mine',
   'tools/test_report_browser',
+  'tools/test_stray_times',
   'tools/test_threads',
 ]
 

@@ -204,7 +204,8 @@ static mine_visits *read_visits(trainer *self)
     self->log.reader.options.shard = ranks->rank + 1;
     self->log.reader.options.shards = ranks->size;
     mine_log *log = log_load(tool, &self->log);
-    mine_visits *visits = log && cluster_check_inputs(tool, &self->cluster)
+    mine_visits *visits = log && cluster_check_inputs(tool, &self->cluster) &&
+                                  mine_log_tell_strays(log, ranks, &tool->runtime, &tool->error)
                               ? mine_visits_share(log, self->log.until, ranks, &tool->error)
                               : NULL;
     mine_log_free(log);

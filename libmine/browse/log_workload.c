@@ -27,29 +27,29 @@ static bool is_view(const mine_log *log, uint32_t request)
     return (log->flags[request] & (MINE_IS_MINED | MINE_IS_EMBEDDED)) == MINE_IS_MINED;
 }
 
-static bool has_view_from(const mine_log *log, uint32_t request)
+static bool has_view_in(const mine_log *log, uint32_t request, uint64_t end)
 {
-    while (request < log->count && !is_view(log, request))
+    while (request < end && !is_view(log, request))
         request++;
-    return request < log->count;
+    return request < end;
 }
 
 static bool choose_start(log_reading *reading, mine_cut cut, const mine_runtime *runtime)
 {
     const mine_log *log = reading->log;
     const mine_facts *facts = &reading->model->facts;
-    if (!has_view_from(log, 0))
+    if (!has_view_in(log, 0, log->count))
         return MINE_FAIL(reading->error, MINE_BAD_INPUT,
                          "the log has no page view to replay: --methods, --statuses and --dynamic "
                          "widen what counts as one");
     if (cut.kind != MINE_CUT_NONE) {
         reading->start = mine_log_before(log, cut);
-        if (!has_view_from(log, reading->start))
+        if (!has_view_in(log, reading->start, log->count))
             return MINE_FAIL(reading->error, MINE_BAD_USAGE, "no page view follows the warm-up");
     } else if (facts->has_span) {
         const mine_cut after = {.kind = MINE_CUT_TIME, .time = facts->last_time + 1};
         const uint32_t start = mine_log_before(log, after);
-        reading->start = has_view_from(log, start) ? start : 0;
+        reading->start = has_view_in(log, start, mine_log_span(log).end) ? start : 0;
     }
     reading->workload->in_sample = facts->has_span && log->time[reading->start] <= facts->last_time;
     if (reading->workload->in_sample)

@@ -153,7 +153,7 @@ bool mine_hints_score(const mine_hints *hints, const mine_log *log, mine_hint_sc
                       const mine_runtime *runtime, mine_error *error)
 {
     const mine_facts *facts = &hints->model->facts;
-    uint32_t end = log->count;
+    uint32_t end = (uint32_t)mine_log_span(log).end;
     while (end > 0 && !(log->flags[end - 1] & MINE_IS_MINED))
         end--;
     const bool later = facts->has_span && end > 0 && log->time[end - 1] > facts->last_time;

@@ -165,7 +165,8 @@ static mine_time choose_interval(const mine_log *log, mine_cut warmup)
     static const mine_time seconds[] = {1,    10,   60,    300,   900,   1800,
                                         3600, 7200, 21600, 43200, 86400, 604800};
     const uint32_t first = warmup.kind == MINE_CUT_NONE ? 0 : mine_log_before(log, warmup);
-    const mine_time span = log->time[log->count - 1] - log->time[MIN(first, log->count - 1)];
+    const mine_span whole = mine_log_span(log);
+    const mine_time span = whole.last - MAX(log->time[MIN(first, log->count - 1)], whole.first);
     size_t i = 0;
     while (i + 1 < COUNT_OF(seconds) && seconds[i] * MINE_SECOND * WINDOWS_WANTED < span)
         i++;

@@ -25,6 +25,7 @@ static void add_request(log_block *block, line_parser *parser, mine_request *req
         block->counts.filtered++;
         return;
     }
+    outer_lines_add(&block->outer, request->time, block->line_ends + 1);
     /* A referrer or a container names a page, so it must change as that page's URL does. */
     if (options->strip_query || options->sort_query) {
         request->url = filter_query(options, parser->scratch, request->url);
@@ -145,6 +146,7 @@ void block_parse(log_block *block, const log_rules *rules, const log_layout *lay
     block->first_layout = *layout;
     block->requests.count = block->rows.count = block->rejects.count = 0;
     block->counts = (mine_line_counts){0};
+    block->outer = (outer_lines){0};
     block->line_ends = 0;
     block->out_of_memory = false;
     scratch_clear(&block->scratch);

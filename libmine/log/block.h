@@ -4,6 +4,7 @@
 
 #include "log/cutter.h"
 #include "log/format/format.h"
+#include "log/span.h"
 
 typedef struct {
     mine_text line, culprit;
@@ -22,6 +23,7 @@ typedef struct {
     ARRAY(line_reject) rejects;
     text_scratch scratch;
     mine_line_counts counts;
+    outer_lines outer;
     uint32_t line_ends;
     uint32_t noticed;
     bool out_of_memory;

@@ -6,6 +6,7 @@
 
 #include "base/array.h"
 #include "log/replies.h"
+#include "log/span.h"
 #include "log/url.h"
 
 /* More bits of mine_log.flags. */
@@ -30,6 +31,7 @@ struct mine_log_details {
     uint32_t *given_session;  /* A session stream's own, renumbered; NULL unless all have one. */
     uint32_t given_session_count;
     reply_columns replies;
+    outer_places outer;
     bool keeps_all;
     bool replays_unsized; /* Some replayed request lacks MINE_IS_SIZED. */
 };

@@ -203,6 +203,7 @@ static bool add_all(log_builder *builder, mine_inputs *inputs, const mine_runtim
     if (!reader)
         return false;
     const bool read = mine_reader_visit(reader, add_requests, builder, error);
+    builder->log->details->outer = *reader_outer_places(reader);
     mine_reader_close(reader);
     if (!read)
         return false;
@@ -262,6 +263,7 @@ mine_log *mine_log_read(mine_inputs *inputs, const mine_log_options *options,
         mine_log_free(log);
         return NULL;
     }
+    span_warn(mine_log_span(log), log->count, &log->details->outer, runtime);
     log_check_clients(log, runtime);
     return log;
 }

@@ -18,6 +18,7 @@ sources += files(
   'row.c',
   'rules.c',
   'scratch.c',
+  'span.c',
   'tally.c',
   'url.c',
   'zone.c',

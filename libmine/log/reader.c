@@ -147,6 +147,11 @@ bool mine_reader_write(mine_reader *reader, mine_output *output, mine_error *err
     return true;
 }
 
+const outer_places *reader_outer_places(const mine_reader *reader)
+{
+    return &reader->tally.outer;
+}
+
 mine_line_counts mine_reader_counts(const mine_reader *reader)
 {
     return reader->tally.total;

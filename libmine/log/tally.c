@@ -152,6 +152,7 @@ bool tally_block(line_tally *tally, const log_block *block, mine_error *error)
     note_format(tally, block->last_layout.format);
     add_counts(&tally->file, &block->counts);
     add_counts(&tally->total, &block->counts);
+    outer_places_add(&tally->outer, &block->outer, tally->name, tally->line_ends);
     tally->line_ends += block->line_ends;
     return ok;
 }

@@ -15,6 +15,7 @@ typedef struct {
     mine_line_counts total;
     uint64_t file_count, rejects_shown;
     uint32_t noticed;
+    outer_places outer;
     const log_format *formats[TALLY_FORMAT_LIMIT];
     size_t format_count;
 

@@ -13,6 +13,8 @@
 /* An object is forgotten once its requests have faded below this: two half-lives after a single
  * request. That is what bounds the size of a model. */
 #define FAINTEST_OBJECT 0.25
+/* Fading beyond ten half-lives is more likely a mistake than a wish. */
+#define FAINTEST_MODEL 0.001
 
 mine_update_options mine_update_defaults(const mine_model *old)
 {
@@ -60,6 +62,12 @@ bool mine_update_check(const mine_model *old, const mine_update_options *options
 static double carry_facts(mine_facts *facts, const mine_facts *old, mine_time half_life,
                           const mine_runtime *runtime)
 {
+    const double fade = exp2((double)MIN(old->last_time - facts->last_time, 0) / (double)half_life);
+    if (fade < FAINTEST_MODEL)
+        mine_note(runtime, MINE_WARNING,
+                  "the log ends at %s, so long after the model does, at %s, that next to nothing "
+                  "of the model is kept: check the log's dates, or give a longer --half-life",
+                  mine_format_time(facts->last_time).text, mine_format_time(old->last_time).text);
     if (facts->first_time < old->last_time)
         mine_note(runtime, MINE_WARNING,
                   "the log starts at %s, before the model ends at %s: what is in both counts twice",
@@ -71,7 +79,7 @@ static double carry_facts(mine_facts *facts, const mine_facts *old, mine_time ha
     facts->sessions += old->sessions;
     facts->views += old->views;
     facts->synthetic |= old->synthetic;
-    return exp2((double)(old->last_time - facts->last_time) / (double)half_life);
+    return fade;
 }
 
 static bool carry_objects(mine_model *model, const model_legacy *legacy,

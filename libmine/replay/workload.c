@@ -46,27 +46,30 @@ static bool find_warmup(replay_workload *workload, const mine_runtime *runtime, 
     if (!model || !model->facts.has_span)
         return true;
     const uint32_t after_span = count_before(trace, model->facts.last_time + 1);
-    if (cut.kind == MINE_CUT_NONE && after_span < trace->count)
+    const bool follows = after_span < mine_trace_span(trace).end;
+    if (cut.kind == MINE_CUT_NONE && follows)
         workload->warmup = after_span;
     /* A model of a later time has seen the future too, so only the span's end matters. */
     workload->in_sample = after_span > workload->warmup;
     if (workload->in_sample)
         warn_in_sample(&model->facts,
-                       after_span < trace->count ? "leave out --warmup to score only what follows"
-                                                 : "train it with --until 50%",
+                       follows ? "leave out --warmup to score only what follows"
+                               : "train it with --until 50%",
                        runtime);
     return true;
 }
 
-static scored_window window_from(const replay_workload *workload, uint32_t first)
+/* Strays count in the first or the last window. */
+static scored_window window_from(const replay_workload *workload, mine_span span, uint32_t first)
 {
     const mine_trace *trace = workload->trace;
     const mine_time interval = workload->options->interval;
     const uint32_t requests = workload->options->interval_requests;
-    scored_window window = {first, trace->count, mine_trace_time(trace, first), 0};
+    const mine_time start = MIN(MAX(mine_trace_time(trace, first), span.first), span.last);
+    scored_window window = {first, trace->count, start, 0};
     if (interval > 0) {
         window.start -= (window.start % interval + interval) % interval;
-        if (window.start <= INT64_MAX - interval)
+        if (span.last - window.start >= interval)
             window.end = count_before(trace, window.start + interval);
     } else if (requests > 0) {
         window.end = first + MIN(requests, trace->count - first);
@@ -77,9 +80,10 @@ static scored_window window_from(const replay_workload *workload, uint32_t first
 static bool cut_windows(replay_workload *workload, mine_error *error)
 {
     const mine_trace *trace = workload->trace;
+    const mine_span span = mine_trace_span(trace);
     uint64_t total = 0;
     for (uint32_t position = workload->warmup; position < trace->count;) {
-        scored_window window = window_from(workload, position);
+        scored_window window = window_from(workload, span, position);
         const uint64_t before = total;
         for (; position < window.end; position++)
             if (__builtin_add_overflow(total, trace->size[mine_trace_object(trace, position)],

@@ -184,8 +184,8 @@ static bool share_facts(mine_visits *visits, const mine_log *log, uint32_t end, 
             log->count,         visits->synthetic};
         if (!mine_cluster_broadcast(visits->cluster, root, &one, sizeof one, error))
             return false;
-        all.first_time = one.mined ? MIN(all.first_time, one.first_time) : all.first_time;
-        all.last_time = one.mined ? MAX(all.last_time, one.last_time) : all.last_time;
+        all.first_time = MIN(all.first_time, one.first_time);
+        all.last_time = MAX(all.last_time, one.last_time);
         all.mined += one.mined;
         all.views += one.views;
         all.before_cut += one.before_cut;
@@ -209,12 +209,16 @@ mine_visits *mine_visits_share(const mine_log *log, mine_cut until, const mine_c
     if (until.kind == MINE_CUT_SHARE && !agree_on_cut(log, &until, cluster, error))
         return NULL;
     const uint32_t end = mine_log_before(log, until);
-    mine_visits *visits = visits_collect(log, end, error);
+    mine_span span;
+    mine_visits *visits =
+        span_share(log, cluster, &span, error) ? visits_collect(log, end, span, error) : NULL;
     if (!visits)
         return NULL;
     visits->cluster = cluster;
-    if (share_facts(visits, log, end, error) && share_objects(visits, error))
+    if (share_facts(visits, log, end, error) && share_objects(visits, error)) {
+        visits_settle_span(visits, span);
         return visits;
+    }
     mine_visits_free(visits);
     return NULL;
 }

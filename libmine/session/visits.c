@@ -10,6 +10,7 @@
 typedef struct {
     const mine_log *log;
     uint32_t end; /* The requests before this one are learned from. */
+    mine_span span;
     mine_visits *visits;
     bool *crawls;      /* By client of the log: asked for robots.txt before `end`. */
     uint32_t *object;  /* By object of the log: its id in the visits. */
@@ -72,12 +73,16 @@ static void number_sessions(const collector *from)
 {
     const mine_log *log = from->log;
     mine_visits *visits = from->visits;
+    visits->first_time = INT64_MAX;
+    visits->last_time = INT64_MIN;
     for (uint32_t i = 0; i < from->end; i++) {
         if (!is_mined(from, i))
             continue;
-        if (visits->requests++ == 0)
-            visits->first_time = log->time[i];
-        visits->last_time = log->time[i];
+        visits->requests++;
+        if (log->time[i] >= from->span.first && log->time[i] <= from->span.last) {
+            visits->first_time = MIN(visits->first_time, log->time[i]);
+            visits->last_time = log->time[i];
+        }
         if (!is_view(from, i))
             continue;
         visits->view_count++;
@@ -259,7 +264,7 @@ static bool collect(collector *from, mine_error *error)
            count_clients(from, error) && lay_out_sessions(from, error) && fill_views(from, error);
 }
 
-mine_visits *visits_collect(const mine_log *log, uint32_t end, mine_error *error)
+mine_visits *visits_collect(const mine_log *log, uint32_t end, mine_span span, mine_error *error)
 {
     if (!log->container) {
         mine_error_set(error, MINE_BAD_USAGE, "the log's sessions are not cut");
@@ -267,6 +272,7 @@ mine_visits *visits_collect(const mine_log *log, uint32_t end, mine_error *error
     }
     collector from = {.log = log,
                       .end = end,
+                      .span = span,
                       .visits = NEW(mine_visits, 1, error),
                       .crawls = NEW(bool, mine_strings_count(log->clients), error),
                       .object = new_ids(mine_strings_count(log->objects), error),
@@ -282,6 +288,12 @@ mine_visits *visits_collect(const mine_log *log, uint32_t end, mine_error *error
     return from.visits;
 }
 
+void visits_settle_span(mine_visits *visits, mine_span span)
+{
+    if (visits->first_time > visits->last_time)
+        visits->first_time = visits->last_time = span.first;
+}
+
 void visits_explain_none(uint64_t requests, bool cut, mine_error *error)
 {
     mine_error_set(error, MINE_BAD_INPUT,
@@ -293,7 +305,10 @@ void visits_explain_none(uint64_t requests, bool cut, mine_error *error)
 mine_visits *mine_visits_new(const mine_log *log, mine_cut until, mine_error *error)
 {
     const uint32_t end = mine_log_before(log, until);
-    mine_visits *visits = visits_collect(log, end, error);
+    const mine_span span = mine_log_span(log);
+    mine_visits *visits = visits_collect(log, end, span, error);
+    if (visits)
+        visits_settle_span(visits, span);
     if (!visits || visits->view_count > 0)
         return visits;
     visits_explain_none(end, end < log->count, error);

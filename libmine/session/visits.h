@@ -4,8 +4,11 @@
 
 #include <mine/session.h>
 
-/* The visits among the first `end` requests, even if there are none. */
-mine_visits *visits_collect(const mine_log *log, uint32_t end, mine_error *error);
+/* The visits among the first `end` requests, even if there are none. Their first and last time are
+ * within the `span`, or the wrong way round if it holds nothing to mine. */
+mine_visits *visits_collect(const mine_log *log, uint32_t end, mine_span span, mine_error *error);
+/* Gives visits that are all strays the moment at which the span starts. */
+void visits_settle_span(mine_visits *visits, mine_span span);
 /* Sets the error for a log whose `requests`, perhaps `cut` short, hold no page view. */
 void visits_explain_none(uint64_t requests, bool cut, mine_error *error);
 

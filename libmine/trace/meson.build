@@ -3,5 +3,6 @@ sources += files(
   'oracle_general.c',
   'plain.c',
   'plain_text.c',
+  'span.c',
   'trace.c',
 )

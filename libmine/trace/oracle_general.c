@@ -42,8 +42,10 @@ static bool add_batch(plain_builder *builder, const oracle_record *records, size
     for (size_t i = 0; i < count; i++) {
         const mine_time time = le32toh(records[i].time) * MINE_SECOND;
         objects[i] = MINE_NONE;
+        builder->records++;
         if (!plain_wants(builder, time, le32toh(records[i].size)))
             continue;
+        outer_lines_add(&builder->lines, time, builder->records);
         objects[i] = id_map_add(&builder->numbers, le64toh(records[i].id),
                                 builder->trace->object_count, error);
         if (objects[i] == MINE_NONE || !plain_add(builder, time, objects[i], error))

@@ -141,16 +141,22 @@ mine_trace *mine_trace_read(mine_inputs *inputs, mine_trace_format format,
         .options = options, .runtime = runtime, .trace = trace, .names = mine_strings_new(error)};
     mine_input *input;
     mine_step step = builder.names ? MINE_RECORD : MINE_ERROR;
-    while (step == MINE_RECORD && (step = mine_inputs_next(inputs, &input, error)) == MINE_RECORD)
+    while (step == MINE_RECORD && (step = mine_inputs_next(inputs, &input, error)) == MINE_RECORD) {
+        builder.lines = (outer_lines){0};
+        builder.records = 0;
         if (!read_input(&builder, input, format, error))
             step = MINE_ERROR;
+        outer_places_add(&builder.outer, &builder.lines, mine_input_name(input), 0);
+    }
     runtime_progress_end(runtime);
     id_map_clear(&builder.numbers);
     mine_strings_free(builder.names);
     free(builder.named.items);
     if (step == MINE_END && report(&builder, error) &&
-        (!builder.is_unsorted || sort_by_time(trace, error)) && trace_sum_sizes(trace, error))
+        (!builder.is_unsorted || sort_by_time(trace, error)) && trace_sum_sizes(trace, error)) {
+        span_warn(mine_trace_span(trace), trace->count, &builder.outer, runtime);
         return trace;
+    }
     mine_trace_free(trace);
     return NULL;
 }

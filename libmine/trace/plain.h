@@ -6,6 +6,7 @@
 
 #include "base/array.h"
 #include "base/map.h"
+#include "log/span.h"
 
 /* Times are packed into a byte a request for as long as they are whole seconds, in order and close
  * together, as they are in most large traces. */
@@ -20,6 +21,9 @@ typedef struct {
     uint64_t left_out_by_size, left_out_by_time, unreadable;
     mine_time last_time;
     bool is_unsorted;
+    outer_lines lines; /* Of the input being read; in a binary one, its records. */
+    outer_places outer;
+    uint64_t records;
 } plain_builder;
 
 /* False for a request that the options leave out, which it counts. */

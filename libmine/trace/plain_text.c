@@ -139,6 +139,7 @@ static bool add_line(plain_builder *builder, const mine_input *input, mine_text 
     if (object == MINE_NONE || !plain_add(builder, time, object, error))
         return false;
     plain_note_size(builder, object, size);
+    outer_lines_add(&builder->lines, time, mine_input_line_number(input));
     if (builder->trace->count % PROGRESS_STRIDE == 0)
         runtime_progress(builder->runtime, "reading", "requests", builder->trace->count, 0);
     return true;

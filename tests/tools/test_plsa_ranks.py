@@ -31,7 +31,7 @@ class Ranks(TrainingTest):
 
     def check_same_as_alone(self, ranks, *options):
         self.train(*options, model="alone.bin")
-        self.launch("-n", ranks, TOOL, *options, "-o", "m.bin")
+        said = self.launch("-n", ranks, TOOL, *options, "-o", "m.bin")
         for section in ["objects"] if "a.mtx" in options else ["objects", "rules", "embedded", "clients"]:
             self.assertEqual(self.dump(section), self.dump(section, "alone.bin"))
         together, alone = self.facts(), self.facts("alone.bin")
@@ -41,6 +41,7 @@ class Ranks(TrainingTest):
                 self.assertAlmostEqual(float(together[name]) / float(alone[name]), 1, delta=1e-4)
             elif not name.endswith("iterations"):
                 self.assertEqual(together[name], alone[name], name)
+        return said
 
     def test_ranks_agree_with_one_process(self):
         for ranks in (1, 2, 4):
@@ -51,6 +52,13 @@ class Ranks(TrainingTest):
                                       for step, url in enumerate(["/a", "/a.png", "/b"])))
         self.check_same_as_alone(4, "few.log", "-k", 1, "--support", 3, "--embed-support", 3)
         self.assertEqual([row["count"] for row in self.dump("rules") + self.dump("embedded")], ["3", "3"])
+
+    def test_a_stray_time_is_named_and_moves_no_span_whichever_rank_has_it(self):
+        log = (self.folder / "a.log").read_text()
+        for client in "pq":
+            self.write("wild.log", line(1500000000, "/", client=client) + log)
+            self.assertRegex(self.check_same_as_alone(3, "wild.log", "-k", 1), "wild.log:1: the time 2071")
+            self.assertRegex(self.facts()["last_time"], "^2024")
 
     def test_a_matrix_is_split_by_rows(self):
         self.write("a.mtx", random_matrix(300, 40, 6))

@@ -11,7 +11,7 @@ DAY = 86400
 
 def visits(day, *paths):
     """Each path of pages is one client's visit. The last request of a day is at the same hour."""
-    return "".join(line(day * DAY - 100 * visit - len(path) + step, f"/{page}", client=f"c{day}-{visit}")
+    return "".join(line(day * DAY - 100 * visit - len(path) + step, f"/{page}", client=f"c{visit}")
                    for visit, path in enumerate(paths) for step, page in enumerate(path))
 
 

@@ -2,6 +2,7 @@
 #ifndef MINE_LOG_H
 #define MINE_LOG_H
 
+#include <mine/cluster.h>
 #include <mine/reader.h>
 #include <mine/units.h>
 
@@ -138,6 +139,19 @@ MINE_API bool mine_log_check_replay(const mine_log *log, const mine_runtime *run
 
 /* Warns if most of the log is left out of mining as dynamic. */
 MINE_API void mine_log_check_mining(const mine_log *log, const mine_runtime *runtime);
+
+/* The time that a log covers, which a few wild dates cannot move: see mine-logs(5). Requests
+ * `start` to `end - 1` are in it, and the others are strays. */
+typedef struct {
+    mine_time first, last;
+    uint64_t start, end;
+} mine_span;
+
+/* Take every length of time, rate and interval from this, not from the first and last request. */
+MINE_API mine_span mine_log_span(const mine_log *log);
+/* Reading a log warns of its strays. This tells rank 0 of those in the other ranks' shards. */
+MINE_API bool mine_log_tell_strays(const mine_log *log, const mine_cluster *cluster,
+                                   const mine_runtime *runtime, mine_error *error);
 
 /* The number of requests that are earlier in time than the cut. For a share of n replayed
  * requests, the cut is at the first that remains after floor(share * n). No cut gives them all. */

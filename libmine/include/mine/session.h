@@ -56,8 +56,8 @@ MINE_API void mine_clients_clear(mine_clients *clients);
  * numbered afresh in order of first appearance there, so nothing later in the log shows in it.
  * Objects that appear at one time are in the order of their names. */
 typedef struct {
-    mine_time first_time, last_time;
-    uint64_t requests; /* Those mined. */
+    mine_time first_time, last_time; /* Strays aside: see mine_log_span. */
+    uint64_t requests;               /* Those mined. */
     bool synthetic;
     mine_time session_gap, session_duration;
 

@@ -50,6 +50,8 @@ MINE_API mine_trace *mine_trace_of_log(const mine_log *log, const mine_runtime *
 MINE_API mine_trace *mine_trace_take_log(mine_log *log, const mine_runtime *runtime,
                                          mine_error *error);
 MINE_API void mine_trace_free(mine_trace *trace);
+/* As mine_log_span, by position. */
+MINE_API mine_span mine_trace_span(const mine_trace *trace);
 
 typedef enum {
     MINE_TRACE_UNKNOWN,
