@@ -20,6 +20,7 @@ sources += files(
   'plsa/em.c',
   'plsa/fit.c',
   'plsa/perplexity.c',
+  'plsa/run.c',
   'plsa/sparse.c',
   'plsa/start.c',
   'plsa/train.c',

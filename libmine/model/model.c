@@ -5,6 +5,7 @@
 
 #include "base/array.h"
 #include "model/rules.h"
+#include "model/rules_count.h"
 #include "session/clients.h"
 #include "session/embedded.h"
 

@@ -41,18 +41,6 @@ bool rules_choose(mine_rules *chosen, const mine_rules *counts, mine_thresholds 
     return ok;
 }
 
-bool mine_rules_mine(mine_rules *rules, const mine_visits *visits, const mine_rule_options *options,
-                     mine_error *error)
-{
-    *rules = (mine_rules){0};
-    mine_rules counts;
-    const bool ok =
-        rules_count(&counts, visits, options->order, options->thresholds.support, error) &&
-        rules_choose(rules, &counts, options->thresholds, error);
-    mine_rules_clear(&counts);
-    return ok;
-}
-
 static int context_compare(const mine_lists *contexts, uint32_t context, const uint32_t *pages,
                            uint32_t count)
 {

@@ -3,10 +3,6 @@
 
 #include <mine/model.h>
 
-/* Every context and next page that was seen at least `support` times, however unlikely. A context
- * may have no next page. */
-bool rules_count(mine_rules *counts, const mine_visits *visits, uint32_t order, uint32_t support,
-                 mine_error *error);
 /* Copies the rules that pass the thresholds. */
 bool rules_choose(mine_rules *chosen, const mine_rules *counts, mine_thresholds thresholds,
                   mine_error *error);

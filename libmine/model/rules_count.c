@@ -2,6 +2,8 @@
  * that comes next; each part is a rule, and the occurrences of a context one page longer. So the
  * work is linear, and a context below the support is never extended. The ranks of a cluster add up
  * their counts after each length, and so go on with the same contexts. */
+#include "model/rules_count.h"
+
 #include <string.h>
 
 #include "model/rules.h"
@@ -157,5 +159,17 @@ bool rules_count(mine_rules *counts, const mine_visits *visits, uint32_t order, 
     ok = lists_finish(&miner.next, ok, &counts->next, error);
     if (!ok)
         mine_rules_clear(counts);
+    return ok;
+}
+
+bool mine_rules_mine(mine_rules *rules, const mine_visits *visits, const mine_rule_options *options,
+                     mine_error *error)
+{
+    *rules = (mine_rules){0};
+    mine_rules counts;
+    const bool ok =
+        rules_count(&counts, visits, options->order, options->thresholds.support, error) &&
+        rules_choose(rules, &counts, options->thresholds, error);
+    mine_rules_clear(&counts);
     return ok;
 }

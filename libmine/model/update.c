@@ -5,6 +5,7 @@
 
 #include <math.h>
 
+#include "base/array.h"
 #include "model/model.h"
 #include "model/plsa/fit.h"
 #include "model/plsa/train.h"

@@ -1,5 +1,6 @@
 /* Updating the rules and the embedded table. */
 #include "model/rules.h"
+#include "model/rules_count.h"
 #include "model/update.h"
 #include "session/counted_lists.h"
 #include "session/embedded.h"

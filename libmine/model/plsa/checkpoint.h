@@ -2,7 +2,9 @@
 #ifndef MODEL_PLSA_CHECKPOINT_H
 #define MODEL_PLSA_CHECKPOINT_H
 
-#include "model/plsa/fit.h"
+#include <mine/plsa.h>
+
+#include "model/plsa/run.h"
 
 typedef struct {
     const char *path; /* NULL for no checkpoints. */

@@ -1,7 +1,6 @@
 #include "model/plsa/fit.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/runtime.h"
 #include "model/plsa/checkpoint.h"
@@ -19,42 +18,6 @@ static bool has_converged(const plsa_run *run, const mine_plsa_options *options)
     const double before = fabs(last[-1] - last[-2]);
     const double small = options->tolerance * fabs(last[0]);
     return before <= small && step <= (random ? before : small);
-}
-
-static double final_likelihood(const mine_topics *topics)
-{
-    return topics->log_likelihood[topics->iteration_count - 1];
-}
-
-bool plsa_size_best(plsa_run *run, uint32_t iterations, mine_error *error)
-{
-    const em_problem *problem = &run->em.problem;
-    mine_topics *best = &run->best;
-    best->topic_count = problem->topic_count;
-    best->page_count = problem->counts->column_count;
-    best->smoothing = problem->smoothing;
-    best->iteration_count = iterations;
-    return RESIZE(best->probability, (size_t)best->page_count * best->topic_count, error) &&
-           RESIZE(best->mass, best->topic_count, error) &&
-           RESIZE(best->log_likelihood, iterations, error);
-}
-
-static bool keep_if_best(plsa_run *run, mine_error *error)
-{
-    const em_state *em = &run->em;
-    const size_t iterations = run->log_likelihood.count;
-    mine_topics *best = &run->best;
-    if (best->topic_count && final_likelihood(best) >= run->log_likelihood.items[iterations - 1])
-        return true;
-    if (!plsa_size_best(run, (uint32_t)iterations, error))
-        return false;
-    const size_t topics = best->topic_count;
-    for (size_t page = 0; page < best->page_count; page++)
-        memcpy(best->probability + page * topics,
-               em->parameters.pages + page * em->parameters.width, topics * sizeof(float));
-    memcpy(best->mass, em->mass, topics * sizeof(double));
-    memcpy(best->log_likelihood, run->log_likelihood.items, iterations * sizeof(double));
-    return true;
 }
 
 static bool iterate(plsa_run *run, const mine_plsa_options *options, mine_error *error)
@@ -85,7 +48,7 @@ static bool run_starts(plsa_checkpoint *checkpoint, uint32_t variant,
         }
         if (run->restart + 1 >= options->restarts)
             return true;
-        if (!keep_if_best(run, error))
+        if (!plsa_keep_if_best(run, error))
             return false;
     }
 }
@@ -163,7 +126,7 @@ static bool fit_together(mine_topics *topics, const em_problem *problems, uint32
     ok = ok && checkpoint_save(&checkpoint, error);
     for (uint32_t variant = first; variant < end; variant++) {
         plsa_run *run = &runs[variant];
-        ok = ok && (run->log_likelihood.count == 0 || keep_if_best(run, error));
+        ok = ok && (run->log_likelihood.count == 0 || plsa_keep_if_best(run, error));
         topics[variant] = run->best;
         em_clear(&run->em);
         free(run->log_likelihood.items);

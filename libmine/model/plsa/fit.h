@@ -4,19 +4,7 @@
 
 #include <mine/plsa.h>
 
-#include "base/array.h"
-#include "model/plsa/em.h"
-
-/* One variant's progress. */
-typedef struct {
-    em_state em;                  /* Zeroed until the variant is begun. */
-    uint32_t restart;             /* The start that `em` came from. */
-    ARRAY(double) log_likelihood; /* After each of its iterations so far. */
-    mine_topics best;             /* Of the earlier starts. It has no `page` array. */
-} plsa_run;
-
-/* Makes room in `best` for a result of so many iterations. */
-bool plsa_size_best(plsa_run *run, uint32_t iterations, mine_error *error);
+#include "model/plsa/counts.h"
 
 /* Fills the chosen variants of `topics`, all but their `page` arrays. A prior, by variant, is that
  * of em_problem. */

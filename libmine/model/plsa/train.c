@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/array.h"
 #include "base/map.h"
 #include "model/plsa/fit.h"
 #include "model/plsa/perplexity.h"
