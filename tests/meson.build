@@ -23,9 +23,11 @@ unit_tests = [
   'model/plsa/test_basis',
   'model/plsa/test_em',
   'model/test_predict',
+  'model/test_rules',
   'plot/test_drawing',
   'query/test_box_index',
   'replay/test_replay',
+  'session/test_matrix',
   'synth/test_locality',
   'tune/test_settings',
 ]

@@ -7,6 +7,7 @@
 #include "model/rules.h"
 #include "model/rules_count.h"
 #include "session/clients.h"
+#include "session/counted_lists.h"
 #include "session/embedded.h"
 
 mine_model *mine_model_new(mine_error *error)
@@ -139,11 +140,13 @@ mine_model *mine_model_mine(const mine_visits *visits, mine_thresholds embedded,
                             mine_error *error)
 {
     mine_model *model = mine_model_of_visits(visits, error);
-    bool ok = model && embedded_count(&model->embedded_counts, visits, embedded.support, error) &&
+    bool ok = model &&
+              embedded_count(&model->embedded_counts, visits, embedded.support, RARE_COUNT_LIMIT,
+                             error) &&
               embedded_choose(&model->embedded, &model->embedded_counts, embedded, error);
     if (ok && rules)
         ok = rules_count(&model->rule_counts, visits, rules->order, rules->thresholds.support,
-                         error) &&
+                         RARE_COUNT_LIMIT, error) &&
              rules_choose(&model->rules, &model->rule_counts, rules->thresholds, error);
     if (!ok) {
         mine_model_free(model);

@@ -1,6 +1,6 @@
 /* Counts n-grams, one length at a time. The places where a context occurs are split by the page
  * that comes next; each part is a rule, and the occurrences of a context one page longer. So the
- * work is linear, and a context below the support is never extended. The ranks of a cluster add up
+ * work is linear, and a context that is not kept is never extended. The ranks of a cluster add up
  * their counts after each length, and so go on with the same contexts. */
 #include "model/rules_count.h"
 
@@ -130,7 +130,7 @@ static bool mine_groups(rule_miner *miner, const mine_visits *visits, mine_error
 }
 
 bool rules_count(mine_rules *counts, const mine_visits *visits, uint32_t order, uint32_t support,
-                 mine_error *error)
+                 size_t rare_room, mine_error *error)
 {
     *counts = (mine_rules){0};
     const size_t length = (size_t)visits->view_count + visits->session_count;
@@ -138,13 +138,14 @@ bool rules_count(mine_rules *counts, const mine_visits *visits, uint32_t order, 
         return MINE_FAIL(error, MINE_BAD_USAGE, "a rule has 1 to %d pages", MINE_ORDER_LIMIT);
     if (length >= MINE_NONE)
         return MINE_FAIL(error, MINE_BAD_INPUT, "too many page views for one process");
-    rule_miner miner = {.order = order,
-                        .session_end = mine_strings_count(visits->objects),
-                        .pages = NEW(uint32_t, length, error),
-                        .places = NEW(uint32_t, visits->view_count, error),
-                        .spare = NEW(uint32_t, visits->view_count, error),
-                        .followers = {.cluster = visits->cluster, .support = support},
-                        .contexts = {.unweighted = true}};
+    rule_miner miner = {
+        .order = order,
+        .session_end = mine_strings_count(visits->objects),
+        .pages = NEW(uint32_t, length, error),
+        .places = NEW(uint32_t, visits->view_count, error),
+        .spare = NEW(uint32_t, visits->view_count, error),
+        .followers = {.cluster = visits->cluster, .support = support, .rare_room = rare_room},
+        .contexts = {.unweighted = true}};
     bool ok = tally_init(&miner.tally, miner.session_end + 1, error) && miner.pages &&
               miner.places && miner.spare && mine_groups(&miner, visits, error);
     free(miner.pages);
@@ -168,7 +169,7 @@ bool mine_rules_mine(mine_rules *rules, const mine_visits *visits, const mine_ru
     *rules = (mine_rules){0};
     mine_rules counts;
     const bool ok =
-        rules_count(&counts, visits, options->order, options->thresholds.support, error) &&
+        rules_count(&counts, visits, options->order, options->thresholds.support, 0, error) &&
         rules_choose(rules, &counts, options->thresholds, error);
     mine_rules_clear(&counts);
     return ok;

@@ -11,9 +11,6 @@
 #include "model/plsa/train.h"
 #include "session/clients.h"
 
-/* An object is forgotten once its requests have faded below this: two half-lives after a single
- * request. That is what bounds the size of a model. */
-#define FAINTEST_OBJECT 0.25
 /* Fading beyond ten half-lives is more likely a mistake than a wish. */
 #define FAINTEST_MODEL 0.001
 
@@ -93,7 +90,7 @@ static bool carry_objects(mine_model *model, const model_legacy *legacy,
     for (uint32_t object = 0; object < old_count; object++) {
         const mine_text name = mine_strings_get(old->objects, object);
         uint32_t *id = &legacy->new_id[object];
-        if (legacy->fade * old->request_count[object] < FAINTEST_OBJECT)
+        if (legacy->fade * old->request_count[object] < FAINTEST_COUNT)
             *id = mine_strings_find(model->objects, name);
         else if ((*id = mine_strings_add(model->objects, name, error)) == MINE_NONE)
             return false;

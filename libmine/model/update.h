@@ -4,6 +4,10 @@
 
 #include <mine/model.h>
 
+/* A count is forgotten once it has faded below this: two half-lives after a single request. That is
+ * what bounds the size of a model. */
+#define FAINTEST_COUNT 0.25
+
 typedef struct {
     const mine_model *old;
     double fade;      /* What an old count is multiplied by. */
@@ -11,7 +15,7 @@ typedef struct {
 } model_legacy;
 
 /* Each adds the faded old counts to the visits' own, keeps in the model those that reach the
- * support, and chooses from them what passes both thresholds. */
+ * support and the heaviest of the others, and chooses from them what passes both thresholds. */
 bool update_embedded(mine_model *model, const model_legacy *legacy, const mine_visits *visits,
                      mine_thresholds thresholds, mine_error *error);
 bool update_rules(mine_model *model, const model_legacy *legacy, const mine_visits *visits,

@@ -47,17 +47,85 @@ static void add_old(list_adder *adder, const mine_lists *lists, uint32_t list)
     }
 }
 
-static bool close_sum(list_adder *adder, uint32_t support, mine_error *error)
+static bool close_sum(list_adder *adder, mine_error *error)
 {
     for (uint32_t i = 0; i < adder->seen.seen_count; i++) {
         const uint32_t object = adder->seen.seen[i];
-        if (reaches_support(support, adder->weight[object]) &&
+        if (adder->weight[object] >= FAINTEST_COUNT &&
             !list_add(&adder->lists, object, (float)adder->weight[object], error))
             return false;
         adder->weight[object] = 0;
     }
     tally_reset(&adder->seen);
     return list_close(&adder->lists, LIST_BY_WEIGHT, error);
+}
+
+static int compare_floats(const void *left, const void *right)
+{
+    const float a = *(const float *)left;
+    const float b = *(const float *)right;
+    return (a > b) - (a < b);
+}
+
+/* Finds the count that those below the support must exceed, if they are to fit their limit. */
+static bool find_cutoff(const mine_lists *lists, const float *totals, uint32_t support,
+                        float *cutoff, mine_error *error)
+{
+    const size_t entries = lists->start[lists->count];
+    ARRAY(float) rare = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < entries + (totals ? lists->count : 0); i++) {
+        const float count = i < entries ? lists->weight[i] : totals[i - entries];
+        ok = reaches_support(support, count) || ARRAY_PUSH(&rare, count, error);
+    }
+    *cutoff = 0;
+    if (ok && rare.count > RARE_COUNT_LIMIT) {
+        qsort(rare.items, rare.count, sizeof *rare.items, compare_floats);
+        *cutoff = rare.items[rare.count - RARE_COUNT_LIMIT - 1];
+    }
+    free(rare.items);
+    return ok;
+}
+
+static void drop_up_to(mine_lists *lists, float cutoff)
+{
+    for (uint32_t list = 0, read = 0, kept = 0; list < lists->count; list++) {
+        for (; read < lists->start[list + 1]; read++) {
+            lists->item[kept] = lists->item[read];
+            lists->weight[kept] = lists->weight[read];
+            kept += lists->weight[read] > cutoff;
+        }
+        lists->start[list + 1] = kept;
+    }
+}
+
+static bool bound_embedded(mine_embedded *counts, uint32_t support, mine_error *error)
+{
+    float cutoff;
+    if (!find_cutoff(&counts->objects, NULL, support, &cutoff, error))
+        return false;
+    drop_up_to(&counts->objects, cutoff);
+    return true;
+}
+
+static bool bound_rules(mine_rules *counts, uint32_t support, mine_error *error)
+{
+    float cutoff;
+    uint32_t *kept = NEW(uint32_t, counts->contexts.count, error);
+    uint32_t count = 0;
+    bool ok = kept && find_cutoff(&counts->next, counts->occurrences, support, &cutoff, error);
+    if (ok && cutoff > 0) {
+        drop_up_to(&counts->next, cutoff);
+        for (uint32_t context = 0; context < counts->contexts.count; context++) {
+            kept[count] = context;
+            counts->occurrences[count] = counts->occurrences[context];
+            count += counts->occurrences[context] > cutoff;
+        }
+        ok = lists_select(&counts->contexts, kept, count, error) &&
+             lists_select(&counts->next, kept, count, error);
+    }
+    free(kept);
+    return ok;
 }
 
 bool update_embedded(mine_model *model, const model_legacy *legacy, const mine_visits *visits,
@@ -73,7 +141,7 @@ bool update_embedded(mine_model *model, const model_legacy *legacy, const mine_v
     uint32_t *old_id = new_ids(objects, error);
     bool ok = adder_init(&adder, model, legacy, error) && old_id &&
               (counts->views = NEW(float, objects, error)) &&
-              embedded_count(&fresh, visits, 1, error);
+              embedded_count(&fresh, visits, 1, 0, error);
     for (uint32_t page = 0; ok && page < before->objects.count; page++)
         if (legacy->new_id[page] != MINE_NONE)
             old_id[legacy->new_id[page]] = page;
@@ -88,11 +156,12 @@ bool update_embedded(mine_model *model, const model_legacy *legacy, const mine_v
             views += legacy->fade * before->views[old_id[page]];
         }
         counts->views[page] = (float)views;
-        ok = close_sum(&adder, thresholds.support, error);
+        ok = close_sum(&adder, error);
     }
     free(old_id);
     mine_embedded_clear(&fresh);
     return adder_finish(&adder, ok, &counts->objects, error) &&
+           bound_embedded(counts, thresholds.support, error) &&
            embedded_choose(&model->embedded, counts, thresholds, error);
 }
 
@@ -110,11 +179,10 @@ typedef struct {
 static bool add_context(rule_adder *adder, const uint32_t *pages, uint32_t length,
                         const mine_rules *before, uint32_t old, uint32_t fresh, mine_error *error)
 {
-    const uint32_t support = adder->options->thresholds.support;
     const double occurrences =
         (old == MINE_NONE ? 0 : adder->next.legacy->fade * before->occurrences[old]) +
         (fresh == MINE_NONE ? 0 : adder->fresh.occurrences[fresh]);
-    if (!reaches_support(support, occurrences))
+    if (occurrences < FAINTEST_COUNT)
         return true;
     if (old != MINE_NONE)
         add_old(&adder->next, &before->next, old);
@@ -124,7 +192,7 @@ static bool add_context(rule_adder *adder, const uint32_t *pages, uint32_t lengt
     }
     return list_add_whole(&adder->contexts, pages, length, error) &&
            ARRAY_PUSH(&adder->occurrences, (float)occurrences, error) &&
-           close_sum(&adder->next, support, error);
+           close_sum(&adder->next, error);
 }
 
 static bool add_old_context(rule_adder *adder, const mine_rules *before, uint32_t old,
@@ -151,7 +219,7 @@ bool update_rules(mine_model *model, const model_legacy *legacy, const mine_visi
     rule_adder adder = {.options = options, .contexts = {.unweighted = true}};
     const mine_lists *fresh = &adder.fresh.contexts;
     bool ok = adder_init(&adder.next, model, legacy, error) &&
-              rules_count(&adder.fresh, visits, options->order, 1, error) &&
+              rules_count(&adder.fresh, visits, options->order, 1, 0, error) &&
               (adder.merged = NEW(bool, fresh->count, error));
     for (uint32_t context = 0; ok && context < before->contexts.count; context++)
         ok = add_old_context(&adder, before, context, error);
@@ -166,6 +234,7 @@ bool update_rules(mine_model *model, const model_legacy *legacy, const mine_visi
     counts->order = options->order;
     counts->occurrences = adder.occurrences.items;
     ok = lists_finish(&adder.contexts, ok, &counts->contexts, error);
-    return adder_finish(&adder.next, ok, &counts->next, error) && rules_sort(counts, error) &&
+    return adder_finish(&adder.next, ok, &counts->next, error) &&
+           bound_rules(counts, options->thresholds.support, error) && rules_sort(counts, error) &&
            rules_choose(&model->rules, counts, options->thresholds, error);
 }

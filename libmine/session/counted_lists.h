@@ -4,6 +4,10 @@
 
 #include "session/lists.h"
 
+/* A model keeps counts below the support too, since a later log may add to them. It keeps at most
+ * this many for its rules, and as many for its embedded objects. */
+#define RARE_COUNT_LIMIT 500000
+
 /* A count that has faded is rounded first. */
 static inline bool reaches_support(uint32_t support, double count)
 {

@@ -40,11 +40,11 @@ static bool count_pairs(pair_counts *counts, const mine_visits *visits, mine_err
 }
 
 bool embedded_count(mine_embedded *counts, const mine_visits *visits, uint32_t support,
-                    mine_error *error)
+                    size_t rare_room, mine_error *error)
 {
     const uint32_t object_count = mine_strings_count(visits->objects);
     *counts = (mine_embedded){.views = NEW(float, object_count, error)};
-    pair_counts found = {.cluster = visits->cluster, .support = support};
+    pair_counts found = {.cluster = visits->cluster, .support = support, .rare_room = rare_room};
     list_builder table = {0};
     double *views = counts->views ? visits_count_views(visits, error) : NULL;
     bool ok = views && count_pairs(&found, visits, error);
@@ -84,7 +84,7 @@ bool mine_embedded_mine(mine_embedded *embedded, const mine_visits *visits,
 {
     *embedded = (mine_embedded){0};
     mine_embedded counts;
-    const bool ok = embedded_count(&counts, visits, thresholds.support, error) &&
+    const bool ok = embedded_count(&counts, visits, thresholds.support, 0, error) &&
                     embedded_choose(embedded, &counts, thresholds, error);
     mine_embedded_clear(&counts);
     return ok;

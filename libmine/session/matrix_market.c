@@ -87,6 +87,14 @@ static mine_text take_word(mine_text *rest)
     return word;
 }
 
+static bool expect_end(mine_text rest, const char *fields, mine_error *error)
+{
+    char shown[48];
+    text_copy_printable(text_trim(rest), shown, sizeof shown);
+    return !shown[0] ||
+           MINE_FAIL(error, MINE_BAD_INPUT, "expected only %s, but '%s' follows", fields, shown);
+}
+
 static bool parse_banner(matrix_parser *parser, mine_text line, mine_error *error)
 {
     const bool matrix =
@@ -97,6 +105,12 @@ static bool parse_banner(matrix_parser *parser, mine_text line, mine_error *erro
     parser->dense = text_equal_nocase(layout, TEXT("array"));
     parser->pattern = text_equal_nocase(field, TEXT("pattern"));
     parser->symmetric = text_equal_nocase(symmetry, TEXT("symmetric"));
+    if (parser->dense && parser->pattern)
+        return MINE_FAIL(
+            error, MINE_BAD_INPUT,
+            "an array lists every value, so it cannot be a pattern: only a coordinate matrix can");
+    if (!expect_end(line, "the object, format, field and symmetry", error))
+        return false;
     return (matrix && (parser->dense || text_equal_nocase(layout, TEXT("coordinate"))) &&
             (parser->pattern || text_ends_nocase(field, "integer") ||
              text_equal_nocase(field, TEXT("real"))) &&
@@ -109,7 +123,8 @@ static bool parse_sizes(matrix_parser *parser, mine_text line, mine_error *error
 {
     if (!mine_parse_count(take_word(&line), &parser->row_count, error) ||
         !mine_parse_count(take_word(&line), &parser->column_count, error) ||
-        (!parser->dense && !mine_parse_count(take_word(&line), &parser->promised, error)))
+        (!parser->dense && !mine_parse_count(take_word(&line), &parser->promised, error)) ||
+        !expect_end(line, parser->dense ? "rows and columns" : "rows, columns and entries", error))
         return false;
     if (parser->row_count > ROW_LIMIT || parser->column_count > COLUMN_LIMIT)
         return MINE_FAIL(error, MINE_BAD_INPUT, "the matrix is over the limit of %d by %d",
@@ -147,7 +162,12 @@ static bool parse_entry(matrix_parser *parser, mine_text line, mine_error *error
     double count = 1;
     if ((!parser->dense && (!mine_parse_count(take_word(&line), &row, error) ||
                             !mine_parse_count(take_word(&line), &column, error))) ||
-        (!parser->pattern && !mine_parse_real(take_word(&line), &count, error)))
+        (!parser->pattern && !mine_parse_real(take_word(&line), &count, error)) ||
+        !expect_end(line,
+                    parser->dense     ? "one value"
+                    : parser->pattern ? "a row and a column"
+                                      : "a row, a column and a value",
+                    error))
         return false;
     if (row - 1 >= parser->row_count || column - 1 >= parser->column_count)
         return MINE_FAIL(error, MINE_BAD_INPUT,

@@ -1,5 +1,5 @@
 /* Each pair has one owner among the ranks, which adds up its counts. So the many rare pairs stay
- * spread out, and only the frequent ones reach every rank. */
+ * spread out, and only those that are kept reach every rank. */
 #include "session/pair_counts.h"
 
 #include "base/cluster.h"
@@ -8,12 +8,14 @@
 bool pair_counts_add(pair_counts *counts, uint32_t list, id_tally *tally, uint32_t item_count,
                      mine_error *error)
 {
-    const uint32_t least = mine_cluster_size(counts->cluster) > 1 ? 1 : counts->support;
+    const bool alone = mine_cluster_size(counts->cluster) == 1;
     qsort(tally->seen, tally->seen_count, sizeof *tally->seen, compare_ids);
     for (uint32_t i = 0; i < tally->seen_count; i++) {
         const pair_count pair = {list, tally->seen[i], tally->count[tally->seen[i]]};
-        if (pair.item < item_count && pair.count >= least &&
-            !ARRAY_PUSH(&counts->pairs, pair, error))
+        if (pair.item >= item_count ||
+            (alone && pair.count < counts->support && ++counts->rare_count > counts->rare_room))
+            continue;
+        if (!ARRAY_PUSH(&counts->pairs, pair, error))
             return false;
     }
     return true;
@@ -68,7 +70,7 @@ static bool send_to_owners(pair_counts *counts, mine_error *error)
     return ok;
 }
 
-static void keep_frequent(pair_counts *counts)
+static void add_up(pair_counts *counts)
 {
     const pair_count *pairs = counts->pairs.items;
     size_t kept = 0;
@@ -76,21 +78,40 @@ static void keep_frequent(pair_counts *counts)
         pair_count total = pairs[i++];
         while (i < counts->pairs.count && key_of(&pairs[i]) == key_of(&total))
             total.count += pairs[i++].count;
-        if (total.count >= counts->support)
-            counts->pairs.items[kept++] = total;
+        counts->rare_count += total.count < counts->support;
+        counts->pairs.items[kept++] = total;
     }
     counts->pairs.count = kept;
+}
+
+static bool settle_rare(pair_counts *counts, mine_error *error)
+{
+    double rare = (double)counts->rare_count;
+    counts->rare_count = 0;
+    if (!mine_cluster_sum(counts->cluster, &rare, 1, error))
+        return false;
+    if (rare <= (double)counts->rare_room) {
+        counts->rare_room -= (size_t)rare;
+        return true;
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < counts->pairs.count; i++)
+        if (counts->pairs.items[i].count >= counts->support)
+            counts->pairs.items[kept++] = counts->pairs.items[i];
+    counts->pairs.count = kept;
+    counts->rare_room = 0;
+    return true;
 }
 
 bool pair_counts_merge(pair_counts *counts, mine_error *error)
 {
     if (mine_cluster_size(counts->cluster) == 1)
-        return true;
+        return settle_rare(counts, error);
     if (!send_to_owners(counts, error))
         return false;
-    keep_frequent(counts);
+    add_up(counts);
     byte_array all = {0};
-    bool ok = true;
+    bool ok = settle_rare(counts, error);
     for (uint32_t root = 0; ok && root < counts->cluster->size; root++)
         ok = cluster_tell(counts->cluster, root, bytes_of(counts->pairs.items, counts->pairs.count),
                           &all, error);

@@ -12,10 +12,14 @@ typedef struct {
     uint64_t count;
 } pair_count;
 
-/* Start with the first two set and the rest zeroed. Free `pairs.items`. */
+/* Start with the first three set and the rest zeroed. Free `pairs.items`. */
 typedef struct {
     const mine_cluster *cluster;
     uint32_t support;
+    /* The pairs below the support are kept too, if there is room for them all. A merge takes
+     * their number off, or leaves no room if they did not fit. */
+    size_t rare_room;
+    size_t rare_count;
     ARRAY(pair_count) pairs;
 } pair_counts;
 
@@ -23,7 +27,7 @@ typedef struct {
  * ascending order. */
 bool pair_counts_add(pair_counts *counts, uint32_t list, id_tally *tally, uint32_t item_count,
                      mine_error *error);
-/* Leaves every rank with the pairs whose total reaches the support, by list and then by item. */
+/* Leaves every rank with the pairs that are kept, by list and then by item. */
 bool pair_counts_merge(pair_counts *counts, mine_error *error);
 /* After the merge: adds the pairs of `list`, which start at `*next`, as one closed list with the
  * commonest first, and moves `*next` past them. */

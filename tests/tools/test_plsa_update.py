@@ -3,7 +3,7 @@
 import datetime
 import unittest
 
-from support import SOURCE, line
+from support import NASA, SOURCE, line
 from training import TrainingTest, random_matrix
 
 DAY = 86400
@@ -46,6 +46,36 @@ class Updating(TrainingTest):
         self.assertNotIn(("/a", "/c"), self.rules())
         self.update(visits(1, *["ac"] * 2), *options, "--half-life", "5000w")
         self.assertAlmostEqual(self.rules()["/a", "/c"][1], 4 / 12, 4)
+
+    def test_one_click_a_day_becomes_a_rule_and_a_pair(self):
+        self.train(stdin=visits(0, ["a.html", "x.png", "b.html"]))
+        self.assertEqual(self.rules(), {})
+        for day in range(1, 6):
+            self.update(visits(day, ["a.html", "x.png", "b.html"]))
+        faded = sum(0.5 ** (day / 14) for day in range(6))
+        self.assertAlmostEqual(self.rules()["/a.html", "/b.html"][0], faded, 2)
+        self.assertAlmostEqual(float(self.dump("embedded")[0]["count"]), faded, 2)
+
+    def test_ten_pieces_of_a_real_log_give_nearly_the_rules_of_the_whole(self):
+        header, *lines = self.tool("logparse", self.trace(NASA)).stdout.splitlines(keepends=True)
+        self.train("-k", 1, stdin=header + b"".join(lines), model="whole.bin")
+        size = len(lines) // 10 + 1
+        self.train("-k", 1, stdin=header + b"".join(lines[:size]))
+        for start in range(size, len(lines), size):
+            self.update(header + b"".join(lines[start:start + size]), "--half-life", "1000w")
+        for section, key in (("rules", "context"), ("embedded", "object")):
+            pieces, whole = ({(row[key], row["page"]) for row in self.dump(section, model)}
+                             for model in ("m.bin", "whole.bin"))
+            self.assertGreater(len(pieces & whole), 0.9 * len(whole))
+
+    def test_rare_counts_are_bounded_and_the_faintest_go_first(self):
+        def once_each(day, pages):
+            """One visit in which no two steps are alike: a rare count for each of 8 lengths at every step."""
+            return "".join(line(day * DAY, f"/{day}-{page}") for page in range(pages))
+        self.train("-k", 1, "--order", 8, stdin=once_each(0, 20000) + visits(0, "ab"))
+        self.update(once_each(1, 20000) + visits(1, "cd"))
+        self.update(visits(2, "ab", "cd"))
+        self.assertEqual(self.rules().keys(), {("/c", "/d")})
 
     def test_without_fading_the_rules_are_those_of_both_logs_together(self):
         for name, start in (("a.log", "2024-01-01"), ("b.log", "2024-02-01")):

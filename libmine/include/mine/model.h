@@ -68,7 +68,7 @@ typedef struct {
     mine_structure structure;
 
     /* What the embedded table and the rules were chosen from: all that reached the support, however
-     * unlikely. Only updating reads them. */
+     * unlikely, and a bounded number of rarer counts. Only updating reads them. */
     mine_embedded embedded_counts;
     mine_rules rule_counts;
 
