@@ -61,6 +61,7 @@ script_tests = [
   'tools/test_plsa_update',
   'tools/test_querycache',
   'tools/test_querycache_properties',
+  'tools/test_realservers',
   'tools/test_region_mine',
   'tools/test_report_browser',
   'tools/test_stray_times',
