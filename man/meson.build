@@ -10,6 +10,7 @@ install_man(
   'logmine.1',
   'logparse.1',
   'logsession.1',
+  'mine-inputs.5',
   'mine-logs.5',
   'mine-model.5',
   'mine-policies.7',

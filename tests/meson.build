@@ -48,6 +48,7 @@ script_tests = [
   'tools/test_loggen',
   'tools/test_logmine',
   'tools/test_logparse',
+  'tools/test_logparse_copies',
   'tools/test_logparse_input',
   'tools/test_logsession',
   'tools/test_lru_k',

@@ -7,6 +7,7 @@
 
 #define TITLE_LIMIT 30 /* Lines above a table's header. */
 #define TOO_LONG "the line is longer than 1 MiB"
+#define PACKED_AFTER_TEXT "compressed data follows the text: give the files one by one"
 
 static void add_reject(log_block *block, line_reject reject)
 {
@@ -81,6 +82,10 @@ static line_kind read_line(line_parser *parser, mine_text line, bool cut_short,
 {
     if (is_blank(line))
         return LINE_DIRECTIVE;
+    if (parser->has_controls && input_is_packed(line)) {
+        reject_line(parser, PACKED_AFTER_TEXT, TEXT(""));
+        return LINE_FATAL;
+    }
     if (line.length > MINE_LINE_LIMIT)
         return reject_line(parser, TOO_LONG, TEXT(""));
     if (cut_short)

@@ -40,9 +40,12 @@ sources += files(
   'format/verdict.c',
   'format/w3c.c',
   'input/archive.c',
+  'input/copies.c',
   'input/gzip.c',
   'input/input.c',
   'input/inputs.c',
+  'input/packed.c',
+  'input/spool.c',
   'input/stream.c',
   'input/utf16.c',
 )

@@ -1,6 +1,7 @@
 #include <mine/reader.h>
 
 #include "base/runtime.h"
+#include "log/input/input.h"
 #include "log/pipeline.h"
 #include "log/tally.h"
 
@@ -32,7 +33,8 @@ mine_reader *mine_reader_open(mine_inputs *inputs, const mine_reader_options *op
                               const mine_runtime *runtime, mine_error *error)
 {
     mine_reader *reader = NEW(mine_reader, 1, error);
-    if (reader && rules_load(&reader->rules, options, error))
+    if (reader && rules_load(&reader->rules, options, error) &&
+        (options->keep_copies || inputs_skip_copies(inputs, runtime, error)))
         reader->pipeline = pipeline_new(&reader->rules, runtime, error);
     if (!reader || !reader->pipeline) {
         mine_reader_close(reader);

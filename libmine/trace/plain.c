@@ -2,6 +2,7 @@
 
 #include "base/runtime.h"
 #include "base/text.h"
+#include "log/input/input.h"
 #include "log/log_details.h"
 #include "trace/trace.h"
 
@@ -140,7 +141,8 @@ mine_trace *mine_trace_read(mine_inputs *inputs, mine_trace_format format,
     plain_builder builder = {
         .options = options, .runtime = runtime, .trace = trace, .names = mine_strings_new(error)};
     mine_input *input;
-    mine_step step = builder.names ? MINE_RECORD : MINE_ERROR;
+    const bool ready = options->reader.keep_copies || inputs_skip_copies(inputs, runtime, error);
+    mine_step step = ready && builder.names ? MINE_RECORD : MINE_ERROR;
     while (step == MINE_RECORD && (step = mine_inputs_next(inputs, &input, error)) == MINE_RECORD) {
         builder.lines = (outer_lines){0};
         builder.records = 0;

@@ -27,21 +27,22 @@ def zipped(**files):
     return packed.getvalue()
 
 
-def tarred(content):
+def tarred(*contents, mode="w:gz"):
     packed = io.BytesIO()
-    with tarfile.open(fileobj=packed, mode="w:gz") as archive:
-        entry = tarfile.TarInfo("logs/a.log")
-        entry.size = len(content)
-        archive.addfile(entry, io.BytesIO(content))
+    with tarfile.open(fileobj=packed, mode=mode) as archive:
+        for number, content in enumerate(contents):
+            entry = tarfile.TarInfo(f"logs/{number}.log")
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
     return packed.getvalue()
 
 
-def packings():
-    packed = {"gzip": gzip.compress(LOG), "bzip2": bz2.compress(LOG), "xz": lzma.compress(LOG, preset=1),
-              "zip": zipped(a=LOG), "tar": tarred(LOG)}
-    for program in ("zstd", "compress", "lz4"):
-        if shutil.which(program):
-            packed[program] = subprocess.run([program, "-c"], input=LOG, capture_output=True, check=True).stdout
+def packings(log):
+    packed = {"gzip": gzip.compress(log), "bzip2": bz2.compress(log), "xz": lzma.compress(log, preset=1),
+              "zip": zipped(a=log), "tar": tarred(log), "bare tar": tarred(log, mode="w")}
+    for program in ("zstd", "compress", "lz4", "lz4 -l"):
+        if shutil.which(program.split()[0]):
+            packed[program] = subprocess.run([*program.split(), "-cf"], input=log, capture_output=True).stdout
     return packed
 
 
@@ -53,7 +54,7 @@ class InputTest(ToolTest):
 
 
 class Compression(InputTest):
-    PACKED = packings()
+    PACKED = packings(LOG)
 
     def test_each_kind_is_recognised_in_a_pipe(self):
         for name, packed in self.PACKED.items():
@@ -61,9 +62,14 @@ class Compression(InputTest):
                 self.assert_urls(packed, URLS, "--strict")
 
     def test_concatenated_files(self):
-        for name in {"gzip", "bzip2", "xz", "zstd"} & set(self.PACKED):
+        short = packings("".join(line(0, url) for url in "abc").encode())
+        for name, packed in self.PACKED.items():
             with self.subTest(name):
-                self.assert_urls(self.PACKED[name] * 2, URLS * 2, "--strict")
+                self.assert_urls(packed + short[name] + packed, [*URLS, *"abc", *URLS], "--strict", "--keep-copies")
+
+    def test_padding_may_follow_and_another_compression_too(self):
+        self.assert_urls(self.PACKED["bzip2"] + bytes(70000) + self.PACKED["xz"], URLS * 2, "--strict")
+        self.assert_urls(self.PACKED["zip"] + bytes(100), URLS, "--strict")
 
     def test_many_small_gzip_members_with_names_and_padding(self):
         packed = io.BytesIO()
@@ -73,21 +79,48 @@ class Compression(InputTest):
         self.assert_urls(packed.getvalue() + gzip.compress(b"") + bytes(9000), URLS, "--strict")
 
     def test_a_cut_off_archive_is_an_error(self):
-        for name in set(self.PACKED) - {"compress"}:
+        for name in set(self.PACKED) - {"compress", "bare tar"}:
             packed = self.PACKED[name]
-            for length in {6, 30, len(packed) // 2} | (set() if name == "zip" else {len(packed) - 2}):
+            for length in (6, 30, len(packed) // 2, len(packed) - 2):
                 with self.subTest(name=name, length=length):
                     self.assertIn("cut off", self.tool("logparse", stdin=packed[:length], status=1).stderr)
 
     def test_a_damaged_archive_is_an_error(self):
-        for name in set(self.PACKED) - {"compress"}:
+        for name in set(self.PACKED) - {"compress", "lz4 -l", "bare tar"}:  # These have no checksum.
             packed = bytearray(self.PACKED[name])
             packed[len(packed) // 2] ^= 0x10
             with self.subTest(name):
                 self.assertIn("damaged", self.tool("logparse", stdin=bytes(packed), status=1).stderr)
 
-    def test_text_after_compressed_data_is_not_dropped_in_silence(self):
-        self.assertIn("other bytes", self.tool("logparse", stdin=self.PACKED["gzip"] + LOG, status=1).stderr)
+    def test_text_after_packed_data_is_an_error(self):
+        for name, packed in self.PACKED.items():
+            for text in (LOG, line(0, "/a").encode()):
+                with self.subTest(name=name, length=len(text)):
+                    self.assertRegex(self.tool("logparse", stdin=packed + text, status=1).stderr, "damaged")
+
+    def test_packed_data_after_text_is_an_error(self):
+        for name in set(self.PACKED) - {"bare tar"}:
+            with self.subTest(name):
+                done = self.tool("logparse", stdin=LOG + self.PACKED[name], status=1)
+                self.assertIn(f"input:{len(URLS) + 1}: compressed data follows", done.stderr)
+
+    def test_no_cut_and_no_damaged_header_loses_a_file_in_silence(self):
+        first, second = line(0, "/a").encode(), line(0, "/b").encode()
+        tar, zip_file = tarred(first, second, mode="w"), zipped(a=first, b=second)
+        header = zip_file.index(b"PK\3\4", 1)
+        broken = [tar[:length] for length in (512, 1024, 1100, 1536, 2048)]
+        broken += [tar[:1024] + filler * 512 + tar[1536:] for filler in (b"\0", b"x")]
+        broken += [tar[:1024] + bytes([byte]) + tar[1025:] for byte in (0, 1)]
+        broken += [zip_file[:length] for length in range(4, len(zip_file), 7)] + [zip_file[:header]]
+        broken += [zip_file[:header] + b"XX" + zip_file[header + 2:], zip_file[:header] + first + zip_file[header:]]
+        for number, packed in enumerate(broken):
+            with self.subTest(number):
+                self.assertIn("damaged", self.tool("logparse", stdin=packed, status=1).stderr)
+
+    @unittest.skipUnless(shutil.which("zstd"), "zstd is not installed")
+    def test_a_long_zstd_window_is_refused_for_what_it_is(self):
+        packed = subprocess.run(["zstd", "-c", "--long=31"], input=LOG, capture_output=True, check=True).stdout
+        self.assertIn("zstd -dc --long=31", self.tool("logparse", stdin=packed, status=1).stderr)
 
     def test_each_file_of_a_zip_is_a_log_of_its_own(self):
         self.write("all.zip", zipped(a=line(0, "/a").rstrip(), b=gzip.compress(b"time,url\n1,/b\nbad\n"),

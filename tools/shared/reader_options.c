@@ -26,6 +26,8 @@ void reader_offer(tool_state *tool, reader_settings *settings)
                       "whether 03/04/2024 has the day or the month first"),
         OPTION_STRING("rejects", 0, "FILE", &settings->rejects_path,
                       "keep the unreadable lines in FILE"),
+        OPTION_FLAG("keep-copies", 0, &options->keep_copies,
+                    "also read an input that repeats another's content"),
         OPTION_FLAG("strict", 0, &options->strict, "stop at the first unreadable line"));
     TOOL_OPTIONS(
         tool, CHOOSING, OPTION_TIME("from", 0, &options->from, "keep requests at or after TIME"),

@@ -9,7 +9,7 @@ MINE_BEGIN_DECLS
 /* The longest line that anything here reads. */
 #define MINE_LINE_LIMIT ((size_t)1 << 20)
 
-/* One file: plain, gzip, .Z, bzip2, xz, zstd or zip. Read it as bytes or as lines, not both. */
+/* One file: plain, or packed as mine-inputs(5) lists. Read it as bytes or as lines, not both. */
 typedef struct mine_input mine_input;
 
 /* NULL or "-" is standard input. */

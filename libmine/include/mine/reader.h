@@ -72,6 +72,7 @@ typedef struct {
     const char *hosts, *urls;
     const char *strip_query; /* Likewise, for the names of query parameters to remove. */
     bool sort_query;
+    bool keep_copies; /* Also read an input whose content repeats an earlier one's. */
 } mine_reader_options;
 
 MINE_API mine_reader_options mine_reader_defaults(void);

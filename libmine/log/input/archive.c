@@ -1,22 +1,14 @@
-/* Everything but gzip that is packed, on libarchive. */
+/* Everything but gzip that is packed, on libarchive. Files that were joined end to end are parts of
+ * one stream, and each part gets a reader of its own. */
 #include <archive.h>
 #include <archive_entry.h>
 #include <errno.h>
 
 #include "base/text.h"
-#include "log/input/stream.h"
+#include "log/input/packed.h"
 
-#define PACKED_SIZE ((size_t)1 << 16)
 #define TAR_MAGIC_PLACE 257
-
-typedef struct {
-    byte_stream stream;
-    struct archive *archive;
-    const char *packing; /* Its name, for messages. */
-    bool below_failed;
-    mine_error below_error;
-    char packed[PACKED_SIZE];
-} archive_stream;
+#define TAR_BLOCK 512
 
 typedef struct {
     const char *name, *magic;
@@ -31,7 +23,24 @@ static const packing compressions[] = {
     {"zstd", "\x28\xb5\x2f\xfd", 4, archive_read_support_filter_zstd},
     {"zstd", "\x50\x2a\x4d\x18", 4, archive_read_support_filter_zstd}, /* As pzstd starts. */
     {"lz4", "\x04\x22\x4d\x18", 4, archive_read_support_filter_lz4},
+    {"lz4", "\x02\x21\x4c\x18", 4, archive_read_support_filter_lz4}, /* Legacy frames. */
 };
+static const packing *const lzw = &compressions[0];
+static const packing zip = {.name = "zip", .support = archive_read_support_format_zip_streamable};
+static const packing tar = {.name = "tar", .support = archive_read_support_format_tar};
+
+typedef struct {
+    byte_stream stream;
+    packed_bytes packed;
+    bool supply_failed;
+    mine_error supply_error;
+
+    /* Of the part being read. */
+    struct archive *archive; /* NULL after the last. */
+    const packing *packing;
+    uint64_t start, supplied; /* Positions in the stream below. */
+    uint64_t entries;
+} archive_stream;
 
 static const packing *compression_of(mine_text start)
 {
@@ -43,59 +52,183 @@ static const packing *compression_of(mine_text start)
     return NULL;
 }
 
+/* A tar header's link field ends in NUL, which keeps a log that has "ustar" there apart. */
+static const packing *bundle_of(mine_text start)
+{
+    if (text_starts(start, "PK\3\4") || text_starts(start, "PK\5\6"))
+        return &zip;
+    const bool is_tar = start.length > TAR_MAGIC_PLACE && start.data[TAR_MAGIC_PLACE - 1] == '\0' &&
+                        text_starts(text_from(start, TAR_MAGIC_PLACE), "ustar");
+    return is_tar ? &tar : NULL;
+}
+
 bool compressed_recognises(mine_text start)
 {
     return compression_of(start) != NULL;
 }
 
-static bool is_zip(mine_text start)
-{
-    return text_starts(start, "PK\3\4") || text_starts(start, "PK\5\6");
-}
-
-/* A header's name field ends in NUL, which keeps a log that has "ustar" there apart. */
-static bool is_tar(mine_text start)
-{
-    return start.length > TAR_MAGIC_PLACE && start.data[TAR_MAGIC_PLACE - 1] == '\0' &&
-           text_starts(text_from(start, TAR_MAGIC_PLACE), "ustar");
-}
-
 bool bundle_recognises(mine_text start)
 {
-    return is_zip(start) || is_tar(start);
+    return bundle_of(start) != NULL;
 }
 
-static la_ssize_t supply(struct archive *archive, void *context, const void **bytes)
+static bool refuse(const archive_stream *self, const char *detail, mine_error *error)
 {
-    (void)archive;
-    archive_stream *self = context;
-    size_t length;
-    *bytes = self->packed;
-    self->below_failed =
-        !stream_read(self->stream.below, self->packed, PACKED_SIZE, &length, &self->below_error);
-    return self->below_failed ? ARCHIVE_FATAL : (la_ssize_t)length;
+    return MINE_FAIL(error, MINE_BAD_INPUT, "the %s data is cut off or damaged%s%s",
+                     self->packing->name, detail ? ": " : "", detail ? detail : "");
+}
+
+static bool refuse_rest(const archive_stream *self, mine_error *error)
+{
+    return MINE_FAIL(error, MINE_BAD_INPUT, "the %s data is damaged: other bytes follow it",
+                     self->packing->name);
 }
 
 static bool explain(const archive_stream *self, mine_error *error)
 {
-    if (self->below_failed) {
-        *error = self->below_error;
+    if (self->supply_failed) {
+        *error = self->supply_error;
         return false;
     }
     if (archive_errno(self->archive) == ENOMEM)
         return MINE_FAIL(error, MINE_NO_MEMORY, "out of memory");
     const char *detail = archive_error_string(self->archive);
-    return MINE_FAIL(error, MINE_BAD_INPUT, "the %s data is cut off or damaged%s%s", self->packing,
-                     detail ? ": " : "", detail ? detail : "");
+    if (detail && strstr(detail, "requires too much memory"))
+        return MINE_FAIL(error, MINE_BAD_INPUT,
+                         "the zstd data needs a window of over 128 MiB: pipe it in through "
+                         "zstd -dc --long=31");
+    return refuse(self, detail, error);
 }
 
-static bool read_archive(byte_stream *stream, char *buffer, size_t capacity, size_t *length,
-                         mine_error *error)
+/* Lets go of what libarchive has used. */
+static void catch_up(archive_stream *self)
+{
+    const uint64_t used = self->start + (uint64_t)archive_filter_bytes(self->archive, -1);
+    if (used > self->packed.position && used <= self->supplied)
+        packed_use(&self->packed, used - self->packed.position);
+}
+
+/* The bytes that follow those supplied so far, up to the end of the part if that is known. */
+static bool next_supply(archive_stream *self, mine_text *bytes, mine_error *error)
+{
+    const size_t given = self->supplied - self->packed.position;
+    if (!packed_look(&self->packed, given + LZW_LOOKAHEAD + 1, bytes, error))
+        return false;
+    if (self->packing == lzw) {
+        const size_t end = lzw_find_start(*bytes, given + (self->supplied == self->start));
+        if (self->packed.ended && end == bytes->length && lzw_ends_in_text(*bytes))
+            return refuse_rest(self, error);
+        bytes->length = MIN(end, bytes->length - (self->packed.ended ? 0 : LZW_LOOKAHEAD));
+    }
+    *bytes = text_from(*bytes, given);
+    return true;
+}
+
+static la_ssize_t supply(struct archive *archive, void *context, const void **data)
+{
+    (void)archive;
+    archive_stream *self = context;
+    if (self->supplied > self->start)
+        catch_up(self);
+    mine_text bytes;
+    self->supply_failed = !next_supply(self, &bytes, &self->supply_error);
+    if (self->supply_failed)
+        return ARCHIVE_FATAL;
+    *data = bytes.data;
+    self->supplied += bytes.length;
+    return (la_ssize_t)bytes.length;
+}
+
+static bool is_bundle(const archive_stream *self)
+{
+    return self->stream.kind->next_member != NULL;
+}
+
+static bool open_reader(archive_stream *self, mine_error *error)
+{
+    self->start = self->supplied = self->packed.position;
+    self->entries = 0;
+    self->archive = archive_read_new();
+    if (!self->archive)
+        return MINE_FAIL(error, MINE_NO_MEMORY, "out of memory");
+    self->packing->support(self->archive);
+    if (!is_bundle(self)) {
+        archive_read_support_format_raw(self->archive);
+        archive_read_support_format_empty(self->archive);
+    }
+    if (archive_read_open(self->archive, self, NULL, supply, NULL) != ARCHIVE_OK)
+        return explain(self, error);
+    if (is_bundle(self))
+        return true;
+    /* libarchive hands on, as they are, bytes that are too few or too damaged to be recognised. */
+    struct archive_entry *entry;
+    const int result = archive_filter_count(self->archive) > 1
+                           ? archive_read_next_header(self->archive, &entry)
+                           : ARCHIVE_FATAL;
+    self->entries = result != ARCHIVE_EOF;
+    return result >= ARCHIVE_WARN || explain(self, error);
+}
+
+static bool start_part(archive_stream *self, mine_error *error)
+{
+    mine_text start;
+    if (!packed_skip_padding(&self->packed, error) ||
+        !packed_look(&self->packed, TAR_BLOCK, &start, error))
+        return false;
+    if (start.length == 0)
+        return true;
+    const packing *found = is_bundle(self) ? bundle_of(start) : compression_of(start);
+    if (!found)
+        return refuse_rest(self, error);
+    self->packing = found;
+    return open_reader(self, error);
+}
+
+/* libarchive takes the end of its input for the end of a zip or a tar. */
+static bool check_end(archive_stream *self, mine_error *error)
+{
+    const uint64_t size = self->packed.position - self->start;
+    if (self->packing == &tar)
+        return size >= (uint64_t)archive_read_header_position(self->archive) + TAR_BLOCK ||
+               refuse(self, "it has no end mark", error);
+    bool agrees = size > 0;
+    if (self->packing == &zip &&
+        !zip_pass_directory(&self->packed, self->entries, size, &agrees, error))
+        return false;
+    return agrees ||
+           refuse(self, self->entries ? "its directory does not match its files" : NULL, error);
+}
+
+static bool next_part(archive_stream *self, mine_error *error)
+{
+    catch_up(self);
+    if (self->supply_failed)
+        return explain(self, error);
+    if (!check_end(self, error))
+        return false;
+    archive_read_free(self->archive);
+    self->archive = NULL;
+    return start_part(self, error);
+}
+
+static bool read_member(byte_stream *stream, char *buffer, size_t capacity, size_t *length,
+                        mine_error *error)
 {
     const archive_stream *self = (archive_stream *)stream;
-    const la_ssize_t got = archive_read_data(self->archive, buffer, capacity);
+    const la_ssize_t got = self->entries ? archive_read_data(self->archive, buffer, capacity) : 0;
     *length = got < 0 ? 0 : (size_t)got;
     return got >= 0 || explain(self, error);
+}
+
+static bool read_compressed(byte_stream *stream, char *buffer, size_t capacity, size_t *length,
+                            mine_error *error)
+{
+    archive_stream *self = (archive_stream *)stream;
+    for (*length = 0; self->archive && *length == 0;)
+        if (!read_member(stream, buffer, capacity, length, error) ||
+            (*length == 0 && !next_part(self, error)))
+            return false;
+    return true;
 }
 
 /* What macOS adds to an archive, beside the files that were asked for. */
@@ -108,16 +241,20 @@ static bool is_finder_data(const char *path)
 
 static mine_step next_member(byte_stream *stream, const char **name, mine_error *error)
 {
-    const archive_stream *self = (archive_stream *)stream;
-    for (;;) {
+    archive_stream *self = (archive_stream *)stream;
+    while (self->archive) {
         struct archive_entry *entry;
         const int result = archive_read_next_header(self->archive, &entry);
-        if (result == ARCHIVE_EOF)
-            return MINE_END;
+        if (result == ARCHIVE_EOF) {
+            if (!next_part(self, error))
+                return MINE_ERROR;
+            continue;
+        }
         if (result != ARCHIVE_OK && result != ARCHIVE_WARN) {
             explain(self, error);
             return MINE_ERROR;
         }
+        self->entries++;
         const char *path = archive_entry_pathname(entry);
         *name = path ? path : "?";
         if (archive_entry_is_encrypted(entry)) {
@@ -127,78 +264,38 @@ static mine_step next_member(byte_stream *stream, const char **name, mine_error 
         if (archive_entry_filetype(entry) == AE_IFREG && !is_finder_data(*name))
             return MINE_RECORD;
     }
+    return MINE_END;
 }
 
 static void release_archive(byte_stream *stream)
 {
-    archive_read_free(((archive_stream *)stream)->archive);
+    archive_stream *self = (archive_stream *)stream;
+    archive_read_free(self->archive);
+    free(self->packed.held.items);
 }
 
-static archive_stream *archive_new(const stream_kind *kind, byte_stream *below, mine_text *start,
-                                   mine_error *error)
+static byte_stream *archive_open(const stream_kind *kind, byte_stream *below, mine_error *error)
 {
-    archive_stream *self = stream_peek(below, start, error) ? NEW(archive_stream, 1, error) : NULL;
+    archive_stream *self = NEW(archive_stream, 1, error);
     if (!self)
         return NULL;
     self->stream.kind = kind;
-    self->stream.below = below;
-    self->archive = archive_read_new();
-    if (self->archive)
-        return self;
-    mine_error_set(error, MINE_NO_MEMORY, "out of memory");
-    free(self);
-    return NULL;
-}
-
-static byte_stream *opened(archive_stream *self, bool ok)
-{
-    if (ok)
+    self->stream.below = self->packed.below = below;
+    self->packing = &tar; /* Only a tar can start with what passes for padding. */
+    if (start_part(self, error))
         return &self->stream;
     stream_close(&self->stream);
     return NULL;
 }
 
-static bool start_reading(archive_stream *self, mine_error *error)
-{
-    return archive_read_open(self->archive, self, NULL, supply, NULL) == ARCHIVE_OK ||
-           explain(self, error);
-}
-
-/* libarchive hands on, as they are, bytes that are too few or too damaged to be recognised. */
-static bool check_filtered(const archive_stream *self, mine_error *error)
-{
-    return archive_filter_count(self->archive) > 1 || explain(self, error);
-}
-
 byte_stream *compressed_open(byte_stream *below, mine_error *error)
 {
-    static const stream_kind kind = {.read = read_archive, .release = release_archive};
-    mine_text start;
-    archive_stream *self = archive_new(&kind, below, &start, error);
-    if (!self)
-        return NULL;
-    const packing *compression = compression_of(start);
-    self->packing = compression->name;
-    compression->support(self->archive);
-    archive_read_support_format_raw(self->archive);
-    archive_read_support_format_empty(self->archive);
-    const char *name;
-    const mine_step step = start_reading(self, error) && check_filtered(self, error)
-                               ? next_member(&self->stream, &name, error)
-                               : MINE_ERROR;
-    self->stream.ended = step == MINE_END;
-    return opened(self, step != MINE_ERROR);
+    static const stream_kind kind = {.read = read_compressed, .release = release_archive};
+    return archive_open(&kind, below, error);
 }
 
 byte_stream *bundle_open(byte_stream *below, mine_error *error)
 {
-    static const stream_kind kind = {read_archive, release_archive, next_member};
-    mine_text start;
-    archive_stream *self = archive_new(&kind, below, &start, error);
-    if (!self)
-        return NULL;
-    self->packing = is_zip(start) ? "zip" : "tar";
-    archive_read_support_format_zip_streamable(self->archive);
-    archive_read_support_format_tar(self->archive);
-    return opened(self, start_reading(self, error));
+    static const stream_kind kind = {read_member, release_archive, next_member};
+    return archive_open(&kind, below, error);
 }

@@ -13,6 +13,7 @@ struct mine_input {
     char *file_name;
     char *member_name; /* "FILE(MEMBER)", inside an archive. */
     byte_stream *top;  /* Reaches the file through `below`. */
+    bool reopens;      /* It is a regular file, and `file_name` is its path. */
     bool unwrapped, is_text, expects_members;
 
     byte_array lines;
@@ -49,7 +50,11 @@ mine_input *mine_input_open(const char *path, mine_error *error)
 {
     if (!path || strcmp(path, "-") == 0)
         return input_of("standard input", stream_open_file(NULL, error), error);
-    return input_of(path, stream_open_file(path, error), error);
+    mine_input *input = input_of(path, stream_open_file(path, error), error);
+    /* On some systems, /dev/stdin and /dev/fd/N share their place in the file when opened again. */
+    if (input)
+        input->reopens = input->top->size > 0 && !text_starts(mine_text_of(path), "/dev/");
+    return input;
 }
 
 mine_input *mine_input_open_memory(const char *name, mine_text bytes, mine_error *error)
@@ -138,16 +143,6 @@ static bool unwrap(mine_input *input, mine_error *error)
     return true;
 }
 
-/* An archive's reader stops at its end mark, short of the checksum of any compression around it. */
-static bool read_to_end(byte_stream *stream, mine_error *error)
-{
-    char ignored[STREAM_PEEK_SIZE];
-    for (size_t length; !stream->ended;)
-        if (!stream_read(stream, ignored, sizeof ignored, &length, error))
-            return false;
-    return true;
-}
-
 mine_step input_next_member(mine_input *input, mine_error *error)
 {
     while (input->member_name && input->top->below) {
@@ -160,8 +155,8 @@ mine_step input_next_member(mine_input *input, mine_error *error)
             return step;
         }
         drop_layer(input);
-        if (step == MINE_ERROR || (archive && !read_to_end(input->top, error))) {
-            blame(input, error);
+        if (step == MINE_ERROR) {
+            mine_error_prefix(error, "%s: ", input->file_name);
             return MINE_ERROR;
         }
     }
@@ -171,6 +166,48 @@ mine_step input_next_member(mine_input *input, mine_error *error)
 void input_expect_members(mine_input *input)
 {
     input->expects_members = true;
+}
+
+/* A file is opened a second time for this. What is read of a pipe, or of a file in an archive, has
+ * to be kept. */
+static bool find_original(mine_input *input, const copy_index *index, const char **original,
+                          mine_error *error)
+{
+    if (input->reopens && !input->member_name) {
+        mine_input *again = mine_input_open(input->file_name, error);
+        const bool ok =
+            again && unwrap(again, error) && copies_find(index, again->top, -1, original, error);
+        mine_input_close(again);
+        return ok;
+    }
+    byte_stream *source = input->top;
+    int kept;
+    return add_layer(input, spool_open(source, &kept, error)) &&
+           copies_find(index, source, kept, original, error);
+}
+
+bool input_check_copy(mine_input *input, copy_index *index, bool alone, const char **original,
+                      mine_error *error)
+{
+    *original = NULL;
+    mine_text start;
+    if (!mine_input_peek(input, &start, error))
+        return false;
+    if (alone && !input->member_name)
+        return true;
+    if (copies_know_start(index, start) && !find_original(input, index, original, error))
+        return blame(input, error);
+    return *original ||
+           add_layer(input, copies_watch(index, mine_input_name(input), input->top, error)) ||
+           blame(input, error);
+}
+
+bool input_is_packed(mine_text start)
+{
+    const mine_text signature = text_head(start, 32);
+    return (gzip_recognises(start) || compressed_recognises(start) ||
+            text_starts(start, "PK\3\4")) &&
+           text_printable_length(signature) < signature.length;
 }
 
 bool mine_input_peek(mine_input *input, mine_text *start, mine_error *error)

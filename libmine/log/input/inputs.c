@@ -6,7 +6,9 @@ struct mine_inputs {
     const char *const *paths;
     size_t count, opened;
     mine_input *current;
-    bool waiting; /* `current` is open, but mine_inputs_next has not given it yet. */
+    bool waiting;       /* `current` is open, but mine_inputs_next has not given it yet. */
+    copy_index *copies; /* NULL while copies are kept. */
+    const mine_runtime *runtime;
 };
 
 mine_inputs *mine_inputs_new(const char *const *paths, size_t count, mine_error *error)
@@ -32,9 +34,19 @@ mine_inputs *mine_inputs_of(mine_input *input, mine_error *error)
 
 void mine_inputs_free(mine_inputs *inputs)
 {
-    if (inputs)
-        mine_input_close(inputs->current);
+    if (!inputs)
+        return;
+    mine_input_close(inputs->current);
+    copies_free(inputs->copies);
     free(inputs);
+}
+
+bool inputs_skip_copies(mine_inputs *inputs, const mine_runtime *runtime, mine_error *error)
+{
+    inputs->runtime = runtime;
+    if (!inputs->copies)
+        inputs->copies = copies_new(error);
+    return inputs->copies != NULL;
 }
 
 static mine_step move_on(mine_inputs *inputs, mine_error *error)
@@ -66,8 +78,21 @@ mine_input *mine_inputs_first(mine_inputs *inputs, mine_error *error)
 
 mine_step mine_inputs_next(mine_inputs *inputs, mine_input **input, mine_error *error)
 {
-    const mine_step step = inputs->waiting ? MINE_RECORD : move_on(inputs, error);
-    inputs->waiting = false;
-    *input = inputs->current;
-    return step;
+    if (inputs->copies)
+        copies_report_run(inputs->copies, inputs->runtime);
+    for (;;) {
+        const mine_step step = inputs->waiting ? MINE_RECORD : move_on(inputs, error);
+        inputs->waiting = false;
+        *input = inputs->current;
+        if (step != MINE_RECORD || !inputs->copies)
+            return step;
+        const char *original;
+        if (!input_check_copy(*input, inputs->copies, inputs->count <= 1, &original, error))
+            return MINE_ERROR;
+        if (!original)
+            return step;
+        mine_note(inputs->runtime, MINE_WARNING,
+                  "%s: skipped, since it is a copy of %s; --keep-copies reads it too",
+                  mine_input_name(*input), original);
+    }
 }

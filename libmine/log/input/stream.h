@@ -42,6 +42,10 @@ bool stream_read(byte_stream *stream, char *buffer, size_t capacity, size_t *len
 /* Moves an archive to its next file, which can then be peeked at and read. */
 mine_step stream_next_member(byte_stream *stream, const char **name, mine_error *error);
 
+/* Gives what spool_write has put in the temporary `*file`, and then the rest of `below`. */
+byte_stream *spool_open(byte_stream *below, int *file, mine_error *error);
+bool spool_write(int file, mine_text bytes, mine_error *error);
+
 /* Each decoder comes with a test of a stream's first bytes. */
 bool gzip_recognises(mine_text start);
 byte_stream *gzip_open(byte_stream *below, mine_error *error);
