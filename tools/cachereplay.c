@@ -47,6 +47,8 @@ static void offer_options(command *self)
         OPTION_CUT("warmup", 0, &replay->warmup,
                    "replay this much without scoring it (default: what the model learned from)"),
         OPTION_DURATION("ttl", 0, &replay->ttl, "an older copy is a miss (default: none expires)"),
+        OPTION_SIZE("overhead", 0, &replay->overhead, "each copy takes this much more room"),
+        OPTION_SIZE("block", 0, &replay->block, "a copy's room is a multiple of this, as in 4K"),
         OPTION_DURATION("interval", 0, &replay->interval, "give a row for each window of time"),
         OPTION_COUNT("interval-requests", 0, &replay->interval_requests, 1, UINT32_MAX,
                      "give a row for each N scored requests"),
@@ -79,6 +81,9 @@ static bool check_usage(command *self)
         fault = "--interval is longer than 0";
     else if (replay->interval && replay->interval_requests)
         fault = "give either --interval or --interval-requests";
+    else if (self->export_path && self->log.log.cacheable.replay == MINE_REPLAY_LOGGED)
+        fault =
+            "an export has one size for each object, as a classic replay does: leave out --replay";
     return !fault || MINE_FAIL(&tool->error, MINE_BAD_USAGE, "%s", fault);
 }
 
@@ -149,9 +154,8 @@ static mine_trace *read_trace(command *self)
         mine_log *log = log_load(tool, &self->log);
         return log ? mine_trace_take_log(log, &tool->runtime, &tool->error) : NULL;
     }
-    if (!reader_prepare(tool, &self->log.reader))
+    if (!log_prepare(tool, &self->log))
         return NULL;
-    self->log.log.reader = self->log.reader.options;
     return mine_trace_read(tool->inputs, self->input_format, &self->log.log, &tool->runtime,
                            &tool->error);
 }

@@ -8,13 +8,31 @@ static bool start_policy(mine_cache *cache, mine_error *error)
     if (policy->offline && !policy->create)
         return MINE_FAIL(error, MINE_BAD_USAGE, "%s is a bound on a whole trace, not a cache",
                          policy->name);
-    if (!policy->create || !policy->destroy || !policy->evict || !policy->insert)
+    if (!policy->create || !policy->destroy ||
+        (!policy->serve && (!policy->evict || !policy->insert)))
         return MINE_FAIL(error, MINE_BAD_USAGE,
                          "policy %s lacks one of create, destroy, evict and insert", policy->name);
     cache->state = policy->create(&cache->setup, &cache->choice, &cache->failure);
     if (!cache->state && cache->failure.status == MINE_OK)
         mine_error_set(&cache->failure, MINE_NO_MEMORY, "policy %s could not start", policy->name);
     return mine_cache_check(cache, error);
+}
+
+static bool make_arrays(mine_cache *cache, mine_error *error)
+{
+    mine_cache_setup *setup = &cache->setup;
+    const bool learns = !setup->size, keeps_dropped = learns && !cache->policy.remove;
+    /* Predictions have nothing for one more id, so with them a copy grows only into free room. */
+    if (keeps_dropped && setup->ttl != MINE_FOREVER && !setup->predictions)
+        cache->stand_in = setup->object_count++;
+    const uint32_t count = setup->object_count;
+    if (learns && !(setup->size = cache->learned = NEW(uint64_t, count, error)))
+        return false;
+    if (keeps_dropped && !(cache->own_room = NEW(uint64_t, count, error)))
+        return false;
+    cache->room = keeps_dropped ? cache->own_room : setup->size;
+    return (cache->copy = NEW(uint8_t, count, error)) &&
+           (setup->ttl == MINE_FOREVER || (cache->fetched = NEW(mine_time, count, error)));
 }
 
 mine_cache *mine_cache_new(const mine_policy_choice *choice, const mine_cache_setup *setup,
@@ -29,11 +47,9 @@ mine_cache *mine_cache_new(const mine_policy_choice *choice, const mine_cache_se
     cache->choice = *choice;
     cache->setup = *setup;
     cache->free_bytes = setup->capacity;
-    cache->ttl = ttl;
-    cache->copy = NEW(uint8_t, setup->object_count, error);
-    if (ttl != MINE_FOREVER)
-        cache->fetched = NEW(mine_time, setup->object_count, error);
-    if (cache->copy && (ttl == MINE_FOREVER || cache->fetched) && start_policy(cache, error))
+    cache->setup.ttl = ttl;
+    cache->stand_in = MINE_NONE;
+    if (make_arrays(cache, error) && start_policy(cache, error))
         return cache;
     mine_cache_free(cache);
     return NULL;
@@ -47,6 +63,8 @@ void mine_cache_free(mine_cache *cache)
         cache->policy.destroy(cache->state);
     free(cache->copy);
     free(cache->fetched);
+    free(cache->learned);
+    free(cache->own_room);
     free(cache);
 }
 
@@ -59,7 +77,7 @@ void mine_cache_listen(mine_cache *cache, void (*evicted)(void *listener, uint32
 
 bool mine_cache_holds(const mine_cache *cache, uint32_t object, mine_time time)
 {
-    return cache->copy[object] != COPY_ABSENT && !cache_has_expired(cache, object, time);
+    return cache_has_copy(cache, object) && !cache_has_expired(cache, object, time);
 }
 
 uint64_t mine_cache_used(const mine_cache *cache)
@@ -69,6 +87,10 @@ uint64_t mine_cache_used(const mine_cache *cache)
 
 mine_outcome mine_cache_access(mine_cache *cache, const mine_access *access)
 {
+    if (cache->policy.serve)
+        return access->prefetch ? MINE_REFUSED : cache->policy.serve(cache->state, access).outcome;
+    if (cache->learned)
+        return cache_access_sized(cache, access);
     if (!access->prefetch)
         return cache_demand(cache, access);
     if (cache->copy[access->object] == COPY_ABSENT)

@@ -7,7 +7,8 @@
 enum {
     COPY_ABSENT,
     COPY_HELD,
-    COPY_PREFETCHED /* Held, and not asked for yet. */
+    COPY_PREFETCHED, /* Held, and not asked for yet. */
+    COPY_DROPPED     /* Gone, but still listed by a policy that has no way to remove it. */
 };
 
 struct mine_cache {
@@ -18,7 +19,13 @@ struct mine_cache {
     uint64_t free_bytes;
     uint8_t *copy;      /* By object. */
     mine_time *fetched; /* By object; NULL if nothing expires. */
-    mine_time ttl;
+    /* By object, if the cache learns sizes: what `setup.size` points to. Otherwise NULL. */
+    uint64_t *learned;
+    /* By object: the room that it takes. That is `setup.size`, unless the policy cannot remove, and
+     * so must go on seeing the size that it was first given. Then it is `own_room`. */
+    const uint64_t *room;
+    uint64_t *own_room;
+    uint32_t stand_in; /* The id that asks such a policy for room, or MINE_NONE. */
     void (*evicted)(void *listener, uint32_t object);
     void *listener;
     mine_error failure;
@@ -28,9 +35,22 @@ struct mine_cache {
 void cache_forget_prefetches(mine_cache *cache);
 void cache_report_bad_victim(mine_cache *cache, uint32_t victim);
 
+/* These are for a cache that learns sizes. */
+/* Serves a request or a prefetch. */
+mine_outcome cache_access_sized(mine_cache *cache, const mine_access *access);
+/* Serves one whose copy, if there is any, will not do. */
+mine_outcome cache_fetch(mine_cache *cache, const mine_access *access);
+/* Takes out a copy that is held. The listener is not told. */
+void cache_drop(mine_cache *cache, uint32_t object);
+
+static inline bool cache_has_copy(const mine_cache *cache, uint32_t object)
+{
+    return cache->copy[object] == COPY_HELD || cache->copy[object] == COPY_PREFETCHED;
+}
+
 static inline bool cache_has_expired(const mine_cache *cache, uint32_t object, mine_time time)
 {
-    return cache->fetched && time - cache->fetched[object] > cache->ttl;
+    return cache->fetched && time - cache->fetched[object] > cache->setup.ttl;
 }
 
 static inline void cache_store(mine_cache *cache, const mine_access *access)
@@ -51,7 +71,7 @@ static inline bool cache_make_room(mine_cache *cache, const mine_access *newcome
             return false;
         }
         cache->copy[victim] = COPY_ABSENT;
-        cache->free_bytes += cache->setup.size[victim];
+        cache->free_bytes += cache->room[victim];
         if (cache->evicted)
             cache->evicted(cache->listener, victim);
     }
@@ -75,7 +95,7 @@ static inline mine_outcome cache_offer(mine_cache *cache, const mine_access *new
     return MINE_ADMITTED;
 }
 
-/* Serves a request that is not a prefetch. */
+/* Serves a request that is not a prefetch, and has the size that the setup has. */
 static inline mine_outcome cache_demand(mine_cache *cache, const mine_access *access)
 {
     if (cache->policy.observe)

@@ -100,6 +100,29 @@ static void add_word(word_list *list, const char *word)
     snprintf(list->text + length, sizeof list->text - length, "%s%s", length ? ", " : "", word);
 }
 
+static bool parse_amount(mine_unit unit, mine_text text, double *value, mine_error *error)
+{
+    uint64_t bytes = 0;
+    mine_time duration = 0;
+    if (unit == MINE_UNIT_NUMBER)
+        return mine_parse_real(text, value, error);
+    const bool ok = unit == MINE_UNIT_BYTES ? mine_parse_size(text, &bytes, error)
+                                            : mine_parse_duration(text, &duration, error);
+    *value = unit == MINE_UNIT_BYTES ? (double)bytes : (double)duration / MINE_SECOND;
+    return ok;
+}
+
+mine_label catalog_amount(const mine_parameter *parameter, double value)
+{
+    if (parameter->unit == MINE_UNIT_BYTES && value < 0x1p64)
+        return mine_format_size((uint64_t)value);
+    if (parameter->unit == MINE_UNIT_SECONDS && value * MINE_SECOND < 0x1p63)
+        return mine_format_duration((mine_time)(value * MINE_SECOND));
+    mine_label label;
+    snprintf(label.text, sizeof label.text, "%.10g", value);
+    return label;
+}
+
 static bool parse_value(const mine_parameter *parameter, mine_text text, double *value,
                         mine_error *error)
 {
@@ -113,12 +136,16 @@ static bool parse_value(const mine_parameter *parameter, mine_text text, double 
         return MINE_FAIL(error, MINE_BAD_USAGE, "%s is one of %s, not '%.*s'", parameter->key,
                          parameter->choices, MINE_TEXT_ARGS(text));
     }
-    if (mine_parse_real(text, value, error) && *value >= parameter->lowest &&
+    if (parse_amount(parameter->unit, text, value, error) && *value >= parameter->lowest &&
         *value <= parameter->highest && (!parameter->whole || *value == floor(*value)))
         return true;
-    return MINE_FAIL(error, MINE_BAD_USAGE, "%s is a %snumber from %.10g to %.10g, not '%.*s'",
-                     parameter->key, parameter->whole ? "whole " : "", parameter->lowest,
-                     parameter->highest, MINE_TEXT_ARGS(text));
+    const char *kind = parameter->unit == MINE_UNIT_BYTES     ? "size"
+                       : parameter->unit == MINE_UNIT_SECONDS ? "duration"
+                       : parameter->whole                     ? "whole number"
+                                                              : "number";
+    return MINE_FAIL(error, MINE_BAD_USAGE, "%s is a %s from %s to %s, not '%.*s'", parameter->key,
+                     kind, catalog_amount(parameter, parameter->lowest).text,
+                     catalog_amount(parameter, parameter->highest).text, MINE_TEXT_ARGS(text));
 }
 
 static bool parse_setting(mine_text setting, mine_policy_choice *choice, mine_error *error)

@@ -3,11 +3,14 @@
 #define CACHE_CATALOG_H
 
 #include <mine/policy.h>
+#include <mine/units.h>
 
 /* The caller's policies and then the built-in ones; NULL past the last. */
 const mine_policy *catalog_policy(mine_policy_list own, size_t index);
 /* The policy's own parameters, then `prefetch` if it takes that; NULL past the last. */
 const mine_parameter *catalog_parameter(const mine_policy *policy, uint32_t index);
+/* A value of a parameter that has no choices, as a user would write it. */
+mine_label catalog_amount(const mine_parameter *parameter, double value);
 /* The MINE_PART_ bits of what `model` holds. It may be NULL. */
 uint32_t catalog_parts(const mine_model *model);
 /* The parts that the choice would read, if they were all there. */

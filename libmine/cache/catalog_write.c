@@ -15,6 +15,9 @@ static parameter_form form_of(const mine_parameter *parameter)
     parameter_form form;
     if (parameter->choices)
         snprintf(form.text, sizeof form.text, "%s=%s", parameter->key, parameter->choices);
+    else if (parameter->unit != MINE_UNIT_NUMBER)
+        snprintf(form.text, sizeof form.text, "%s=%s", parameter->key,
+                 parameter->unit == MINE_UNIT_BYTES ? "BYTES" : "DURATION");
     else
         snprintf(form.text, sizeof form.text, "%s=%.10g..%.10g", parameter->key, parameter->lowest,
                  parameter->highest);
@@ -24,7 +27,7 @@ static parameter_form form_of(const mine_parameter *parameter)
 static void write_default(mine_output *output, const mine_parameter *parameter)
 {
     if (!parameter->choices) {
-        mine_writef(output, "%.10g", parameter->initial);
+        mine_write_string(output, catalog_amount(parameter, parameter->initial).text);
         return;
     }
     mine_text rest = mine_text_of(parameter->choices);

@@ -20,6 +20,6 @@ void expectation_settle(void *state);
     .uses = MINE_PART_EMBEDDED, .prefetches = true, .create = expectation_create,                  \
     .destroy = expectation_destroy, .move = expectation_move, .hit = greedy_hit,                   \
     .admit = expectation_admit, .evict = greedy_evict, .insert = greedy_insert,                    \
-    .busiest_array = greedy_busiest_array
+    .busiest_array = greedy_busiest_array, .remove = greedy_remove
 
 #endif

@@ -124,6 +124,12 @@ void greedy_insert(void *state, const mine_access *newcomer)
     heap_set(&greedy->heap, newcomer->object, greedy_key(greedy, newcomer->object), entry->last);
 }
 
+void greedy_remove(void *state, uint32_t object)
+{
+    greedy_dual *greedy = state;
+    heap_remove(&greedy->heap, object);
+}
+
 const void *greedy_busiest_array(const void *state, size_t *item_size)
 {
     const greedy_dual *greedy = state;

@@ -36,3 +36,12 @@ void marked_queue_insert(void *state, const mine_access *newcomer)
     marked_queue *held = state;
     queue_push(&held->queue, held->links, newcomer->object);
 }
+
+void marked_queue_remove(void *state, uint32_t object)
+{
+    marked_queue *held = state;
+    if (held->hand == object)
+        held->hand = held->links[object].newer;
+    held->marked[object] = false;
+    queue_remove(&held->queue, held->links, object);
+}

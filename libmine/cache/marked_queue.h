@@ -19,5 +19,6 @@ void *marked_queue_create(const mine_cache_setup *setup, const mine_policy_choic
 void marked_queue_destroy(void *state);
 void marked_queue_hit(void *state, const mine_access *access);
 void marked_queue_insert(void *state, const mine_access *newcomer);
+void marked_queue_remove(void *state, uint32_t object);
 
 #endif

@@ -7,16 +7,15 @@ bool pool_init(candidate_pool *pool, const mine_cache_setup *setup, uint32_t sam
 {
     *pool = (candidate_pool){.entries = NEW(pool_entry, setup->object_count, error),
                              .place = NEW(uint32_t, setup->object_count, error),
-                             .samples = samples,
-                             .random = random_new(setup->seed, 0, error)};
-    return pool->entries && pool->place && pool->random;
+                             .samples = samples};
+    twister_seed(&pool->random, setup->seed);
+    return pool->entries && pool->place;
 }
 
 void pool_clear(candidate_pool *pool)
 {
     free(pool->entries);
     free(pool->place);
-    free(pool->random);
 }
 
 void pool_add(candidate_pool *pool, pool_entry entry)

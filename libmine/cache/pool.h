@@ -5,7 +5,7 @@
 
 #include <mine/policy.h>
 
-#include "base/random.h"
+#include "cache/twister.h"
 
 /* It holds all that a rank needs, so that a candidate costs one trip to memory. */
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     uint32_t count;
     uint32_t *place; /* By object: its index in `entries`. */
     uint32_t samples;
-    gsl_rng *random;
+    twister random;
 } candidate_pool;
 
 #define SAMPLES_PARAMETER                                                                          \
@@ -47,10 +47,10 @@ static inline uint32_t pool_sample_size(const candidate_pool *pool)
     return pool->count < pool->samples ? pool->count : pool->samples;
 }
 
-static inline const pool_entry *pool_draw(const candidate_pool *pool, uint32_t draw)
+static inline const pool_entry *pool_draw(candidate_pool *pool, uint32_t draw)
 {
     return &pool->entries[pool->count <= pool->samples ? draw
-                                                       : random_below(pool->random, pool->count)];
+                                                       : twister_below(&pool->random, pool->count)];
 }
 
 #endif

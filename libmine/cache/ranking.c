@@ -28,3 +28,9 @@ uint32_t ranking_evict(void *state, const mine_access *newcomer)
     ranking *ranks = state;
     return heap_pop(&ranks->heap).id;
 }
+
+void ranking_remove(void *state, uint32_t object)
+{
+    ranking *ranks = state;
+    heap_remove(&ranks->heap, object);
+}

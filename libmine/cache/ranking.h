@@ -16,5 +16,6 @@ void *ranking_create(const mine_cache_setup *setup, const mine_policy_choice *ch
                      mine_error *error);
 void ranking_destroy(void *state);
 uint32_t ranking_evict(void *state, const mine_access *newcomer);
+void ranking_remove(void *state, uint32_t object);
 
 #endif

@@ -6,16 +6,18 @@ bool segments_init(segment_set *set, const mine_cache_setup *setup, mine_error *
 {
     *set = (segment_set){.segment = NEW(uint8_t, setup->object_count, error),
                          .links = NEW(queue_link, setup->object_count, error),
-                         .size = setup->size};
+                         .size = setup->size,
+                         .counted = NEW(uint64_t, setup->object_count, error)};
     for (size_t i = 0; i < SEGMENT_LIMIT; i++)
         set->queue[i] = EMPTY_QUEUE;
-    return set->segment && set->links;
+    return set->segment && set->links && set->counted;
 }
 
 void segments_clear(segment_set *set)
 {
     free(set->segment);
     free(set->links);
+    free(set->counted);
 }
 
 void segments_put(segment_set *set, uint32_t object, uint8_t segment)
@@ -23,11 +25,13 @@ void segments_put(segment_set *set, uint32_t object, uint8_t segment)
     const uint8_t before = set->segment[object];
     if (before != NO_SEGMENT) {
         queue_remove(&set->queue[before], set->links, object);
-        set->bytes[before] -= set->size[object];
+        set->bytes[before] -= set->counted[object];
+    } else {
+        set->counted[object] = set->size[object];
     }
     if (segment != NO_SEGMENT) {
         queue_push(&set->queue[segment], set->links, object);
-        set->bytes[segment] += set->size[object];
+        set->bytes[segment] += set->counted[object];
     }
     set->segment[object] = segment;
 }

@@ -17,6 +17,7 @@ typedef struct {
     uint8_t *segment; /* By object. */
     queue_link *links;
     const uint64_t *size;
+    uint64_t *counted; /* By object: its size when it came in. A ghost's may have changed since. */
 } segment_set;
 
 /* Call segments_clear even if it fails. */

@@ -4,8 +4,6 @@
 
 #include "log/log_details.h"
 
-#define STATUS_LIMIT 1000
-
 typedef struct {
     mine_cacheable options;
     bool any_method;
@@ -18,7 +16,8 @@ bool cacheable_init(cacheable_rules *rules, const mine_cacheable *options, mine_
 uint8_t cacheable_judge(const cacheable_rules *rules, const mine_request *request,
                         url_traits traits, mine_left_out *left_out);
 
-/* Applies the rules that need an object's size, once all requests are in the log. */
+/* Applies the rules that need an object's size, once all requests are in the log, and leaves in it
+ * what mine_log_rule needs. */
 bool cacheable_settle_sizes(const cacheable_rules *rules, mine_log *log, mine_error *error);
 
 bool agent_is_crawler(mine_text agent);

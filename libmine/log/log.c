@@ -105,7 +105,7 @@ void mine_log_object_sizes(const mine_log *log, uint32_t count, uint64_t *sizes)
             sizes[log->object[i]] = 1;
         return;
     }
-    if (log->details->replays_unsized) {
+    if (log->details->replays_unsized && log->replay == MINE_REPLAY_CLASSIC) {
         for (uint32_t i = 0; i < count; i++) {
             const uint64_t bytes = log->flags[i] & LOG_NOT_MODIFIED ? 1 : MAX(log->bytes[i], 1);
             if (log->flags[i] & MINE_IS_REPLAYED)

@@ -68,7 +68,8 @@ bool mine_log_check_replay(const mine_log *log, const mine_runtime *runtime, min
 {
     if (log->count == 0)
         return MINE_FAIL(error, MINE_BAD_INPUT, "nothing to replay: the input has no requests");
-    if (log->replayed == 0 && !log->has_sizes && !log->unit_size)
+    if ((log->replayed == 0 || log->replay == MINE_REPLAY_LOGGED) && !log->has_sizes &&
+        !log->unit_size)
         return MINE_FAIL(error, MINE_BAD_INPUT,
                          "the log has no sizes (IIS logs them only if sc-bytes is chosen), so "
                          "there are no bytes to cache; --unit-size counts objects instead");

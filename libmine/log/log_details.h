@@ -9,10 +9,13 @@
 #include "log/span.h"
 #include "log/url.h"
 
+#define STATUS_LIMIT 1000
+
 /* More bits of mine_log.flags. */
 enum {
     LOG_ASKS_ROBOTS = 32,  /* Set only if crawlers are dropped. */
-    LOG_NOT_MODIFIED = 64, /* Its bytes say nothing about the object. */
+    LOG_NOT_MODIFIED = 64, /* Its bytes say nothing about the object. Without LOG_WANTED: nor is its
+                              method wanted. */
     LOG_WANTED = 128       /* Passes every cacheable rule, but perhaps for its size. */
 };
 
@@ -32,6 +35,7 @@ struct mine_log_details {
     uint32_t given_session_count;
     reply_columns replies;
     outer_places outer;
+    bool wanted_status[STATUS_LIMIT];
     bool keeps_all;
     bool replays_unsized; /* Some replayed request lacks MINE_IS_SIZED. */
 };

@@ -20,10 +20,9 @@ typedef struct {
 
 mine_log_options mine_log_defaults(void)
 {
-    return (mine_log_options){
-        .reader = mine_reader_defaults(),
-        .cacheable = {.methods = "GET", .statuses = "200", .min_bytes = 1, .max_bytes = UINT64_MAX},
-        .keep = MINE_KEEP_SESSIONS};
+    return (mine_log_options){.reader = mine_reader_defaults(),
+                              .cacheable = mine_cacheable_defaults(MINE_REPLAY_CLASSIC),
+                              .keep = MINE_KEEP_SESSIONS};
 }
 
 static bool grow_if_used(uint32_t **column, size_t capacity, mine_error *error)
@@ -221,7 +220,9 @@ static unsigned columns_kept(const mine_log_options *options)
     if (options->keep == MINE_KEEP_ALL)
         return MINE_COLUMN_ALL;
     const unsigned for_sessions = MINE_COLUMN_STATUS | MINE_COLUMN_CONTENT;
-    return options->columns | (options->keep == MINE_KEEP_SESSIONS ? for_sessions : 0);
+    const unsigned for_logged = MINE_COLUMN_STATUS | MINE_COLUMN_OBJECT_BYTES;
+    return options->columns | (options->cacheable.replay == MINE_REPLAY_LOGGED ? for_logged : 0) |
+           (options->keep == MINE_KEEP_SESSIONS ? for_sessions : 0);
 }
 
 static mine_log *log_new(const mine_log_options *options, mine_error *error)
@@ -237,6 +238,7 @@ static mine_log *log_new(const mine_log_options *options, mine_error *error)
         return NULL;
     }
     log->unit_size = options->cacheable.unit_size;
+    log->replay = options->cacheable.replay;
     log->details->keeps_all = options->keep == MINE_KEEP_ALL;
     log->details->replies.kept = columns_kept(options);
     return log;

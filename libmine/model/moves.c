@@ -42,10 +42,12 @@ static double deadline_of(const mine_log *log, const session_state *session)
     return (double)(log->session_duration ? MIN(idle, spent) : idle);
 }
 
-static bool add_move(follower *follow, session_state *session, uint32_t position, uint32_t page,
+static bool add_move(follower *follow, session_state *session, uint32_t position, uint32_t request,
                      mine_error *error)
 {
-    const mine_move move = {position, page, {.context = session->move_plus_one - 1}, no_outlook};
+    const uint32_t page = request == MINE_NONE ? MINE_NONE : follow->log->object[request];
+    const mine_move move = {
+        position, page, {.context = session->move_plus_one - 1}, no_outlook, request};
     if (follow->moves.count >= MINE_NONE - 1)
         return MINE_FAIL(error, MINE_BAD_INPUT, "too many page views for one process");
     session->move_plus_one = (uint32_t)follow->moves.count + 1;
@@ -88,7 +90,7 @@ static bool list_moves(follower *follow, mine_error *error)
         if ((log->flags[i] & (MINE_IS_MINED | MINE_IS_EMBEDDED)) == MINE_IS_MINED) {
             if (!heap_has(&open, id))
                 heap_set(&open, id, deadline_of(log, session), id);
-            ok = ok && add_move(follow, session, position, log->object[i], error);
+            ok = ok && add_move(follow, session, position, i, error);
         }
         position += (log->flags[i] & MINE_IS_REPLAYED) != 0;
     }

@@ -19,6 +19,7 @@ typedef struct {
     size_t pair_count;
     uint64_t *capacity;  /* By pair. */
     mine_tally *tallies; /* By pair, then window. */
+    uint8_t *causes;     /* By pair, then position; NULL unless the options ask. */
     ARRAY(grid_task) tasks;
     uint32_t rank, ranks; /* Task i falls to rank i % ranks. */
     size_t own_task_count;
@@ -46,12 +47,28 @@ static mine_tally *tallies_of(const replay_grid *grid, size_t pair)
     return &grid->tallies[pair * grid->workload.windows.count];
 }
 
+static const selected_policy *policy_of(const replay_grid *grid, size_t pair)
+{
+    return &grid->selection.policies.items[pair / grid->selection.sizes.count];
+}
+
+/* NULL if the pair has none. */
+static uint8_t *causes_of(const replay_grid *grid, size_t pair)
+{
+    return grid->causes && run_has_causes(&policy_of(grid, pair)->choice)
+               ? &grid->causes[pair * grid->workload.trace->count]
+               : NULL;
+}
+
 static bool list_tasks(replay_grid *grid, mine_error *error)
 {
     const size_t size_count = grid->selection.sizes.count;
     grid->pair_count = grid->selection.policies.count * size_count;
     if (!(grid->capacity = NEW(uint64_t, grid->pair_count, error)) ||
         !(grid->tallies = NEW(mine_tally, grid->pair_count * grid->workload.windows.count, error)))
+        return false;
+    if (grid->workload.options->explains &&
+        !(grid->causes = NEW(uint8_t, grid->pair_count * grid->workload.trace->count, error)))
         return false;
     for (size_t policy = 0; policy < grid->selection.policies.count; policy++) {
         const mine_policy_choice *choice = &grid->selection.policies.items[policy].choice;
@@ -83,9 +100,12 @@ static void run_task(void *context, size_t own_task, uint32_t worker)
     mine_error error;
     if (atomic_load(&grid->failed))
         return;
-    const bool ok = searches ? target_find(workload, task->choice, &meter, sizes, tallies, &error)
-                             : run_policy(workload, task->choice, sizes, task->pair_count, &meter,
-                                          tallies, &error);
+    uint8_t *causes = causes_of(grid, task->first_pair);
+    bool ok = !searches || target_find(workload, task->choice, &meter, sizes, tallies, &error);
+    if (ok && causes)
+        ok = run_explained(workload, task->choice, sizes[0], &meter, tallies, causes, &error);
+    else if (!searches)
+        ok = run_policy(workload, task->choice, sizes, task->pair_count, &meter, tallies, &error);
     if (!ok && !atomic_exchange(&grid->failed, true))
         grid->failure = error;
 }
@@ -108,6 +128,10 @@ static bool run_tasks(replay_grid *grid, mine_error *error)
             !mine_cluster_broadcast(cluster, owner, tallies_of(grid, task->first_pair),
                                     tally_count * sizeof *grid->tallies, error))
             return false;
+        uint8_t *causes = causes_of(grid, task->first_pair);
+        if (causes &&
+            !mine_cluster_broadcast(cluster, owner, causes, grid->workload.trace->count, error))
+            return false;
     }
     return true;
 }
@@ -115,8 +139,7 @@ static bool run_tasks(replay_grid *grid, mine_error *error)
 static bool add_rows(const replay_grid *grid, size_t pair, mine_results *results, mine_error *error)
 {
     const replay_workload *workload = &grid->workload;
-    const selected_policy *policy =
-        &grid->selection.policies.items[pair / grid->selection.sizes.count];
+    const selected_policy *policy = policy_of(grid, pair);
     const mine_tally *tallies = tallies_of(grid, pair);
     const bool falls_short = !target_is_reached(workload, tallies);
     if (falls_short)
@@ -131,11 +154,13 @@ static bool add_rows(const replay_grid *grid, size_t pair, mine_results *results
                           .falls_short = falls_short,
                           .offline = policy->choice.policy->offline,
                           .interval_start = workload->windows.items[i].start,
-                          .tally = tallies[i]};
+                          .tally = tallies[i],
+                          .causes = causes_of(grid, pair)};
+    results->has_servers |= policy->choice.policy->serve != NULL;
     return true;
 }
 
-static mine_results *collect_results(const replay_grid *grid, mine_error *error)
+static mine_results *collect_results(replay_grid *grid, mine_error *error)
 {
     const replay_workload *workload = &grid->workload;
     mine_results *results = NEW(mine_results, 1, error);
@@ -150,10 +175,14 @@ static mine_results *collect_results(const replay_grid *grid, mine_error *error)
         .target_hit_ratio = workload->options->target_hit_ratio,
         .target_byte_hit_ratio = workload->options->target_byte_hit_ratio,
         .footprint = workload->trace->footprint,
-        .strings = mine_strings_new(error)};
+        .strings = mine_strings_new(error),
+        .kind = workload->trace->kind,
+        .warmup = workload->warmup};
     bool ok = results->rows && results->strings;
     for (size_t pair = 0; ok && pair < grid->pair_count; pair++)
         ok = add_rows(grid, pair, results, error);
+    results->causes = grid->causes;
+    grid->causes = NULL;
     if (ok)
         return results;
     mine_results_free(results);
@@ -192,6 +221,7 @@ mine_results *mine_replay(const mine_trace *trace, const mine_replay_options *op
     }
     free(grid.capacity);
     free(grid.tallies);
+    free(grid.causes);
     free(grid.tasks.items);
     workload_clear(&grid.workload);
     selection_clear(&grid.selection);

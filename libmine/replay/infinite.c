@@ -21,8 +21,8 @@ static void serve_span(const replay_workload *workload, held_copy *copies, uint3
         const uint32_t object = mine_trace_object(workload->trace, position);
         const mine_time time = mine_trace_time(workload->trace, position);
         if (copies[object].is_held && time - copies[object].fetched <= workload->options->ttl)
-            tally_hits(tally, 1, workload->trace->size[object]);
-        else
+            tally_hit_at(tally, workload->trace, position);
+        else if (mine_trace_fetch_size(workload->trace, position))
             copies[object] = (held_copy){true, time};
     }
 }

@@ -1,4 +1,6 @@
 sources += files(
+  'cache_run.c',
+  'causes.c',
   'grid.c',
   'infinite.c',
   'lru_curve.c',

@@ -9,7 +9,7 @@ struct prefetcher {
     float threshold;
     prefetch_candidate candidates[CANDIDATE_LIMIT];
     uint32_t count;
-    bool *requested; /* By object. */
+    uint64_t *size; /* By object: at its latest request, or 0. */
 };
 
 prefetcher *prefetcher_new(const mine_cache_setup *setup, double threshold, mine_error *error)
@@ -19,8 +19,8 @@ prefetcher *prefetcher_new(const mine_cache_setup *setup, double threshold, mine
         return NULL;
     chooser->predictions = setup->predictions;
     chooser->threshold = (float)threshold;
-    chooser->requested = NEW(bool, setup->object_count, error);
-    if (chooser->requested)
+    chooser->size = NEW(uint64_t, setup->object_count, error);
+    if (chooser->size)
         return chooser;
     prefetcher_free(chooser);
     return NULL;
@@ -29,13 +29,13 @@ prefetcher *prefetcher_new(const mine_cache_setup *setup, double threshold, mine
 void prefetcher_free(prefetcher *chooser)
 {
     if (chooser)
-        free(chooser->requested);
+        free(chooser->size);
     free(chooser);
 }
 
-void prefetcher_observe(prefetcher *chooser, const mine_access *access)
+void prefetcher_observe(prefetcher *chooser, uint32_t object, uint64_t size)
 {
-    chooser->requested[access->object] = true;
+    chooser->size[object] = size;
 }
 
 /* Only the past may show that an object can be fetched whole: the model, or an earlier request. */
@@ -47,15 +47,17 @@ static void add_list(prefetcher *chooser, const mine_lists *lists, uint32_t list
         const uint32_t object = lists->item[i];
         if (lists->weight[i] < chooser->threshold || chooser->count == CANDIDATE_LIMIT)
             return;
-        if (chooser->predictions->size[object] || chooser->requested[object])
-            chooser->candidates[chooser->count++] = (prefetch_candidate){object, lists->weight[i]};
+        const uint64_t size =
+            chooser->size[object] ? chooser->size[object] : chooser->predictions->size[object];
+        if (size)
+            chooser->candidates[chooser->count++] =
+                (prefetch_candidate){object, lists->weight[i], size};
     }
 }
 
 const prefetch_candidate *prefetcher_choose(prefetcher *chooser, const mine_move *move,
-                                            const mine_access *now, uint32_t *count)
+                                            uint32_t *count)
 {
-    (void)now;
     chooser->count = 0;
     add_list(chooser, &chooser->predictions->embedded, move->page);
     add_list(chooser, &chooser->predictions->next_pages, move->after.context);

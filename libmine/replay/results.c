@@ -10,12 +10,14 @@
     "in_sample prefetches prefetches_used offline synthetic ttl"
 #define TARGET_COLUMNS " target_hit_ratio target_byte_hit_ratio reached"
 #define INTERVAL_COLUMNS " interval_start"
+#define SERVER_COLUMNS " failed_fetches"
 
 void mine_results_free(mine_results *results)
 {
     if (!results)
         return;
     free(results->rows);
+    free(results->causes);
     mine_strings_free(results->strings);
     free(results);
 }
@@ -56,6 +58,8 @@ static void write_row(mine_table *table, const mine_results *results, const mine
     }
     if (results->has_intervals)
         mine_table_time(table, row->interval_start);
+    if (results->has_servers)
+        mine_table_count(table, tally->failed_fetches);
 }
 
 bool mine_results_write(const mine_results *results, mine_output *output, mine_table_format format,
@@ -64,9 +68,10 @@ bool mine_results_write(const mine_results *results, mine_output *output, mine_t
     if (format == MINE_TABLE_ALIGNED ||
         (format == MINE_TABLE_AUTO && mine_output_is_terminal(output)))
         return results_write_for_people(results, output, error);
-    char columns[sizeof COLUMNS TARGET_COLUMNS INTERVAL_COLUMNS];
-    snprintf(columns, sizeof columns, COLUMNS "%s%s", has_target(results) ? TARGET_COLUMNS : "",
-             results->has_intervals ? INTERVAL_COLUMNS : "");
+    char columns[sizeof COLUMNS TARGET_COLUMNS INTERVAL_COLUMNS SERVER_COLUMNS];
+    snprintf(columns, sizeof columns, COLUMNS "%s%s%s", has_target(results) ? TARGET_COLUMNS : "",
+             results->has_intervals ? INTERVAL_COLUMNS : "",
+             results->has_servers ? SERVER_COLUMNS : "");
     mine_table *table = mine_table_open(output, format, columns, error);
     if (!table)
         return false;

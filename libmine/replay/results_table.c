@@ -9,7 +9,7 @@
 typedef struct {
     const mine_results *results;
     mine_table *table;
-    bool has_prefetches, has_offline, has_shortfall;
+    bool has_prefetches, has_failures, has_offline, has_shortfall;
 } people_table;
 
 /* Text is aligned to the left, so figures are padded to the width of their heading. */
@@ -45,6 +45,8 @@ static void write_row(const people_table *view, const mine_result *row)
     add_figure(table, "byte_hit_ratio", percent_of(tally->hit_bytes, tally->bytes).text);
     if (view->has_prefetches)
         add_figure(table, "origin_bytes", mine_format_size(tally->origin_bytes).text);
+    if (view->has_failures)
+        mine_table_count(table, tally->failed_fetches);
 }
 
 static void write_cautions(const people_table *view, mine_output *output)
@@ -81,15 +83,17 @@ bool results_write_for_people(const mine_results *results, mine_output *output, 
     for (size_t i = 0; i < results->count; i++) {
         order[i] = &results->rows[i];
         view.has_prefetches |= order[i]->tally.prefetches > 0;
+        view.has_failures |= order[i]->tally.failed_fetches > 0;
         view.has_offline |= order[i]->offline;
         view.has_shortfall |= order[i]->falls_short;
     }
     qsort(order, results->count, sizeof *order, by_size);
 
     char columns[128];
-    snprintf(columns, sizeof columns, "policy cache_bytes %s hit_ratio byte_hit_ratio%s",
+    snprintf(columns, sizeof columns, "policy cache_bytes %s hit_ratio byte_hit_ratio%s%s",
              results->has_intervals ? "interval_start" : "hits",
-             view.has_prefetches ? " origin_bytes" : "");
+             view.has_prefetches ? " origin_bytes" : "",
+             view.has_failures ? " failed_fetches" : "");
     view.table = mine_table_open(output, MINE_TABLE_ALIGNED, columns, error);
     for (size_t i = 0; view.table && i < results->count; i++)
         write_row(&view, order[i]);

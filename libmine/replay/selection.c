@@ -33,7 +33,8 @@ static bool add_every_policy(replay_selection *selection, const mine_replay_opti
 {
     const mine_policy *policy;
     for (size_t i = 0; (policy = catalog_policy(options->own, i)); i++)
-        if (!add_policy(selection, options, mine_text_of(policy->name), true, error))
+        if ((!policy->serve || i < options->own.count) &&
+            !add_policy(selection, options, mine_text_of(policy->name), true, error))
             return false;
     return true;
 }

@@ -39,7 +39,11 @@ static bool shrink(const replay_workload *workload, const mine_policy_choice *ch
 bool target_find(const replay_workload *workload, const mine_policy_choice *choice,
                  const run_meter *meter, uint64_t *size, mine_tally *tallies, mine_error *error)
 {
-    *size = workload->trace->footprint;
+    *size = 0;
+    for (uint32_t object = 0; object < workload->trace->object_count; object++) {
+        const uint64_t room = room_of(workload->options, workload->trace->size[object]);
+        *size += MIN(room, UINT64_MAX - *size);
+    }
     if (!run_policy(workload, choice, size, 1, meter, tallies, error))
         return false;
     if (choice->policy == &policy_infinite)

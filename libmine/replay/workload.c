@@ -66,7 +66,7 @@ static scored_window window_from(const replay_workload *workload, mine_span span
     const mine_time interval = workload->options->interval;
     const uint32_t requests = workload->options->interval_requests;
     const mine_time start = MIN(MAX(mine_trace_time(trace, first), span.first), span.last);
-    scored_window window = {first, trace->count, start, 0};
+    scored_window window = {first, trace->count, start, 0, 0};
     if (interval > 0) {
         window.start -= (window.start % interval + interval) % interval;
         if (span.last - window.start >= interval)
@@ -77,20 +77,37 @@ static scored_window window_from(const replay_workload *workload, mine_span span
     return window;
 }
 
+/* False if a sum overflows. */
+static bool add_bytes(const mine_trace *trace, uint32_t first, uint32_t end, uint64_t *bytes,
+                      uint64_t *fetch_bytes)
+{
+    uint64_t sum = *fetch_bytes;
+    for (uint32_t position = first; position < end; position++)
+        if (__builtin_add_overflow(sum, mine_trace_fetch_size(trace, position), &sum))
+            return false;
+    *fetch_bytes = sum;
+    if (!trace->bytes)
+        *bytes = sum;
+    for (uint32_t position = first; trace->bytes && position < end; position++)
+        if (__builtin_add_overflow(*bytes, mine_trace_bytes(trace, position), bytes))
+            return false;
+    return true;
+}
+
 static bool cut_windows(replay_workload *workload, mine_error *error)
 {
     const mine_trace *trace = workload->trace;
     const mine_span span = mine_trace_span(trace);
-    uint64_t total = 0;
+    uint64_t bytes = 0, fetch_bytes = 0;
     for (uint32_t position = workload->warmup; position < trace->count;) {
         scored_window window = window_from(workload, span, position);
-        const uint64_t before = total;
-        for (; position < window.end; position++)
-            if (__builtin_add_overflow(total, trace->size[mine_trace_object(trace, position)],
-                                       &total))
-                return MINE_FAIL(error, MINE_BAD_INPUT,
-                                 "the requests add up to more bytes than 64 bits can count");
-        window.bytes = total - before;
+        const uint64_t bytes_before = bytes, fetch_bytes_before = fetch_bytes;
+        if (!add_bytes(trace, position, window.end, &bytes, &fetch_bytes))
+            return MINE_FAIL(error, MINE_BAD_INPUT,
+                             "the requests add up to more bytes than 64 bits can count");
+        window.bytes = bytes - bytes_before;
+        window.fetch_bytes = fetch_bytes - fetch_bytes_before;
+        position = window.end;
         if (!ARRAY_PUSH(&workload->windows, window, error))
             return false;
     }
@@ -121,6 +138,8 @@ static bool predict(replay_workload *workload, uint32_t parts, const mine_runtim
     if (!trace->log)
         return MINE_FAIL(error, MINE_BAD_USAGE,
                          "a plain trace has no URLs or clients for a model to work on");
+    if (trace->is_derived)
+        return MINE_FAIL(error, MINE_BAD_USAGE, "a model predicts a log, not a derived trace");
     if (!trace->log->session)
         return MINE_FAIL(error, MINE_BAD_USAGE, "a replay with a model needs the log's sessions");
     warn_if_foreign(workload->options->model, trace->log, runtime);
@@ -178,6 +197,7 @@ mine_tally tally_sum(const mine_tally *tallies, size_t count)
         sum.origin_bytes += tallies[i].origin_bytes;
         sum.prefetches += tallies[i].prefetches;
         sum.prefetches_used += tallies[i].prefetches_used;
+        sum.failed_fetches += tallies[i].failed_fetches;
     }
     return sum;
 }

@@ -9,7 +9,7 @@
 typedef struct {
     uint32_t first, end;
     mine_time start;
-    uint64_t bytes;
+    uint64_t bytes, fetch_bytes; /* What its requests count, and what they fetch if all miss. */
 } scored_window;
 
 typedef struct {
@@ -35,14 +35,40 @@ static inline mine_tally window_misses(const scored_window *window)
 {
     return (mine_tally){.requests = window->end - window->first,
                         .bytes = window->bytes,
-                        .origin_bytes = window->bytes};
+                        .origin_bytes = window->fetch_bytes};
 }
 
+/* For hits whose bytes are also what they spare the origin, as in a classic replay. */
 static inline void tally_hits(mine_tally *tally, uint64_t hits, uint64_t bytes)
 {
     tally->hits += hits;
     tally->hit_bytes += bytes;
     tally->origin_bytes -= bytes;
+}
+
+static inline void tally_hit_at(mine_tally *tally, const mine_trace *trace, uint32_t position)
+{
+    tally->hits++;
+    tally->hit_bytes += mine_trace_bytes(trace, position);
+    tally->origin_bytes -= mine_trace_fetch_size(trace, position);
+}
+
+/* True if each object has one size, which is both its room and the bytes of each request. */
+static inline bool workload_has_fixed_sizes(const replay_workload *workload)
+{
+    return !workload->trace->fetch_size && !workload->options->overhead &&
+           workload->options->block <= 1;
+}
+
+/* The room that a copy takes. It is 0 for one of unknown size. */
+static inline uint64_t room_of(const mine_replay_options *options, uint64_t size)
+{
+    if (size == 0)
+        return 0;
+    uint64_t room = size + MIN(options->overhead, UINT64_MAX - size);
+    if (options->block > 1 && room % options->block)
+        room += MIN(options->block - room % options->block, UINT64_MAX - room);
+    return room;
 }
 
 mine_tally tally_sum(const mine_tally *tallies, size_t count);

@@ -1,5 +1,7 @@
 sources += files(
+  'derived.c',
   'file_kind.c',
+  'logged_sizes.c',
   'oracle_general.c',
   'plain.c',
   'plain_text.c',

@@ -48,7 +48,8 @@ static bool add_batch(plain_builder *builder, const oracle_record *records, size
         outer_lines_add(&builder->lines, time, builder->records);
         objects[i] = id_map_add(&builder->numbers, le64toh(records[i].id),
                                 builder->trace->object_count, error);
-        if (objects[i] == MINE_NONE || !plain_add(builder, time, objects[i], error))
+        if (objects[i] == MINE_NONE ||
+            !plain_add(builder, time, objects[i], le32toh(records[i].size), error))
             return false;
         __builtin_prefetch(&builder->trace->size[objects[i]]);
     }

@@ -37,6 +37,11 @@ static bool grow_requests(plain_builder *builder, size_t room, mine_error *error
 {
     mine_trace *trace = builder->trace;
     const bool packs = trace->seconds || builder->request_room == 0;
+    const mine_cacheable *rules = &builder->options->cacheable;
+    trace->kind = rules->replay;
+    if (rules->replay == MINE_REPLAY_LOGGED && !rules->unit_size &&
+        !RESIZE(trace->bytes, room, error))
+        return false;
     builder->request_room = room;
     return RESIZE(trace->object, room, error) && (!packs || RESIZE(trace->seconds, room, error)) &&
            RESIZE(trace->time, packs ? room / MINE_TRACE_BLOCK + 1 : room, error);
@@ -118,6 +123,7 @@ static bool sort_by_time(mine_trace *trace, mine_error *error)
     mine_log columns = {.count = trace->count,
                         .time = trace->time,
                         .object = trace->object,
+                        .bytes = trace->bytes,
                         .details = &no_details};
     return log_sort(&columns, error);
 }
@@ -155,7 +161,8 @@ mine_trace *mine_trace_read(mine_inputs *inputs, mine_trace_format format,
     mine_strings_free(builder.names);
     free(builder.named.items);
     if (step == MINE_END && report(&builder, error) &&
-        (!builder.is_unsorted || sort_by_time(trace, error)) && trace_sum_sizes(trace, error)) {
+        (!builder.is_unsorted || sort_by_time(trace, error)) &&
+        (trace->bytes ? trace_size_copies(trace, error) : trace_sum_sizes(trace, error))) {
         span_warn(mine_trace_span(trace), trace->count, &builder.outer, runtime);
         return trace;
     }

@@ -59,7 +59,7 @@ static inline bool plain_pack_time(mine_trace *trace, mine_time time)
 
 /* Adds a request. A new object has the id `object_count`, and one byte until plain_note_size says
  * more. */
-static inline bool plain_add(plain_builder *builder, mine_time time, uint32_t object,
+static inline bool plain_add(plain_builder *builder, mine_time time, uint32_t object, uint64_t size,
                              mine_error *error)
 {
     mine_trace *trace = builder->trace;
@@ -72,6 +72,8 @@ static inline bool plain_add(plain_builder *builder, mine_time time, uint32_t ob
         trace->time[trace->count] = time;
     if (object == trace->object_count)
         trace->size[trace->object_count++] = 1;
+    if (trace->bytes)
+        trace->bytes[trace->count] = size;
     trace->object[trace->count++] = object;
     return true;
 }

@@ -136,7 +136,7 @@ static bool add_line(plain_builder *builder, const mine_input *input, mine_text 
         return true;
     const uint32_t object =
         plain_reserve(builder, 1, error) ? object_of(builder, fields.id, error) : MINE_NONE;
-    if (object == MINE_NONE || !plain_add(builder, time, object, error))
+    if (object == MINE_NONE || !plain_add(builder, time, object, size, error))
         return false;
     plain_note_size(builder, object, size);
     outer_lines_add(&builder->lines, time, mine_input_line_number(input));

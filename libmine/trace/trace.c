@@ -1,5 +1,7 @@
 #include "trace/trace.h"
 
+#include <string.h>
+
 #include "base/array.h"
 
 bool trace_sum_sizes(mine_trace *trace, mine_error *error)
@@ -27,6 +29,34 @@ static bool size_objects(mine_trace *trace, mine_error *error)
     return trace_sum_sizes(trace, error);
 }
 
+static bool sizes_ever_differ(const mine_trace *trace)
+{
+    for (uint32_t position = 0; position < trace->count; position++) {
+        const uint64_t size = trace->size[mine_trace_object(trace, position)];
+        if (size == 0 || mine_trace_bytes(trace, position) != size)
+            return true;
+    }
+    return false;
+}
+
+bool trace_size_copies(mine_trace *trace, mine_error *error)
+{
+    memset(trace->size, 0, trace->object_count * sizeof *trace->size);
+    trace->fetch_size = NEW(uint64_t, trace->count, error);
+    if (!trace->fetch_size || !trace_learn_sizes(trace, error) || !trace_sum_sizes(trace, error))
+        return false;
+    if (!sizes_ever_differ(trace)) {
+        if (!trace->log)
+            free(trace->bytes);
+        free(trace->fetch_size);
+        trace->bytes = trace->fetch_size = NULL;
+    }
+    return trace->footprint > 0 ||
+           MINE_FAIL(error, MINE_BAD_INPUT,
+                     "nothing to cache: no replayed request shows the size of its object; "
+                     "--unit-size counts objects, not bytes");
+}
+
 static bool find_rows(mine_trace *trace, mine_error *error)
 {
     const mine_log *log = trace->log;
@@ -52,9 +82,13 @@ mine_trace *mine_trace_of_log(const mine_log *log, const mine_runtime *runtime, 
                           .object = log->object,
                           .time = log->time,
                           .object_count = mine_strings_count(log->objects),
-                          .log = log};
+                          .log = log,
+                          .kind = log->replay};
+    const bool sizes_vary = log->replay == MINE_REPLAY_LOGGED && !log->unit_size;
+    trace->bytes = sizes_vary ? log->bytes : NULL;
     trace->size = NEW(uint64_t, trace->object_count, error);
-    if (trace->size && find_rows(trace, error) && size_objects(trace, error))
+    if (trace->size && find_rows(trace, error) &&
+        (sizes_vary ? trace_size_copies(trace, error) : size_objects(trace, error)))
         return trace;
     mine_trace_free(trace);
     return NULL;
@@ -67,8 +101,10 @@ mine_trace *mine_trace_take_log(mine_log *log, const mine_runtime *runtime, mine
         mine_log_free(log);
         return NULL;
     }
-    free(log->bytes);
-    log->bytes = NULL;
+    if (log->replay == MINE_REPLAY_CLASSIC) {
+        free(log->bytes);
+        log->bytes = NULL;
+    }
     trace->own_log = log;
     return trace;
 }
@@ -77,12 +113,15 @@ void mine_trace_free(mine_trace *trace)
 {
     if (!trace)
         return;
-    if (!trace->log) {
+    if (!trace->log || trace->is_derived)
         free(trace->object);
+    if (!trace->log && !trace->is_derived) {
         free(trace->time);
+        free(trace->seconds);
+        free(trace->bytes);
     }
     mine_log_free(trace->own_log);
-    free(trace->seconds);
+    free(trace->fetch_size);
     free(trace->row);
     free(trace->size);
     free(trace);

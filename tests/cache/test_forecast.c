@@ -94,7 +94,9 @@ TEST(renewals_come_exactly_when_they_are_due)
 static double train_network(weight_network *network, bool portable)
 {
     gsl_rng *random = seeded(8);
-    network_init(network, FEATURE_COUNT, random);
+    twister start;
+    twister_seed(&start, 8);
+    network_init(network, FEATURE_COUNT, &start);
     network->wide = network->wide && !portable;
     network_batch batch = {0};
     double loss = 0;

@@ -42,6 +42,9 @@ void log_offer_cacheable(tool_state *tool, log_settings *settings)
     log_offer_views(tool, settings);
     TOOL_OPTIONS(
         tool, COUNTING,
+        OPTION_CHOICE("replay", 0, "classic|logged", &rules->replay,
+                      "classic counts whole replies at their URL's largest size, as papers do; "
+                      "logged counts the logged bytes, with HEAD, 206 and 304, as a server does"),
         OPTION_SIZE("min-bytes", 0, &rules->min_bytes, "replay no smaller reply (default 1)"),
         OPTION_SIZE("max-bytes", 0, &rules->max_bytes, "replay no larger object"),
         OPTION_FLAG("unit-size", 0, &rules->unit_size,
@@ -78,11 +81,28 @@ void log_offer_rules(tool_state *tool, log_settings *settings)
                              "and in at least this share of its chances (default 0.05)"));
 }
 
+bool log_prepare(tool_state *tool, log_settings *settings)
+{
+    mine_cacheable *rules = &settings->log.cacheable;
+    if (rules->replay == MINE_REPLAY_LOGGED) {
+        const mine_cacheable usual = mine_cacheable_defaults(MINE_REPLAY_LOGGED);
+        if (!tool_was_given(tool, "methods"))
+            rules->methods = usual.methods;
+        if (!tool_was_given(tool, "statuses"))
+            rules->statuses = usual.statuses;
+        if (!tool_was_given(tool, "min-bytes"))
+            rules->min_bytes = usual.min_bytes;
+    }
+    if (!reader_prepare(tool, &settings->reader))
+        return false;
+    settings->log.reader = settings->reader.options;
+    return true;
+}
+
 mine_log *log_load(tool_state *tool, log_settings *settings)
 {
-    if (!reader_prepare(tool, &settings->reader))
+    if (!log_prepare(tool, settings))
         return NULL;
-    settings->log.reader = settings->reader.options;
     settings->log.recut = tool_was_given(tool, "gap") || tool_was_given(tool, "max-duration") ||
                           tool_was_given(tool, "burst");
     mine_inputs *inputs = tool_inputs(tool);

@@ -24,7 +24,10 @@ void log_offer_until(tool_state *tool, log_settings *settings);
 void log_offer_embedded(tool_state *tool, log_settings *settings);
 void log_offer_rules(tool_state *tool, log_settings *settings);
 
-/* Reads the tool's inputs, and cuts sessions unless `log.keep` is MINE_KEEP_REPLAY. */
+/* Completes `log` from the options that were given. A tool whose replay is logged by default sets
+ * `log.cacheable.replay` after log_offer, and nothing else. */
+bool log_prepare(tool_state *tool, log_settings *settings);
+/* Prepares, reads the tool's inputs, and cuts sessions unless `log.keep` is MINE_KEEP_REPLAY. */
 mine_log *log_load(tool_state *tool, log_settings *settings);
 /* The page views before --until. */
 mine_visits *log_visits(tool_state *tool, const log_settings *settings, const mine_log *log);

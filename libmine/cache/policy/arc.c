@@ -91,6 +91,12 @@ static void insert(void *state, const mine_access *newcomer)
     segments_trim(&arc->set, FREQUENT_GHOST, rest + MIN(unused, UINT64_MAX - rest), NO_SEGMENT);
 }
 
+static void forget(void *state, uint32_t object)
+{
+    arc_state *arc = state;
+    segments_put(&arc->set, object, NO_SEGMENT);
+}
+
 const mine_policy policy_arc = {
     .name = "arc",
     .summary = "Balances recency against frequency as it goes",
@@ -100,4 +106,5 @@ const mine_policy policy_arc = {
     .admit = admit,
     .evict = evict,
     .insert = insert,
+    .remove = forget,
 };

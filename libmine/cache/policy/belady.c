@@ -37,4 +37,5 @@ const mine_policy policy_belady = {
     .hit = rank,
     .evict = evict,
     .insert = rank,
+    .remove = ranking_remove,
 };

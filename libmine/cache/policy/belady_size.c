@@ -63,6 +63,11 @@ static void insert(void *state, const mine_access *newcomer)
     pool_add(state, entry_of(newcomer));
 }
 
+static void forget(void *state, uint32_t object)
+{
+    pool_remove(state, object);
+}
+
 const mine_policy policy_belady_size = {
     .name = "belady-size",
     .summary = "Evicts by size times wait; a heuristic, not a bound",
@@ -74,4 +79,5 @@ const mine_policy policy_belady_size = {
     .hit = hit,
     .evict = evict,
     .insert = insert,
+    .remove = forget,
 };

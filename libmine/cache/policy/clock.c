@@ -21,4 +21,5 @@ const mine_policy policy_clock = {
     .hit = marked_queue_hit,
     .evict = evict,
     .insert = marked_queue_insert,
+    .remove = marked_queue_remove,
 };

@@ -16,4 +16,5 @@ const mine_policy policy_fifo = {
     .destroy = marked_queue_destroy,
     .evict = evict,
     .insert = marked_queue_insert,
+    .remove = marked_queue_remove,
 };

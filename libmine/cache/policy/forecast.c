@@ -333,14 +333,19 @@ static bool admit(void *state, const mine_access *newcomer, uint64_t excess)
     return false;
 }
 
+static void let_go(forecast *self, uint32_t slot)
+{
+    renewals_cancel(&self->renewals, slot);
+    history_set_held(&self->history, slot, false);
+}
+
 /* The victims are exactly enough: without any one of them the newcomer would not fit. */
 static uint32_t evict(void *state, const mine_access *newcomer)
 {
     (void)newcomer;
     forecast *self = state;
     const uint32_t slot = self->victims.items[--self->victims.count].id;
-    renewals_cancel(&self->renewals, slot);
-    history_set_held(&self->history, slot, false);
+    let_go(self, slot);
     return record_at(self, slot)->object;
 }
 
@@ -350,6 +355,15 @@ static void insert(void *state, const mine_access *newcomer)
     forecast *self = state;
     history_set_held(&self->history, self->slot, true);
     rank(self, self->slot, true);
+}
+
+static void forget(void *state, uint32_t object)
+{
+    forecast *self = state;
+    learn_from_backlog(self);
+    const uint32_t slot = history_find(&self->history, object);
+    heap_remove(&self->by_value, slot);
+    let_go(self, slot);
 }
 
 const mine_policy policy_forecast = {
@@ -366,4 +380,5 @@ const mine_policy policy_forecast = {
     .admit = admit,
     .evict = evict,
     .insert = insert,
+    .remove = forget,
 };

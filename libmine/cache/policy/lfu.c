@@ -17,4 +17,5 @@ const mine_policy policy_lfu = {
     .hit = count_request,
     .evict = ranking_evict,
     .insert = count_request,
+    .remove = ranking_remove,
 };

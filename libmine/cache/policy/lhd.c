@@ -130,6 +130,12 @@ static void insert(void *state, const mine_access *newcomer)
              (pool_entry){newcomer->object, newcomer->position, 0, (float)newcomer->size});
 }
 
+static void forget(void *state, uint32_t object)
+{
+    lhd_state *lhd = state;
+    pool_remove(&lhd->pool, object);
+}
+
 const mine_policy policy_lhd = {
     .name = "lhd",
     .summary = "Evicts the lowest learned density of hits",
@@ -141,4 +147,5 @@ const mine_policy policy_lhd = {
     .hit = hit,
     .evict = evict,
     .insert = insert,
+    .remove = forget,
 };

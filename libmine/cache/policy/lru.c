@@ -49,6 +49,12 @@ static void insert(void *state, const mine_access *newcomer)
     queue_push(&lru->queue, lru->links, newcomer->object);
 }
 
+static void forget(void *state, uint32_t object)
+{
+    lru_state *lru = state;
+    queue_remove(&lru->queue, lru->links, object);
+}
+
 static const void *busiest_array(const void *state, size_t *item_size)
 {
     const lru_state *lru = state;
@@ -66,4 +72,5 @@ const mine_policy policy_lru = {
     .evict = evict,
     .insert = insert,
     .busiest_array = busiest_array,
+    .remove = forget,
 };

@@ -46,6 +46,12 @@ static uint32_t evict(void *state, const mine_access *newcomer)
     return heap_pop(&lru->heap).id;
 }
 
+static void forget(void *state, uint32_t object)
+{
+    lru_k_state *lru = state;
+    heap_remove(&lru->heap, object);
+}
+
 static const mine_parameter parameters[] = {LRU_K_PARAMETER};
 
 const mine_policy policy_lru_k = {
@@ -59,4 +65,5 @@ const mine_policy policy_lru_k = {
     .hit = rank,
     .evict = evict,
     .insert = rank,
+    .remove = forget,
 };

@@ -257,6 +257,14 @@ static uint32_t least_object(content_state *lru, uint32_t region, uint32_t now)
     return least.id;
 }
 
+static void forget(void *state, uint32_t object)
+{
+    content_state *lru = state;
+    leave_document(lru, object);
+    if (lru->evicts_own)
+        tournament_remove(&lru->everything, object);
+}
+
 static uint32_t evict(void *state, const mine_access *newcomer)
 {
     content_state *lru = state;
@@ -265,9 +273,7 @@ static uint32_t evict(void *state, const mine_access *newcomer)
                                             : tournament_victim(&lru->cached_regions, now);
     const uint32_t victim = lru->regions[region].bytes ? least_object(lru, region, now)
                                                        : tournament_victim(&lru->everything, now);
-    leave_document(lru, victim);
-    if (lru->evicts_own)
-        tournament_remove(&lru->everything, victim);
+    forget(lru, victim);
     return victim;
 }
 
@@ -292,4 +298,5 @@ const mine_policy policy_lru_k_c = {
     .admit = admit,
     .evict = evict,
     .insert = insert,
+    .remove = forget,
 };

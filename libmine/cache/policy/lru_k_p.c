@@ -143,6 +143,12 @@ static uint32_t evict(void *state, const mine_access *newcomer)
     return heap_pop(&lru->heap).id;
 }
 
+static void forget(void *state, uint32_t object)
+{
+    path_state *lru = state;
+    heap_remove(&lru->heap, object);
+}
+
 static const mine_parameter parameters[] = {
     LRU_K_PARAMETER,
     {.key = "link-time",
@@ -164,4 +170,5 @@ const mine_policy policy_lru_k_p = {
     .hit = enter,
     .evict = evict,
     .insert = enter,
+    .remove = forget,
 };

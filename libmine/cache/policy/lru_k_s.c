@@ -46,6 +46,12 @@ static uint32_t evict(void *state, const mine_access *newcomer)
     return victim;
 }
 
+static void forget(void *state, uint32_t object)
+{
+    sized_state *lru = state;
+    tournament_remove(&lru->tournament, object);
+}
+
 static const mine_parameter parameters[] = {LRU_K_PARAMETER};
 
 const mine_policy policy_lru_k_s = {
@@ -59,4 +65,5 @@ const mine_policy policy_lru_k_s = {
     .hit = enter,
     .evict = evict,
     .insert = enter,
+    .remove = forget,
 };

@@ -73,11 +73,11 @@ static void insert(void *state, const mine_access *newcomer)
     }
 }
 
-static uint32_t evict(void *state, const mine_access *newcomer)
+static void forget(void *state, uint32_t victim)
 {
-    (void)newcomer;
     structured_state *lru = state;
-    const uint32_t victim = heap_pop(&lru->heap).id;
+    if (heap_has(&lru->heap, victim))
+        heap_remove(&lru->heap, victim);
     lru->cached[victim] = false;
     const uint32_t *components = list_items(lru->embedded, victim);
     for (uint32_t i = 0; i < list_length(lru->embedded, victim); i++) {
@@ -85,6 +85,14 @@ static uint32_t evict(void *state, const mine_access *newcomer)
         if (is_component(lru, object) && --lru->containers[object] == 0 && lru->cached[object])
             heap_set(&lru->heap, object, GARBAGE_RANK, history_time(&lru->history, object, 1));
     }
+}
+
+static uint32_t evict(void *state, const mine_access *newcomer)
+{
+    (void)newcomer;
+    structured_state *lru = state;
+    const uint32_t victim = lru->heap.entries[0].id;
+    forget(lru, victim);
     return victim;
 }
 
@@ -102,4 +110,5 @@ const mine_policy policy_lru_k_t = {
     .hit = hit,
     .evict = evict,
     .insert = insert,
+    .remove = forget,
 };

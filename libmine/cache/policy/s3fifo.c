@@ -109,6 +109,13 @@ static void insert(void *state, const mine_access *newcomer)
     segments_put(&s3->set, newcomer->object, s3->was_ghost ? MAIN : SMALL);
 }
 
+static void forget(void *state, uint32_t object)
+{
+    s3fifo_state *s3 = state;
+    s3->hits[object] = 0;
+    segments_put(&s3->set, object, NO_SEGMENT);
+}
+
 const mine_policy policy_s3fifo = {
     .name = "s3fifo",
     .summary = "Three FIFO queues that drop one-time objects early",
@@ -120,4 +127,5 @@ const mine_policy policy_s3fifo = {
     .admit = admit,
     .evict = evict,
     .insert = insert,
+    .remove = forget,
 };

@@ -25,4 +25,5 @@ const mine_policy policy_sieve = {
     .hit = marked_queue_hit,
     .evict = evict,
     .insert = marked_queue_insert,
+    .remove = marked_queue_remove,
 };

@@ -17,4 +17,5 @@ const mine_policy policy_size = {
     .hit = rank,
     .evict = ranking_evict,
     .insert = rank,
+    .remove = ranking_remove,
 };

@@ -95,12 +95,17 @@ static uint32_t choose_victim(tinylfu_state *tiny, uint64_t newcomer_size)
     return main_victim(set);
 }
 
-static uint32_t evict(void *state, const mine_access *newcomer)
+static void forget(void *state, uint32_t object)
 {
     tinylfu_state *tiny = state;
-    const uint32_t victim = choose_victim(tiny, newcomer->size);
-    segments_put(&tiny->set, victim, NO_SEGMENT);
+    segments_put(&tiny->set, object, NO_SEGMENT);
     tiny->held--;
+}
+
+static uint32_t evict(void *state, const mine_access *newcomer)
+{
+    const uint32_t victim = choose_victim(state, newcomer->size);
+    forget(state, victim);
     return victim;
 }
 
@@ -124,4 +129,5 @@ const mine_policy policy_wtinylfu = {
     .admit = admit,
     .evict = evict,
     .insert = insert,
+    .remove = forget,
 };

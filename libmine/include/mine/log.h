@@ -8,6 +8,12 @@
 
 MINE_BEGIN_DECLS
 
+/* The two kinds of replay that cachereplay(1) describes. */
+typedef enum {
+    MINE_REPLAY_CLASSIC, /* The papers': whole replies, each at its object's largest size. */
+    MINE_REPLAY_LOGGED   /* A server's: ranges, HEADs and 304s too, each at its logged bytes. */
+} mine_replay_kind;
+
 /* Which requests a cache would see. */
 typedef struct {
     const char *methods;  /* Comma-separated, or "all". Default "GET". */
@@ -20,7 +26,11 @@ typedef struct {
         MINE_DYNAMIC_STRICT /* Also leave out static assets that have a query. */
     } dynamic;
     bool unit_size; /* Count every object as one byte, whatever was logged. */
+    mine_replay_kind replay;
 } mine_cacheable;
+
+/* For a logged replay they are "GET,HEAD", "200,206,304", and no least size. */
+MINE_API mine_cacheable mine_cacheable_defaults(mine_replay_kind replay);
 
 /* Columns that a log holds only if they are asked for, and only if its lines have them. */
 typedef enum {
@@ -95,6 +105,7 @@ typedef struct {
     bool synthetic; /* Written by loggen. */
 
     struct mine_log_details *details;
+    mine_replay_kind replay; /* The option, as it was given. */
 } mine_log;
 
 /* The mark in the user agent of every request that loggen writes. */
@@ -132,6 +143,18 @@ MINE_API uint64_t mine_log_object_bytes(const mine_log *log, uint32_t request);
 MINE_API mine_content mine_log_content(const mine_log *log, uint32_t request);
 MINE_API mine_text mine_log_agent(const mine_log *log, uint32_t request);
 
+typedef enum {
+    MINE_RULE_NONE, /* It is replayed. */
+    MINE_RULE_METHOD,
+    MINE_RULE_STATUS,
+    MINE_RULE_DYNAMIC,
+    MINE_RULE_SIZE
+} mine_rule;
+
+/* The first rule that leaves the request out of a replay. It needs MINE_COLUMN_STATUS, which a
+ * logged replay implies. */
+MINE_API mine_rule mine_log_rule(const mine_log *log, uint32_t request);
+
 /* Tells the runtime what each rule left out of a replay, and which option would help where that is
  * most of the log. Fails, with the same advice, if nothing is left. */
 MINE_API bool mine_log_check_replay(const mine_log *log, const mine_runtime *runtime,
@@ -158,7 +181,8 @@ MINE_API bool mine_log_tell_strays(const mine_log *log, const mine_cluster *clus
 MINE_API uint32_t mine_log_before(const mine_log *log, mine_cut cut);
 
 /* Fills sizes[object] with the largest whole reply among the first `count` requests. An object
- * that is replayed without one gets its largest reply, and at least 1; any other gets 0. */
+ * that a classic replay has without one gets its largest reply, and at least 1; any other gets 0.
+ */
 MINE_API void mine_log_object_sizes(const mine_log *log, uint32_t count, uint64_t *sizes);
 
 MINE_END_DECLS

@@ -21,6 +21,7 @@ typedef struct {
     uint32_t position;
     uint32_t page; /* An object of the log; MINE_NONE when the session ends. */
     mine_outlook before, after;
+    uint32_t request; /* The view's row in the log; MINE_NONE when the session ends. */
 } mine_move;
 
 /* The items of every list are objects of the log, and the weights are probabilities. Objects that

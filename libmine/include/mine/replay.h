@@ -28,6 +28,10 @@ typedef struct {
     uint64_t seed;
     /* Shares the runs. Every rank gets all the results. May be NULL. */
     const mine_cluster *cluster;
+    /* A copy takes the room of its size and `overhead`, rounded up to a multiple of `block`. Bytes
+     * are counted as without them. A model of a server has its own, and heeds neither. */
+    uint64_t overhead, block;
+    bool explains; /* Give the cause of each request's outcome. */
 } mine_replay_options;
 
 typedef struct {
@@ -35,6 +39,7 @@ typedef struct {
     uint64_t bytes, hit_bytes;
     uint64_t origin_bytes; /* Of misses and prefetches. */
     uint64_t prefetches, prefetches_used;
+    uint64_t failed_fetches; /* Only a model of a server has any. */
 } mine_tally;
 
 typedef struct {
@@ -44,6 +49,8 @@ typedef struct {
     bool falls_short; /* Of the target, at any size. The size is then MINE_UNLIMITED. */
     mine_time interval_start;
     mine_tally tally;
+    /* If the options ask: a mine_cause by position, for the whole trace. NULL for pfoo-l. */
+    const uint8_t *causes;
 } mine_result;
 
 /* Rows go by policy, then size, then window. They do not refer to the trace or the options. */
@@ -57,6 +64,10 @@ typedef struct {
     double target_hit_ratio, target_byte_hit_ratio; /* 0 for none. */
     uint64_t footprint;                             /* What a percentage size is a share of. */
     mine_strings *strings;                          /* Holds the rows' names. */
+    mine_replay_kind kind;
+    bool has_servers; /* Some row is of a model of a server. */
+    uint32_t warmup;  /* The first scored position. */
+    uint8_t *causes;  /* Holds the rows' causes. */
 } mine_results;
 
 MINE_API mine_replay_options mine_replay_defaults(void);
@@ -69,6 +80,8 @@ MINE_API mine_results *mine_replay(const mine_trace *trace, const mine_replay_op
 /* mine_trace_of_log, then mine_replay. */
 MINE_API mine_results *mine_replay_log(const mine_log *log, const mine_replay_options *options,
                                        const mine_runtime *runtime, mine_error *error);
+/* "hit", "first", "too_large" and so on. */
+MINE_API const char *mine_cause_name(mine_cause cause);
 MINE_API void mine_results_free(mine_results *results);
 /* The results stream of mine-streams(5). The aligned format is shorter, and meant for people. */
 MINE_API bool mine_results_write(const mine_results *results, mine_output *output,

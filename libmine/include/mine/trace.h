@@ -19,11 +19,17 @@ typedef struct {
     uint8_t *seconds; /* By row: since the start of its block. May be NULL. */
 
     uint32_t object_count;
-    uint64_t *size;     /* By object: its largest size; 0 if it is never replayed. */
+    uint64_t *size;     /* By object: its largest size; 0 if it is never replayed, or has none. */
     uint64_t footprint; /* The sum of `size`. */
 
     const mine_log *log; /* Whose rows these are; NULL for a plain trace. */
     mine_log *own_log;   /* The same, if the trace took it. */
+
+    mine_replay_kind kind;
+    /* Both are NULL where every request counts, and fetches, its object's `size`. */
+    uint64_t *bytes;      /* By row. */
+    uint64_t *fetch_size; /* By position. */
+    bool is_derived;
 } mine_trace;
 
 static inline uint32_t mine_trace_row(const mine_trace *trace, uint32_t position)
@@ -43,12 +49,32 @@ static inline mine_time mine_trace_time(const mine_trace *trace, uint32_t positi
                           : trace->time[row];
 }
 
+/* The bytes that the request counts. */
+static inline uint64_t mine_trace_bytes(const mine_trace *trace, uint32_t position)
+{
+    return trace->bytes ? trace->bytes[mine_trace_row(trace, position)]
+                        : trace->size[mine_trace_object(trace, position)];
+}
+
+/* The size of the copy that a miss fetches. 0 if the log has shown none yet: nothing is stored. */
+static inline uint64_t mine_trace_fetch_size(const mine_trace *trace, uint32_t position)
+{
+    return trace->fetch_size ? trace->fetch_size[position]
+                             : trace->size[mine_trace_object(trace, position)];
+}
+
 /* Borrows the log. Tells the runtime what was left out, and fails if nothing is left. */
 MINE_API mine_trace *mine_trace_of_log(const mine_log *log, const mine_runtime *runtime,
                                        mine_error *error);
-/* The same in less memory: it takes the log, even on failure, and frees its `bytes` column. */
+/* The same in less memory: it takes the log, even on failure, and frees its `bytes` column if
+ * the replay is classic. */
 MINE_API mine_trace *mine_trace_take_log(mine_log *log, const mine_runtime *runtime,
                                          mine_error *error);
+/* The same requests under other keys, or some of them. `object` has, for each position, an id or
+ * MINE_NONE to leave the request out; at least one stays. An id keeps the name that it has in the
+ * log, if any. The result borrows `trace`, and cannot be replayed with a model. */
+MINE_API mine_trace *mine_trace_derive(const mine_trace *trace, const uint32_t *object,
+                                       mine_error *error);
 MINE_API void mine_trace_free(mine_trace *trace);
 /* As mine_log_span, by position. */
 MINE_API mine_span mine_trace_span(const mine_trace *trace);

@@ -65,6 +65,11 @@ static bool grow(object_history *history, mine_error *error)
     return true;
 }
 
+static uint8_t size_class_of(uint64_t size)
+{
+    return (uint8_t)MIN(4 * quick_log2((float)size + 1), UINT8_MAX);
+}
+
 uint32_t history_add(object_history *history, uint32_t slot, const mine_access *access,
                      mine_error *error)
 {
@@ -74,10 +79,9 @@ uint32_t history_add(object_history *history, uint32_t slot, const mine_access *
         slot = history->count++;
     else
         return MINE_NONE;
-    history->records[slot] = (object_record){
-        .object = access->object,
-        .last = access->position,
-        .size_class = (uint8_t)MIN(4 * quick_log2((float)access->size + 1), UINT8_MAX)};
+    history->records[slot] = (object_record){.object = access->object,
+                                             .last = access->position,
+                                             .size_class = size_class_of(access->size)};
     return id_map_add(&history->slots, access->object, slot, error);
 }
 
@@ -124,6 +128,7 @@ void history_count_request(object_history *history, uint32_t slot, const mine_ac
     else
         record->type = (uint8_t)type_of(history->names, access->object);
     record->last = access->position;
+    record->size_class = size_class_of(access->size);
     record->repeated = access->client != MINE_NONE && meet_client(record, access->client);
     record->repeats += record->repeated ? 1.0F : 0.0F;
     for (size_t scale = 0; scale < SCALE_COUNT; scale++)

@@ -54,7 +54,7 @@ typedef struct {
 struct rate_learner {
     weight_network network;
     const request_context *context; /* May be NULL. */
-    gsl_rng *random;
+    twister random;
     ARRAY(lesson) lessons;
     uint32_t to_skip; /* The requests before the next one that makes a lesson. */
     float study_due;
@@ -69,12 +69,12 @@ rate_learner *learner_new(const request_context *context, uint64_t seed, bool fo
         return NULL;
     learner->context = context;
     learner->for_bytes = for_bytes;
-    learner->random = random_new(seed, 0, error);
-    if (!learner->random || !ARRAY_RESERVE(&learner->lessons, LESSON_LIMIT, error)) {
+    twister_seed(&learner->random, seed);
+    if (!ARRAY_RESERVE(&learner->lessons, LESSON_LIMIT, error)) {
         learner_free(learner);
         return NULL;
     }
-    network_init(&learner->network, context ? FEATURE_COUNT : FEATURE_CONTEXT, learner->random);
+    network_init(&learner->network, context ? FEATURE_COUNT : FEATURE_CONTEXT, &learner->random);
     return learner;
 }
 
@@ -82,7 +82,6 @@ void learner_free(rate_learner *learner)
 {
     if (!learner)
         return;
-    free(learner->random);
     free(learner->lessons.items);
     free(learner);
 }
@@ -158,7 +157,7 @@ static void study_if_due(rate_learner *learner, uint32_t now)
     const uint32_t count = (uint32_t)learner->lessons.count;
     const lesson *chosen[BATCH];
     for (size_t i = 0; i < BATCH; i++) {
-        chosen[i] = &learner->lessons.items[random_below(learner->random, count)];
+        chosen[i] = &learner->lessons.items[twister_below(&learner->random, count)];
         __builtin_prefetch(chosen[i]);
         __builtin_prefetch(&chosen[i]->end);
     }
@@ -199,11 +198,11 @@ static lesson *place_for_lesson(rate_learner *learner, const object_record *reco
     }
     /* A site's few favourites are held whatever is forecast, and would fill the sample. */
     const float share = record->count[LIFETIME] / (float)now;
-    if (learner->context && gsl_rng_uniform(learner->random) * share > GREATEST_SHARE)
+    if (learner->context && twister_uniform(&learner->random) * share > GREATEST_SHARE)
         return NULL;
     const float spacing = (float)now / (2.0F * LESSON_LIMIT);
-    learner->to_skip = spacing > 1 ? random_below(learner->random, (uint32_t)(2 * spacing)) : 0;
-    return &learner->lessons.items[random_below(learner->random, LESSON_LIMIT)];
+    learner->to_skip = spacing > 1 ? twister_below(&learner->random, (uint32_t)(2 * spacing)) : 0;
+    return &learner->lessons.items[twister_below(&learner->random, LESSON_LIMIT)];
 }
 
 void learner_begin_wait(rate_learner *learner, uint32_t slot, object_record *record)

@@ -23,13 +23,15 @@
 static const float initial_log_weight[SCALE_COUNT] = {-2.6F, -2.6F, -2.6F, -2.6F,
                                                       -2.6F, -2.6F, -2.6F, -0.7F};
 
-void network_init(weight_network *network, size_t inputs, const gsl_rng *random)
+void network_init(weight_network *network, size_t inputs, twister *random)
 {
     network->inputs = inputs;
     for (size_t feature = 0; feature < inputs; feature++)
-        for (size_t unit = 0; unit < HIDDEN_COUNT; unit++)
+        for (size_t unit = 0; unit < HIDDEN_COUNT; unit++) {
+            const double share = twister_uniform(random);
             network->latest.input[feature][unit] =
-                (float)gsl_ran_flat(random, -INITIAL_SPREAD, INITIAL_SPREAD);
+                (float)(-INITIAL_SPREAD * (1 - share) + INITIAL_SPREAD * share);
+        }
     memcpy(network->latest.output[0], initial_log_weight, sizeof initial_log_weight);
     network->average = network->latest;
 #ifdef __x86_64__

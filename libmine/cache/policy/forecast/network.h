@@ -2,8 +2,10 @@
 #ifndef CACHE_POLICY_FORECAST_NETWORK_H
 #define CACHE_POLICY_FORECAST_NETWORK_H
 
-#include "base/random.h"
+#include <stdbool.h>
+
 #include "cache/policy/forecast/scales.h"
+#include "cache/twister.h"
 
 #define FEATURE_COUNT 40
 #define HIDDEN_COUNT 16
@@ -34,7 +36,7 @@ typedef struct {
 } weight_network;
 
 /* `network` is zeroed. Until it is trained, its weights do not depend on the features. */
-void network_init(weight_network *network, size_t inputs, const gsl_rng *random);
+void network_init(weight_network *network, size_t inputs, twister *random);
 /* The weights for one object. They are positive. */
 void network_run(const weight_network *network, const float features[FEATURE_COUNT],
                  float weight[SCALE_COUNT]);
