@@ -68,6 +68,7 @@ script_tests = [
   'tools/test_region_mine',
   'tools/test_report_browser',
   'tools/test_stray_times',
+  'tools/test_server_models',
   'tools/test_threads',
 ]
 

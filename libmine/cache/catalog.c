@@ -6,6 +6,7 @@
 #include "base/array.h"
 #include "base/text.h"
 #include "cache/policies.h"
+#include "cache/server/server.h"
 
 static const mine_policy *const built_in[] = {
     &policy_lru,      &policy_fifo,     &policy_clock,   &policy_lfu,         &policy_lfuda,
@@ -13,7 +14,7 @@ static const mine_policy *const built_in[] = {
     &policy_ipn_gram, &policy_sieve,    &policy_s3fifo,  &policy_arc,         &policy_wtinylfu,
     &policy_lhd,      &policy_lru_k,    &policy_lru_k_s, &policy_lru_k_t,     &policy_lru_k_p,
     &policy_lru_k_c,  &policy_forecast, &policy_belady,  &policy_belady_size, &policy_pfoo_l,
-    &policy_infinite,
+    &policy_infinite, &policy_nginx,    &policy_varnish, &policy_squid,
 };
 
 static const mine_parameter prefetch_parameter = {

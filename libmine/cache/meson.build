@@ -46,4 +46,7 @@ sources += files(
   'policy/sieve.c',
   'policy/size.c',
   'policy/wtinylfu.c',
+  'server/nginx.c',
+  'server/squid.c',
+  'server/varnish.c',
 )

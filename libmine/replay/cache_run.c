@@ -61,6 +61,8 @@ static mine_service ask_cache(cache_run *run, mine_access *access, uint64_t size
     access->partial = trace->fetch_size && trace->log &&
                       !(trace->log->flags[mine_trace_row(trace, access->position)] & MINE_IS_SIZED);
     if (cache->policy.serve) {
+        access->range = access->partial &&
+                        mine_log_status(trace->log, mine_trace_row(trace, access->position)) == 206;
         access->size = size;
         return cache->policy.serve(cache->state, access);
     }

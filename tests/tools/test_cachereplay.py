@@ -177,8 +177,9 @@ class Interface(Replay):
     def test_a_warm_up_of_everything_is_refused(self):
         self.assertIn("no request", self.tool("cachereplay", "--warmup", "100%", stdin=visits(2), status=2).stderr)
 
-    def test_all_is_every_listed_policy_that_needs_no_model(self):
-        listed = [row["policy"] for row in self.table("cachereplay", "--list-policies") if row["needs_model"] == "0"]
+    def test_all_is_every_listed_policy_that_needs_no_model_and_is_no_server(self):
+        listed = [row["policy"] for row in self.table("cachereplay", "--list-policies") if row["needs_model"] == "0"
+                  and row["policy"] not in ("nginx", "varnish", "squid")]
         self.assertEqual([row["policy"] for row in self.replay(visits(3), "--policy", "all", "--size", 200)], listed)
 
     def test_offline_rows_are_marked_in_every_format(self):

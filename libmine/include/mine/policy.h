@@ -34,6 +34,7 @@ typedef struct {
     /* For offline policies: the position of the object's next request, or MINE_NONE. */
     uint32_t next;
     bool partial; /* It asks for less than the whole body: a range, a HEAD or a revalidation. */
+    bool range;   /* It is partial, as a range. */
 } mine_access;
 
 typedef enum {
