@@ -71,7 +71,7 @@ class Answer(ReportTest):
 
     def test_a_plateau_is_claimed_only_where_the_end_of_the_curve_is_seen(self):
         def row(policy, size, hits):  # Of a million bytes, so that no size here holds all that was fetched.
-            return [policy, size, 1000, hits, 10**6, 0, 10**6, hits / 1000, 0, 0]
+            return [policy, size, 1000, hits, 10**6, hits * 1000, 10**6 - hits * 1000, hits / 1000, hits / 1000, 0]
         flat = [row("lru", K << i, hits) for i, hits in enumerate([158, 162, 166])]
         self.assertIn("do not show what a larger cache would buy", self.says(flat))
         self.assertIn("would have 57.0% with no limit", self.says([*flat, row("infinite", K, 570),
