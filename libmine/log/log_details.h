@@ -49,6 +49,9 @@ bool log_sort(mine_log *log, mine_error *error);
 /* Request `index` of a log that was read with MINE_KEEP_ALL, unmarked. */
 mine_request log_request(const mine_log *log, uint32_t index);
 
+/* Warns if counting each replayed request at its object's size, which `sizes` gives, adds much. */
+void log_check_counted_bytes(const mine_log *log, const uint64_t *sizes,
+                             const mine_runtime *runtime);
 /* Warns if one address made nearly all requests. */
 void log_check_clients(const mine_log *log, const mine_runtime *runtime);
 

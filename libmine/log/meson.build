@@ -20,6 +20,7 @@ sources += files(
   'scratch.c',
   'span.c',
   'tally.c',
+  'unique_parameter.c',
   'url.c',
   'zone.c',
   'format/balancer.c',

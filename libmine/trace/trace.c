@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "log/log_details.h"
 
 bool trace_sum_sizes(mine_trace *trace, mine_error *error)
 {
@@ -88,8 +89,11 @@ mine_trace *mine_trace_of_log(const mine_log *log, const mine_runtime *runtime, 
     trace->bytes = sizes_vary ? log->bytes : NULL;
     trace->size = NEW(uint64_t, trace->object_count, error);
     if (trace->size && find_rows(trace, error) &&
-        (sizes_vary ? trace_size_copies(trace, error) : size_objects(trace, error)))
+        (sizes_vary ? trace_size_copies(trace, error) : size_objects(trace, error))) {
+        if (!sizes_vary)
+            log_check_counted_bytes(log, trace->size, runtime);
         return trace;
+    }
     mine_trace_free(trace);
     return NULL;
 }
