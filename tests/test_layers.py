@@ -16,7 +16,7 @@ LAYERS = {
     "model": "model predict plsa dump",
     "cache": "policy cache",
     "trace": "trace files",
-    "replay": "replay",
+    "replay": "explain replay",
     "tune": "tune",
     "advice": "advice",
     "hints": "hints",

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <mine/explain.h>
 #include <mine/hypertext.h>
-#include <mine/replay.h>
 
 #include "shared/cluster.h"
 #include "shared/log_options.h"
@@ -17,10 +17,11 @@ typedef struct {
     const char *site_path, *export_path;
     mine_trace_format input_format;
     mine_table_format format;
-    bool lists_policies;
+    bool explains, lists_policies;
 
     mine_output *output, *export;
     mine_model *model;
+    mine_log *explained_log; /* Otherwise the trace owns its log. */
     mine_trace *trace;
     mine_results *results;
 } command;
@@ -44,6 +45,8 @@ static void offer_options(command *self)
                     "find the size that each policy needs for this hit ratio, as in 0.9"),
         OPTION_REAL("target-byte-hit-ratio", 0, "RATIO", &replay->target_byte_hit_ratio, 0, 1,
                     "likewise for the byte hit ratio"),
+        OPTION_FLAG("explain", 0, &self->explains,
+                    "count the requests by cause and by group of URLs, in place of the ratios"),
         OPTION_CUT("warmup", 0, &replay->warmup,
                    "replay this much without scoring it (default: what the model learned from)"),
         OPTION_DURATION("ttl", 0, &replay->ttl, "an older copy is a miss (default: none expires)"),
@@ -84,6 +87,8 @@ static bool check_usage(command *self)
     else if (self->export_path && self->log.log.cacheable.replay == MINE_REPLAY_LOGGED)
         fault =
             "an export has one size for each object, as a classic replay does: leave out --replay";
+    else if (self->explains && (replay->interval || replay->interval_requests))
+        fault = "--explain is of the whole run: leave out the interval";
     return !fault || MINE_FAIL(&tool->error, MINE_BAD_USAGE, "%s", fault);
 }
 
@@ -151,13 +156,28 @@ static mine_trace *read_trace(command *self)
     }
     if (is_log) {
         self->log.log.keep = self->model ? MINE_KEEP_SESSIONS : MINE_KEEP_REPLAY;
+        self->log.log.columns |= self->explains ? MINE_COLUMN_STATUS : 0;
         mine_log *log = log_load(tool, &self->log);
-        return log ? mine_trace_take_log(log, &tool->runtime, &tool->error) : NULL;
+        if (!log || !self->explains)
+            return log ? mine_trace_take_log(log, &tool->runtime, &tool->error) : NULL;
+        self->explained_log = log;
+        return mine_trace_of_log(log, &tool->runtime, &tool->error);
     }
     if (!log_prepare(tool, &self->log))
         return NULL;
     return mine_trace_read(tool->inputs, self->input_format, &self->log.log, &tool->runtime,
                            &tool->error);
+}
+
+static bool explain(command *self)
+{
+    mine_error *error = &self->tool.error;
+    mine_explanation *explanation =
+        mine_explain(self->trace, &self->replay, &self->tool.runtime, error);
+    const bool ok =
+        explanation && mine_explanation_write(explanation, self->output, self->format, error);
+    mine_explanation_free(explanation);
+    return ok;
 }
 
 static bool run(command *self)
@@ -176,6 +196,8 @@ static bool run(command *self)
         return false;
     if (only_exports(self))
         return true;
+    if (self->explains)
+        return !self->output || explain(self);
     self->replay.cluster = self->cluster.ranks;
     self->results = mine_replay(self->trace, &self->replay, &self->tool.runtime, error);
     return self->results &&
@@ -192,6 +214,7 @@ int main(int argc, char **argv)
     const bool ok = tool_parse(&self.tool, argc, argv) && run(&self);
     mine_results_free(self.results);
     mine_trace_free(self.trace);
+    mine_log_free(self.explained_log);
     mine_model_free(self.model);
     return cluster_finish(&self.tool, &self.cluster, ok);
 }

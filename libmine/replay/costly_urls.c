@@ -1,0 +1,86 @@
+#include "replay/costly_urls.h"
+
+#include "base/array.h"
+
+typedef struct {
+    uint64_t bytes;
+    uint32_t requests;
+    uint32_t place; /* Among the chosen, plus one; or 0. */
+} path_cost;
+
+static uint64_t measure(const path_cost *cost, bool by_bytes)
+{
+    return by_bytes ? cost->bytes : cost->requests;
+}
+
+/* The costliest that is not chosen yet, or MINE_NONE. */
+static uint32_t next_costliest(const path_cost *costs, uint32_t count, bool by_bytes)
+{
+    uint32_t best = MINE_NONE;
+    for (uint32_t path = 0; path < count; path++)
+        if (!costs[path].place && measure(&costs[path], by_bytes) >
+                                      (best == MINE_NONE ? 0 : measure(&costs[best], by_bytes)))
+            best = path;
+    return best;
+}
+
+static bool choose(mine_explanation *explanation, const fate_source *source, path_cost *costs,
+                   mine_error *error)
+{
+    for (size_t turn = 0; turn < MINE_COSTLY_URLS; turn++) {
+        const uint32_t path =
+            next_costliest(costs, mine_strings_count(source->paths), turn >= MINE_COSTLY_URLS / 2);
+        if (path == MINE_NONE)
+            continue;
+        const uint32_t name =
+            mine_strings_add(explanation->strings, mine_strings_get(source->paths, path), error);
+        if (name == MINE_NONE)
+            return false;
+        explanation->costly[explanation->costly_count++] =
+            (mine_costly_url){.name = mine_strings_get(explanation->strings, name).data,
+                              .requests = costs[path].requests,
+                              .bytes = costs[path].bytes};
+        costs[path].place = (uint32_t)explanation->costly_count;
+    }
+    return true;
+}
+
+static void describe(mine_explanation *explanation, fate_walk walk, const path_cost *costs)
+{
+    const fate_source *source = walk.source;
+    uint32_t counts[MINE_COSTLY_URLS][MINE_FATES] = {{0}};
+    while (fate_next(&walk)) {
+        const uint32_t place = costs[source->path[walk.object]].place;
+        if (!place || walk.fate == MINE_FATE_HIT)
+            continue;
+        mine_fate *commonest = &explanation->costly[place - 1].cause;
+        if (++counts[place - 1][walk.fate] > counts[place - 1][*commonest])
+            *commonest = walk.fate;
+    }
+    const mine_strings *names = source->trace->log->objects;
+    for (uint32_t object = 0; object < mine_strings_count(names); object++) {
+        const uint32_t path = source->path[object];
+        if (costs[path].place)
+            explanation->costly[costs[path].place - 1].queries +=
+                mine_strings_get(names, object).length >
+                mine_strings_get(source->paths, path).length;
+    }
+}
+
+bool costly_urls_find(mine_explanation *explanation, const fate_source *source,
+                      const uint8_t *causes, mine_error *error)
+{
+    path_cost *costs = NEW(path_cost, mine_strings_count(source->paths), error);
+    if (!costs)
+        return false;
+    for (fate_walk walk = fate_start(source, causes); fate_next(&walk);) {
+        path_cost *cost = &costs[source->path[walk.object]];
+        cost->requests += walk.fate != MINE_FATE_HIT;
+        cost->bytes += walk.origin_bytes;
+    }
+    const bool ok = choose(explanation, source, costs, error);
+    if (ok)
+        describe(explanation, fate_start(source, causes), costs);
+    free(costs);
+    return ok;
+}
