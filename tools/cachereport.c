@@ -21,8 +21,9 @@ static bool replay_logs(tool_state *tool, report_run *run)
     mine_log *log = mine_log_read(tool->inputs, &reading, &tool->runtime, error);
     if (!log) {
         if (error->status == MINE_BAD_INPUT)
-            mine_error_prefix(error, "the input is neither results (of cachereplay, browsesim or "
-                                     "querycache) nor a log: ");
+            mine_error_prefix(
+                error, "the input is neither results (of cachereplay, cacheadvise, browsesim or "
+                       "querycache) nor a log: ");
         return false;
     }
     if (!mine_log_cut_sessions(log, &sessions, &tool->runtime, error)) {
@@ -84,9 +85,10 @@ int main(int argc, char **argv)
 {
     tool_state tool;
     report_run run = {0};
-    tool_start(&tool, "cachereport", "[OPTION]... [RESULTS]...",
-               "Turn the results of cachereplay, browsesim or querycache into one HTML page.",
-               "cachereplay -m m.bin access.log | cachereport -m m.bin -o report.html");
+    tool_start(
+        &tool, "cachereport", "[OPTION]... [RESULTS]...",
+        "Turn the tables of cachereplay, cacheadvise, browsesim or querycache into\none HTML page.",
+        "cachereplay -m m.bin access.log | cachereport -m m.bin -o report.html");
     tool_offer_models(&tool, &run.model_paths);
     report_offer(&tool, &run.page);
     tool_offer_threads(&tool);

@@ -85,6 +85,15 @@ void markup_string(mine_output *output, const char *string)
     markup_text(output, mine_text_of(string));
 }
 
+void markup_lines(mine_output *output, mine_text lines)
+{
+    while (lines.length) {
+        take_shown(&(shown_text){private_mask_prose(TEXT("")), text_take(&lines, '\n')}, SIZE_MAX,
+                   output);
+        mine_write_char(output, '\n');
+    }
+}
+
 size_t markup_length(mine_text text)
 {
     return take_shown(&(shown_text){.masker = private_mask_prose(text)}, SIZE_MAX, NULL);

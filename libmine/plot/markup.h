@@ -11,7 +11,9 @@
  * and what would reorder the text around it becomes %HH. */
 void markup_text(mine_output *output, mine_text text);
 void markup_string(mine_output *output, const char *string);
-/* The same, with the middle left out if there are over `limit` characters. */
+/* Lines of configuration, for a <pre>. They are to be pasted, so nothing in them is masked. */
+void markup_lines(mine_output *output, mine_text lines);
+/* As markup_text, with the middle left out if there are over `limit` characters. */
 void markup_shortened(mine_output *output, mine_text text, size_t limit);
 /* The number of characters that markup_text shows. */
 size_t markup_length(mine_text text);

@@ -39,6 +39,7 @@ typedef struct {
     const char *title, *caption;
     const char *x_title, *y_title;
     axis_unit x_unit, y_unit;
+    bool styles_are_colours; /* For bars: a series' style is an svg_colour. */
 
     ARRAY(plot_row) rows;
     ARRAY(plot_series) series;

@@ -15,6 +15,8 @@
 /* Stacks keep the ramp's last colour, which differs in hue, for their last and worst part. */
 static uint32_t colour_of(const report_plot *plot, size_t series)
 {
+    if (plot->styles_are_colours)
+        return plot->series.items[series].style;
     if (plot->kind == PLOT_STACKS && series + 1 == plot->series.count)
         return COLOUR_RAMP + RAMP_COLOURS - 1;
     const size_t stride = plot->series.count == 2 ? 2 : 1;

@@ -15,7 +15,7 @@ typedef struct {
     mine_label figure;
     const char *subject; /* What the figure belongs to, such as a policy's name. */
     const char *badge;   /* May be NULL. */
-    prose claim;         /* One sentence that stands alone. */
+    prose claim;         /* The rest of a sentence that begins with the figure. */
     prose detail;        /* May be empty. */
 } report_finding;
 
@@ -42,6 +42,8 @@ report_finding *answer_add_policy(report_answer *answer, const char *heading,
 
 /* Each of these adds what its kind of results show, if there are any. */
 void answer_replay(report_answer *answer, const policy_comparison *comparison);
+/* What more cache would buy. */
+void answer_size(report_answer *answer, const policy_comparison *comparison);
 void answer_sizing(report_answer *answer, const policy_comparison *comparison);
 void answer_waits(report_answer *answer, const mine_report *report);
 void answer_queries(report_answer *answer, const mine_report *report);

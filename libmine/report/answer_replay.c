@@ -15,7 +15,7 @@ static const char *const goal_ratios[GOALS] = {"hit ratio", "byte hit ratio"};
 
 static const char *spoken_name(const policy_standing *policy)
 {
-    return policy->class == CLASS_DEPLOYED ? "LRU" : policy->name;
+    return policy->class == CLASS_LRU ? "LRU" : policy->name;
 }
 
 static void say_gap(prose *words, double difference, const char *other)
@@ -29,7 +29,7 @@ static void say_gap(prose *words, double difference, const char *other)
 
 static bool can_compare(const policy_standing *policy, report_goal goal)
 {
-    return policy && !isnan(policy->mean[goal]);
+    return policy && !isnan(policy->ratio[goal]);
 }
 
 static void say_lead(report_answer *answer, const policy_comparison *comparison)
@@ -37,13 +37,16 @@ static void say_lead(report_answer *answer, const policy_comparison *comparison)
     const policy_standing *lru = comparison->lru;
     const policy_standing *best = comparison->best[GOAL_HITS];
     const policy_standing *first = can_compare(lru, GOAL_HITS) ? lru : best;
-    prose_add(&answer->lead, "With %s, the cache answers %s of requests.", spoken_name(first),
-              label_percent(first->mean[GOAL_HITS]).text);
-    const double gain = best->mean[GOAL_HITS] - first->mean[GOAL_HITS];
+    prose_add(&answer->lead, "With %s", spoken_name(first));
+    if (!comparison->sizes_differ && comparison->headline_size != MINE_UNLIMITED)
+        prose_add(&answer->lead, " and %s", label_size(comparison->headline_size).text);
+    prose_add(&answer->lead, ", the cache answers %s of requests.",
+              label_percent(first->ratio[GOAL_HITS]).text);
+    const double gain = best->ratio[GOAL_HITS] - first->ratio[GOAL_HITS];
     if (gain >= VISIBLE)
         prose_add(&answer->follow, "With %s it would answer %s, and %.0f%% fewer would miss.",
-                  best->name, label_percent(best->mean[GOAL_HITS]).text,
-                  100 * gain / (1 - first->mean[GOAL_HITS]));
+                  best->name, label_percent(best->ratio[GOAL_HITS]).text,
+                  100 * gain / (1 - first->ratio[GOAL_HITS]));
     else if (comparison->count > 1 && comparison->ranking[1].class <= CLASS_NEEDS_CODE)
         prose_add(&answer->follow, "No other way to choose what to keep does better here.");
     if (comparison->count == 1 || comparison->ranking[1].class == CLASS_OFFLINE)
@@ -61,28 +64,23 @@ static void say_basis(report_answer *answer, const policy_comparison *comparison
               label_size(scored->asked[GOAL_BYTES]).text);
     if (comparison->is_sizing)
         return;
+    if (comparison->sizes_differ || comparison->headline_size == MINE_UNLIMITED)
+        return;
+    prose_add(&answer->basis, " The cache holds %s", label_size(comparison->headline_size).text);
     if (sizes->count > 1)
-        prose_add(&answer->basis, " Ratios are means over %zu cache sizes, from %s to %s.",
-                  sizes->count, label_size(sizes->items[0]).text,
+        prose_add(&answer->basis, "; the plots go from %s to %s", label_size(sizes->items[0]).text,
                   label_size(sizes->items[sizes->count - 1]).text);
-    else if (sizes->items[0] != MINE_UNLIMITED)
-        prose_add(&answer->basis, " The cache holds %s.", label_size(sizes->items[0]).text);
+    prose_add(&answer->basis, ".");
 }
 
-/* Takes the largest compared size at which LRU's curve gives an answer. */
 static void say_equivalent(prose *words, const policy_comparison *comparison, report_goal goal)
 {
-    for (size_t i = comparison->compared.count; i-- > 0;) {
-        const uint64_t size = comparison->compared.items[i];
-        const double ratio = comparison_ratio(comparison, comparison->best[goal], size, goal);
-        const double needed = comparison_size_for(comparison, comparison->lru, goal, ratio);
-        if (isnan(needed) || size == 0)
-            continue;
-        if (needed > 1.1 * (double)size && needed < 0x1p64)
-            prose_add(words, "To match what it does with %s, LRU needs about %s. ",
-                      label_size(size).text, label_size((uint64_t)needed).text);
-        return;
-    }
+    const double needed =
+        comparison_size_for(comparison, comparison->lru, goal, comparison->best[goal]->ratio[goal]);
+    if (!comparison->sizes_differ && needed > 1.1 * (double)comparison->headline_size &&
+        needed < 0x1p64)
+        prose_add(words, "To match what it does with %s, LRU needs about %s. ",
+                  label_size(comparison->headline_size).text, label_size((uint64_t)needed).text);
 }
 
 static void say_best(report_answer *answer, const policy_comparison *comparison, report_goal goal)
@@ -92,32 +90,54 @@ static void say_best(report_answer *answer, const policy_comparison *comparison,
     const policy_standing *bound = comparison->bound;
     report_finding *finding =
         answer_add_policy(answer, goal == GOAL_HITS ? "Best for hits" : "Best for bytes", best);
-    finding->figure = label_percent(best->mean[goal]);
-    prose_add(&finding->claim, "The best policy for %s is %s: %s of %s",
-              goal == GOAL_HITS ? "hits" : "bytes", best->name, finding->figure.text,
-              goal_nouns[goal]);
+    finding->figure = label_percent(best->ratio[goal]);
+    prose_add(&finding->claim, "of %s", goal_nouns[goal]);
     if (best != lru && can_compare(lru, goal)) {
-        say_gap(&finding->claim, best->mean[goal] - lru->mean[goal], "LRU");
+        say_gap(&finding->claim, best->ratio[goal] - lru->ratio[goal], "LRU");
         say_equivalent(&finding->detail, comparison, goal);
     }
     if (can_compare(bound, goal) && best->class != CLASS_PREFETCHING) {
-        say_gap(&finding->claim, best->mean[goal] - bound->mean[goal], "the bound");
+        say_gap(&finding->claim, best->ratio[goal] - bound->ratio[goal], "the bound");
         prose_add(&finding->detail, "Without prefetching, no policy can pass %s (%s).",
-                  label_percent(bound->mean[goal]).text, bound->name);
+                  label_percent(bound->ratio[goal]).text, bound->name);
     }
     prose_add(&finding->claim, ".");
 }
 
-static void say_deployed(report_answer *answer, const policy_standing *lru)
+/* The same server with no settings of its own, or NULL. */
+static const policy_standing *as_it_comes(const policy_comparison *comparison,
+                                          const policy_standing *server)
 {
-    report_finding *finding = answer_add_policy(answer, "What servers offer today", lru);
-    finding->figure = label_percent(lru->mean[GOAL_HITS]);
-    prose_add(&finding->claim,
-              "LRU, which servers offer today, serves %s of requests and %s of "
-              "bytes.",
-              finding->figure.text, label_percent(lru->mean[GOAL_BYTES]).text);
-    prose_add(&finding->detail, "It is what nginx, Varnish and Squid use by default. Expect any "
-                                "other policy to need code in your cache.");
+    mine_text name = mine_text_of(server->name);
+    name = text_take(&name, ':');
+    for (uint32_t i = 0; i < comparison->count; i++)
+        if (text_is(name, comparison->ranking[i].name))
+            return &comparison->ranking[i];
+    return NULL;
+}
+
+static void say_server(report_answer *answer, const policy_comparison *comparison)
+{
+    const policy_standing *server = comparison->best_server;
+    const policy_standing *stock = as_it_comes(comparison, server);
+    report_finding *finding = answer_add_policy(answer, "Best without code", server);
+    finding->figure = label_percent(server->ratio[GOAL_HITS]);
+    prose_add(&finding->claim, "of requests, and %s of bytes.",
+              label_percent(server->ratio[GOAL_BYTES]).text);
+    if (stock != server && can_compare(stock, GOAL_HITS))
+        prose_add(&finding->detail, "As it comes, %s serves %s of requests and %s of bytes.",
+                  stock->name, label_percent(stock->ratio[GOAL_HITS]).text,
+                  label_percent(stock->ratio[GOAL_BYTES]).text);
+}
+
+static void say_lru(report_answer *answer, const policy_standing *lru)
+{
+    report_finding *finding = answer_add_policy(answer, "An ideal LRU", lru);
+    finding->figure = label_percent(lru->ratio[GOAL_HITS]);
+    prose_add(&finding->claim, "of requests, and %s of bytes.",
+              label_percent(lru->ratio[GOAL_BYTES]).text);
+    prose_add(&finding->detail, "A real server has overheads and timers, and can score far less. "
+                                "cachetune predicts nginx, Varnish and Squid.");
 }
 
 static void say_knee(prose *words, const policy_comparison *comparison,
@@ -131,9 +151,11 @@ static void say_knee(prose *words, const policy_comparison *comparison,
               label_percent(knee.ratio).text);
 }
 
-static void say_size(report_answer *answer, const policy_comparison *comparison)
+void answer_size(report_answer *answer, const policy_comparison *comparison)
 {
     const policy_standing *best = comparison->best[GOAL_HITS];
+    if (!best || comparison->is_sizing)
+        return;
     const policy_standing *policy = comparison->lru ? comparison->lru : best;
     const curve_knee knee = comparison_knee(comparison, policy, GOAL_HITS);
     const mine_label size = label_size(knee.size);
@@ -141,36 +163,28 @@ static void say_size(report_answer *answer, const policy_comparison *comparison)
     finding->figure = knee.found ? size : label_printf("Over %s", size.text);
     finding->subject = policy->name;
     if (knee.found) {
-        prose_add(&finding->claim, "Past %s more cache buys little: %s has %s of requests there",
-                  size.text, spoken_name(policy), label_percent(knee.ratio).text);
-        const double most = comparison_size_for(comparison, policy, GOAL_HITS, 0.9 * knee.ratio);
-        if (most < 0x1p64)
-            prose_add(&finding->claim, ", and nine tenths of those hits with about %s",
-                      label_size((uint64_t)most).text);
-        prose_add(&finding->claim, ".");
+        prose_add(&finding->claim, "serves %s of requests, and more cache buys little.",
+                  label_percent(knee.ratio).text);
         prose_add(&finding->detail, "Beyond it, %s. ",
                   knee.at_limit ? "no cache of any size adds a point"
                                 : "each doubling adds under a point");
+        const double most = comparison_size_for(comparison, policy, GOAL_HITS, 0.9 * knee.ratio);
+        if (most < 0x1p64)
+            prose_add(&finding->detail, "Nine tenths of those hits need about %s. ",
+                      label_size((uint64_t)most).text);
     } else if (knee.ceiling - knee.ratio >= LITTLE_GAIN) {
         prose_add(&finding->claim,
-                  "More cache still pays at %s, the largest size tried: %s has %s of requests "
-                  "there, and would have %s with no limit.",
-                  size.text, spoken_name(policy), label_percent(knee.ratio).text,
-                  label_percent(knee.ceiling).text);
-    } else if (knee.sizes_tried > 1 && knee.last_gain < LITTLE_GAIN) {
-        finding->figure = label_printf("Unknown");
-        prose_add(&finding->claim,
-                  "The sizes tried, up to %s, do not show what a larger cache would buy: a curve "
-                  "can be flat and then rise.",
-                  size.text);
-    } else if (knee.sizes_tried > 1) {
-        prose_add(&finding->claim,
-                  "More cache still pays at %s, the largest size tried: the last doubling gave %s "
-                  "%.1f points.",
-                  size.text, spoken_name(policy), 100 * knee.last_gain);
+                  "still pays: that size, the largest tried, serves %s of requests, and a cache "
+                  "with no limit %s.",
+                  label_percent(knee.ratio).text, label_percent(knee.ceiling).text);
+    } else if (knee.sizes_tried > 1 && knee.last_gain >= LITTLE_GAIN) {
+        prose_add(&finding->claim, "still pays: the last doubling that was tried gave %.1f points.",
+                  100 * knee.last_gain);
     } else {
         finding->figure = label_printf("Unknown");
-        prose_add(&finding->claim, "One size cannot show what more cache would buy.");
+        prose_add(&finding->claim, knee.sizes_tried > 1
+                                       ? "from these sizes: a curve can be flat and then rise."
+                                       : "from one size.");
     }
     say_knee(&finding->detail, comparison, policy, GOAL_BYTES);
     if (best != policy)
@@ -185,19 +199,20 @@ static void say_prefetching(report_answer *answer, const policy_comparison *comp
     const policy_standing *policy = comparison->best_prefetching;
     const policy_standing *rival = comparison->best[GOAL_HITS];
     report_finding *finding = answer_add_policy(answer, "With prefetching", policy);
-    finding->figure = label_percent(policy->mean[GOAL_HITS]);
-    prose_add(&finding->claim, "With prefetching, %s has %s of requests", policy->name,
-              finding->figure.text);
-    say_gap(&finding->claim, policy->mean[GOAL_HITS] - rival->mean[GOAL_HITS], spoken_name(rival));
-    if (rival->sum.origin_bytes && rival->sum.origin_bytes != policy->sum.origin_bytes) {
-        const double extra = (double)policy->sum.origin_bytes / (double)rival->sum.origin_bytes - 1;
+    finding->figure = label_percent(policy->ratio[GOAL_HITS]);
+    prose_add(&finding->claim, "of requests");
+    say_gap(&finding->claim, policy->ratio[GOAL_HITS] - rival->ratio[GOAL_HITS],
+            spoken_name(rival));
+    if (rival->tally.origin_bytes && rival->tally.origin_bytes != policy->tally.origin_bytes) {
+        const double extra =
+            (double)policy->tally.origin_bytes / (double)rival->tally.origin_bytes - 1;
         prose_add(&finding->claim, ", for %s %s bytes from the origin",
                   label_percent(fabs(extra)).text, extra < 0 ? "fewer" : "more");
     }
     prose_add(&finding->claim, ".");
-    if (policy->sum.prefetches)
+    if (policy->tally.prefetches)
         prose_add(&finding->detail, "%.0f%% of what it prefetched was used. ",
-                  100 * (double)policy->sum.prefetches_used / (double)policy->sum.prefetches);
+                  100 * (double)policy->tally.prefetches_used / (double)policy->tally.prefetches);
     if (comparison->bound)
         prose_add(&finding->detail, "The bound does not hold for a policy that prefetches.");
 }
@@ -232,8 +247,8 @@ static void say_caveats(report_answer *answer, const policy_comparison *comparis
                   "different logs or warm-ups and may not be comparable.");
     if (comparison->sizes_differ && !comparison->is_sizing)
         prose_add(answer_add_caveat(answer, "Different sizes"),
-                  "No cache size was tried for every policy, so each mean is over a policy's own "
-                  "sizes and the ranking is not fair.");
+                  "No cache size was tried for every policy, so each stands at its own largest, "
+                  "and the ranking is not fair.");
     if (scored < FEW_REQUESTS)
         prose_add(answer_add_caveat(answer, "A short log"),
                   "With only %s request%s scored, differences of a few points may be chance.",
@@ -263,9 +278,10 @@ void answer_replay(report_answer *answer, const policy_comparison *comparison)
     for (report_goal goal = 0; goal < GOALS; goal++)
         if (comparison->best[goal])
             say_best(answer, comparison, goal);
-    if (can_compare(comparison->lru, GOAL_HITS))
-        say_deployed(answer, comparison->lru);
-    say_size(answer, comparison);
+    if (comparison->best_server)
+        say_server(answer, comparison);
+    else if (can_compare(comparison->lru, GOAL_HITS))
+        say_lru(answer, comparison->lru);
     if (comparison->best_prefetching && best->class != CLASS_PREFETCHING)
         say_prefetching(answer, comparison);
 }

@@ -62,13 +62,16 @@ static policy_standing standing_of(const policy_comparison *comparison, uint32_t
         if (!run)
             continue;
         found++;
-        replay_tally_add(&standing.sum, &run->total);
+        if (comparison->sizes_differ || comparison->compared.items[i] == comparison->headline_size)
+            standing.tally = run->total;
         for (report_goal goal = 0; goal < GOALS; goal++)
             standing.mean[goal] += replay_tally_ratio(&run->total, goal);
     }
     const bool whole = found == comparison->compared.count || comparison->sizes_differ;
-    for (report_goal goal = 0; goal < GOALS; goal++)
+    for (report_goal goal = 0; goal < GOALS; goal++) {
         standing.mean[goal] = found && whole ? standing.mean[goal] / (double)found : NAN;
+        standing.ratio[goal] = replay_tally_ratio(&standing.tally, goal);
+    }
     return standing;
 }
 
@@ -76,12 +79,12 @@ static int compare_standings(const void *left, const void *right)
 {
     const policy_standing *a = left;
     const policy_standing *b = right;
-    const double mean_a = fmax(a->mean[GOAL_HITS], -1);
-    const double mean_b = fmax(b->mean[GOAL_HITS], -1);
+    const double ratio_a = fmax(a->ratio[GOAL_HITS], -1);
+    const double ratio_b = fmax(b->ratio[GOAL_HITS], -1);
     if (a->class != b->class)
         return a->class < b->class ? -1 : 1;
-    if (mean_a != mean_b)
-        return mean_a > mean_b ? -1 : 1;
+    if (ratio_a != ratio_b)
+        return ratio_a > ratio_b ? -1 : 1;
     return compare_ids(&a->policy, &b->policy);
 }
 
@@ -94,7 +97,7 @@ static const policy_standing *named(const policy_comparison *comparison, const c
     return NULL;
 }
 
-/* LRU comes first in the ranking, so it wins ties: it takes no work. */
+/* Servers and LRU come first in the ranking, so they win ties: they take the least work. */
 static const policy_standing *best_of(const policy_comparison *comparison, policy_class first,
                                       policy_class last, report_goal goal)
 {
@@ -102,7 +105,7 @@ static const policy_standing *best_of(const policy_comparison *comparison, polic
     for (uint32_t i = 0; i < comparison->count; i++) {
         const policy_standing *standing = &comparison->ranking[i];
         if (standing->class >= first && standing->class <= last &&
-            standing->mean[goal] > (best ? best->mean[goal] : -1))
+            standing->ratio[goal] > (best ? best->ratio[goal] : -1))
             best = standing;
     }
     return best;
@@ -111,8 +114,11 @@ static const policy_standing *best_of(const policy_comparison *comparison, polic
 /* The policies that the answer names get the boldest styles. */
 static void assign_styles(policy_comparison *comparison)
 {
-    const policy_standing *leading[] = {comparison->lru, comparison->gdsf,
-                                        comparison->best[GOAL_HITS], comparison->best[GOAL_BYTES],
+    const policy_standing *leading[] = {comparison->lru,
+                                        comparison->gdsf,
+                                        comparison->best[GOAL_HITS],
+                                        comparison->best[GOAL_BYTES],
+                                        comparison->best_server,
                                         comparison->best_prefetching};
     uint32_t next = comparison->lru ? 0 : 1;
     for (uint32_t i = 0; i < comparison->count; i++)
@@ -136,6 +142,11 @@ bool comparison_init(policy_comparison *comparison, const replay_results *result
     if (!comparison->ranking || !collect_sizes(comparison, error) ||
         !choose_compared(comparison, error))
         return false;
+    const size_array *compared = &comparison->compared;
+    for (size_t i = 0; i < compared->count; i++)
+        if (compared->items[i] == results->headline_size ||
+            (i == compared->count / 2 && !comparison->headline_size))
+            comparison->headline_size = compared->items[i];
     comparison->count = (uint32_t)results->classes.count;
     for (uint32_t policy = 0; policy < comparison->count; policy++)
         comparison->ranking[policy] = standing_of(comparison, policy);
@@ -152,12 +163,13 @@ bool comparison_init(policy_comparison *comparison, const replay_results *result
     comparison->bound = named(comparison, "pfoo-l");
     if (!comparison->bound)
         comparison->bound = comparison->infinite;
+    comparison->best_server = best_of(comparison, CLASS_SERVER, CLASS_SERVER, GOAL_HITS);
     comparison->best_prefetching =
         best_of(comparison, CLASS_PREFETCHING, CLASS_PREFETCHING, GOAL_HITS);
     for (report_goal goal = 0; goal < GOALS; goal++) {
-        comparison->best[goal] = best_of(comparison, CLASS_DEPLOYED, CLASS_NEEDS_CODE, goal);
+        comparison->best[goal] = best_of(comparison, CLASS_SERVER, CLASS_NEEDS_CODE, goal);
         if (!comparison->best[goal])
-            comparison->best[goal] = best_of(comparison, CLASS_DEPLOYED, CLASS_PREFETCHING, goal);
+            comparison->best[goal] = best_of(comparison, CLASS_SERVER, CLASS_PREFETCHING, goal);
     }
     assign_styles(comparison);
     return true;
@@ -186,7 +198,7 @@ static double ratio_with_no_limit(const policy_comparison *comparison,
     if (!isnan(unlimited))
         return unlimited;
     if (comparison->infinite && policy->class != CLASS_PREFETCHING)
-        return comparison->infinite->mean[goal];
+        return comparison->infinite->ratio[goal];
     const replay_run *run = replay_results_find(comparison->results, policy->policy, largest);
     return run && largest >= run->total.origin_bytes ? replay_tally_ratio(&run->total, goal) : NAN;
 }

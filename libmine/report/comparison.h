@@ -14,8 +14,9 @@ typedef struct {
     const char *name;
     policy_class class;
     uint32_t style;
-    double mean[GOALS]; /* Over the compared sizes; NAN if it lacks one. */
-    replay_tally sum;   /* Over the same. */
+    double ratio[GOALS]; /* At the headline's size; NAN if it was not run there. */
+    replay_tally tally;  /* At the same. */
+    double mean[GOALS];  /* Over the compared sizes; NAN if it lacks one. */
 } policy_standing;
 
 typedef struct {
@@ -24,13 +25,17 @@ typedef struct {
     /* Those that every online policy was run at. If there are none, these are all sizes, and each
      * mean is over the policy's own. */
     size_array compared;
+    /* The one of those that the answer speaks of. Where the sizes differ, each policy stands at its
+     * own largest. */
+    uint64_t headline_size;
     bool sizes_differ, requests_differ;
     bool is_sizing; /* Each policy has one size, of its own. */
 
     uint32_t count;
-    policy_standing *ranking; /* By class, then by mean hit ratio. */
+    policy_standing *ranking; /* By class, then by hit ratio. */
     /* These are NULL where there is no such policy. */
     const policy_standing *lru, *gdsf, *infinite;
+    const policy_standing *best_server; /* For hits. */
     const policy_standing *bound;       /* pfoo-l, or else infinite. */
     const policy_standing *best[GOALS]; /* Never offline; prefetching only if all others are too. */
     const policy_standing *best_prefetching;

@@ -44,6 +44,7 @@ void page_end_row(report_page *page);
 void page_end_table(report_page *page);
 
 /* The sections. Each writes nothing if it has nothing to show. */
+void section_diagnosis(report_page *page, const report_diagnosis *diagnosis);
 void section_replay(report_page *page, const policy_comparison *comparison);
 void section_sizing(report_page *page, const policy_comparison *comparison);
 void section_waits(report_page *page, const mine_report *report);

@@ -80,7 +80,9 @@ static policy_class class_of(mine_text name, bool offline, const replay_tally *t
         return CLASS_OFFLINE;
     if (tally->prefetches || (is_built_in && choice.prefetch > 0))
         return CLASS_PREFETCHING;
-    return text_is(name, "lru") ? CLASS_DEPLOYED : CLASS_NEEDS_CODE;
+    if (is_built_in && choice.policy->serve)
+        return CLASS_SERVER;
+    return text_is(name, "lru") ? CLASS_LRU : CLASS_NEEDS_CODE;
 }
 
 static uint32_t add_policy(replay_results *results, mine_text name, policy_class class,

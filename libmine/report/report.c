@@ -1,6 +1,7 @@
 /* Puts the page together: the answer, then a section for each kind of result. */
 #include "base/text.h"
 #include "plot/markup.h"
+#include "report/diagnosis_words.h"
 #include "report/page.h"
 
 mine_report_options mine_report_defaults(void)
@@ -38,23 +39,23 @@ static void write_finding(report_page *page, const report_finding *finding)
 {
     page_write(page, "<div class=\"card\">");
     page_element(page, "h3", finding->heading);
-    page_write(page, "\n<p class=\"figure\">");
-    page_element(page, "b", finding->figure.text);
-    page_write(page, " ");
+    page_write(page, "\n<p class=\"subject\">");
     page_element(page, "code", finding->subject);
     if (finding->badge) {
         page_write(page, " ");
         page_element(page, "span class=\"badge\"", finding->badge);
     }
+    page_write(page, "</p>\n<p class=\"figure\">");
+    page_element(page, "b", finding->figure.text);
+    page_write(page, " ");
+    page_element(page, "span", finding->claim.text);
     page_write(page, "</p>\n");
-    page_element(page, "p", finding->claim.text);
     if (finding->detail.text[0])
         page_element(page, "p class=\"note\"", finding->detail.text);
     page_write(page, "</div>\n");
 }
 
-static void write_answer(report_page *page, const report_answer *answer,
-                         const mine_strings *remarks)
+static void write_answer(report_page *page, const report_answer *answer)
 {
     if (answer->lead.text[0])
         page_element(page, "p class=\"lead\"", answer->lead.text);
@@ -66,6 +67,11 @@ static void write_answer(report_page *page, const report_answer *answer,
     for (size_t i = 0; i < answer->finding_count; i++)
         write_finding(page, &answer->findings[i]);
     page_write(page, "</div>\n");
+}
+
+static void write_caveats(report_page *page, const report_answer *answer,
+                          const mine_strings *remarks)
+{
     if (answer->caveat_count + mine_strings_count(remarks) == 0)
         return;
     page_write(page, "<aside>\n");
@@ -95,8 +101,11 @@ static void summarize(const report_answer *answer, const mine_runtime *runtime)
         mine_note(runtime, MINE_SUMMARY, "%s", answer->basis.text);
     if (answer->lead.text[0] && answer->finding_count == 0)
         mine_note(runtime, MINE_SUMMARY, "%s", answer->lead.text);
-    for (size_t i = 0; i < answer->finding_count; i++)
-        mine_note(runtime, MINE_SUMMARY, "%s", answer->findings[i].claim.text);
+    for (size_t i = 0; i < answer->finding_count; i++) {
+        const report_finding *finding = &answer->findings[i];
+        mine_note(runtime, MINE_SUMMARY, "%s (%s): %s %s", finding->heading, finding->subject,
+                  finding->figure.text, finding->claim.text);
+    }
     for (size_t i = 0; i < answer->caveat_count; i++)
         mine_note(runtime, MINE_SUMMARY, "%s", answer->caveats[i].words.text);
 }
@@ -108,15 +117,28 @@ static bool write_page(report_page *page, const mine_report *report,
     report_answer answer = {0};
     answer_origins(&answer, report, options->model);
     answer_replay(&answer, comparison);
+    if (!report->diagnosis.enough_bytes)
+        answer_size(&answer, comparison);
     answer_waits(&answer, report);
     answer_queries(&answer, report);
 
     write_head(page, options->title);
-    write_answer(page, &answer, report->remarks);
-    if (comparison->is_sizing)
-        section_sizing(page, comparison);
-    else
+    section_diagnosis(page, &report->diagnosis);
+    /* The answer about policies opens the page, unless there is a more urgent one. */
+    const bool compares = comparison->count && !comparison->is_sizing;
+    const bool follows = compares && !diagnosis_is_empty(&report->diagnosis);
+    if (!follows)
+        write_answer(page, &answer);
+    write_caveats(page, &answer, report->remarks);
+    if (compares) {
+        page_write(page, "<section>\n<h2>The policies compared</h2>\n");
+        if (follows)
+            write_answer(page, &answer);
         section_replay(page, comparison);
+        page_end_section(page);
+    } else if (comparison->is_sizing) {
+        section_sizing(page, comparison);
+    }
     section_waits(page, report);
     section_queries(page, report);
     if (options->model)
@@ -129,6 +151,7 @@ static bool write_page(report_page *page, const mine_report *report,
         *error = page->failure;
         return false;
     }
+    diagnosis_summarize(&report->diagnosis, runtime);
     summarize(&answer, runtime);
     if (options->svg_directory)
         mine_note(runtime, MINE_SUMMARY, "wrote %u plot%s to %s", page->svg_count,

@@ -20,7 +20,8 @@ mine_report *mine_report_new(mine_error *error)
     report->replay.policies = mine_strings_new(error);
     report->labels = mine_strings_new(error);
     report->remarks = mine_strings_new(error);
-    if (report->replay.policies && report->labels && report->remarks)
+    report->diagnosis.strings = mine_strings_new(error);
+    if (report->diagnosis.strings && report->replay.policies && report->labels && report->remarks)
         return report;
     mine_report_free(report);
     return NULL;
@@ -30,6 +31,7 @@ void mine_report_free(mine_report *report)
 {
     if (!report)
         return;
+    diagnosis_clear(&report->diagnosis);
     replay_results_clear(&report->replay);
     free(report->waits.items);
     free(report->queries.items);
@@ -41,6 +43,12 @@ void mine_report_free(mine_report *report)
 bool mine_report_remark(mine_report *report, const char *sentence, mine_error *error)
 {
     return mine_strings_add(report->remarks, mine_text_of(sentence), error) != MINE_NONE;
+}
+
+bool mine_report_add_explanation(mine_report *report, const mine_explanation *explanation,
+                                 mine_error *error)
+{
+    return diagnosis_add_explanation(&report->diagnosis, explanation, error);
 }
 
 static bool read_label(mine_report *report, const table_sheet *sheet, const char *column,
@@ -64,6 +72,16 @@ static bool read_measure(const table_sheet *sheet, const char *column, double hi
 static bool add_replay(mine_report *report, const table_sheet *sheet, mine_error *error)
 {
     return replay_results_add(&report->replay, sheet, error);
+}
+
+static bool add_change(mine_report *report, const table_sheet *sheet, mine_error *error)
+{
+    return diagnosis_read_change(&report->diagnosis, sheet, error);
+}
+
+static bool add_cause(mine_report *report, const table_sheet *sheet, mine_error *error)
+{
+    return diagnosis_read_cause(&report->diagnosis, sheet, error);
 }
 
 /* A run is over when a policy comes again, as it does in the results for another network. */
@@ -139,10 +157,12 @@ typedef struct {
     bool (*add)(mine_report *report, const table_sheet *sheet, mine_error *error);
 } table_kind;
 
-/* The first that fits is taken: querycache has a policy and a size too. */
+/* The first that fits is taken: querycache and --explain have a policy and a size too. */
 static const table_kind kinds[] = {
     {{"fetch", "views", "mean_wait_ms"}, add_wait},
     {{"cache", "queries", "coverage_ratio"}, add_query},
+    {{"kind", "hit_gain", "byte_gain"}, add_change},
+    {{"group", "cause"}, add_cause},
     {{"policy", "cache_bytes", "hit_ratio"}, add_replay},
 };
 
@@ -150,7 +170,7 @@ static const table_kind *kind_of(const text_array *names)
 {
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         size_t found = 0;
-        for (size_t j = 0; j < COUNT_OF(kinds[i].marks); j++)
+        for (size_t j = 0; j < COUNT_OF(kinds[i].marks) && kinds[i].marks[j]; j++)
             found += sheet_find(names, kinds[i].marks[j]) < names->count;
         if (found >= 2)
             return &kinds[i];
@@ -184,10 +204,11 @@ bool mine_report_detect(mine_text start)
 static bool refuse_header(const table_sheet *sheet, mine_error *error)
 {
     const bool aligned = sheet->names.count == 1 && mine_report_detect(sheet->names.items[0]);
-    return MINE_FAIL(error, MINE_BAD_INPUT, "%s: %s", mine_input_name(sheet->input),
-                     aligned ? "the columns are not separated by tabs: write the results with "
-                               "--format tsv"
-                             : "these are not results of cachereplay, browsesim or querycache");
+    return MINE_FAIL(
+        error, MINE_BAD_INPUT, "%s: %s", mine_input_name(sheet->input),
+        aligned ? "the columns are not separated by tabs: write the results with "
+                  "--format tsv"
+                : "these are not results of cachereplay, cacheadvise, browsesim or querycache");
 }
 
 static bool read_rows(mine_report *report, table_sheet *sheet, mine_error *error)
@@ -207,8 +228,13 @@ static bool read_rows(mine_report *report, table_sheet *sheet, mine_error *error
         report->row_count++;
         report->synthetic_count += synthetic;
     }
+    /* With no findings, cacheadvise's table is its header alone. */
+    const table_kind *last = kind_of(&sheet->names);
+    const bool is_advice = last && last->add == add_change;
+    report->diagnosis.is_advised |= is_advice;
     if (step == MINE_END)
-        return rows > 0 || MINE_FAIL(error, MINE_BAD_INPUT, "%s: there are no results", name);
+        return rows > 0 || is_advice ||
+               MINE_FAIL(error, MINE_BAD_INPUT, "%s: there are no results", name);
     if (sheet->line)
         blame_line(name, sheet->line, error);
     return false;

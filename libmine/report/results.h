@@ -6,13 +6,7 @@
 #include <mine/report.h>
 
 #include "base/map.h"
-#include "report/sheet.h"
-
-typedef enum {
-    GOAL_HITS,
-    GOAL_BYTES
-} report_goal;
-#define GOALS 2
+#include "report/diagnosis.h"
 
 typedef struct {
     uint64_t asked[GOALS], served[GOALS]; /* Requests and hits; bytes and hit bytes. */
@@ -21,12 +15,13 @@ typedef struct {
 
 /* In the order in which the page lists them. */
 typedef enum {
-    CLASS_DEPLOYED, /* Servers offer it today. */
+    CLASS_SERVER, /* A model of a real one, with its overheads. */
+    CLASS_LRU,
     CLASS_NEEDS_CODE,
     CLASS_PREFETCHING,
     CLASS_OFFLINE
 } policy_class;
-#define CLASSES 4
+#define CLASSES 5
 
 /* One policy at one size. */
 typedef struct {
@@ -53,6 +48,7 @@ typedef struct {
     id_map run_ids;    /* By policy and size id. */
     id_map window_ids; /* By run and start id. */
 
+    uint64_t headline_size; /* The size that the answer speaks of, or 0 for the middle one. */
     bool has_targets;
     bool some_never_expire;
     double shortest_ttl, longest_ttl; /* Seconds; known if `some_expire`. */
@@ -82,6 +78,7 @@ typedef struct {
 } query_row;
 
 struct mine_report {
+    report_diagnosis diagnosis;
     replay_results replay;
     ARRAY(wait_row) waits;
     ARRAY(query_row) queries;

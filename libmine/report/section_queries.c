@@ -67,8 +67,8 @@ void answer_queries(report_answer *answer, const mine_report *report)
     report_finding *finding = answer_add_finding(answer, "Best for queries");
     finding->figure = label_percent(saved_share(best));
     finding->subject = name_of(&run, best);
-    prose_add(&finding->claim, "On %s queries, the %s cache saves %s of the requests to the source",
-              mine_format_count(best->queries).text, finding->subject, finding->figure.text);
+    prose_add(&finding->claim, "of the requests to the source are saved, on %s queries",
+              mine_format_count(best->queries).text);
     if (exact == best)
         prose_add(&finding->claim, "; understanding the queries saves no more");
     else if (exact)

@@ -19,32 +19,40 @@ static void write_standing(report_page *page, const policy_comparison *compariso
     page_write(page, best ? "<tr class=\"best\">" : "<tr>");
     page_element(page, "th scope=\"row\"", policy->name);
     for (report_goal goal = 0; goal < GOALS; goal++) {
-        page_ratio_cell(page, policy->mean[goal]);
+        page_ratio_cell(page, policy->ratio[goal]);
         if (comparison->lru)
             page_cell(page, label_points(policy == comparison->lru
                                              ? NAN
-                                             : policy->mean[goal] - comparison->lru->mean[goal]));
+                                             : policy->ratio[goal] - comparison->lru->ratio[goal]));
     }
-    const double asked = (double)policy->sum.asked[GOAL_BYTES];
-    page_cell(page, label_percent(asked > 0 ? (double)policy->sum.origin_bytes / asked : NAN));
+    const double asked = (double)policy->tally.asked[GOAL_BYTES];
+    page_cell(page, label_percent(asked > 0 ? (double)policy->tally.origin_bytes / asked : NAN));
+    if (comparison->compared.count > 1)
+        page_cell(page, label_percent(policy->mean[GOAL_HITS]));
     page_end_row(page);
 }
 
 static void write_ranking(report_page *page, const policy_comparison *comparison)
 {
     static const char *const groups[CLASSES] = {
-        "Servers offer this today",
+        "Real servers, with their overheads",
+        "An ideal LRU, for comparison",
         "These need code",
         "These need code, and prefetch",
         "Offline yardsticks, which no cache could run",
     };
-    page_begin_table(page, comparison->lru ? "<Policy|Hit ratio|± LRU|Byte hit ratio|± LRU|"
-                                             "Origin bytes"
-                                           : "<Policy|Hit ratio|Byte hit ratio|Origin bytes");
+    const bool has_means = comparison->compared.count > 1;
+    const char *gap = comparison->lru ? "|± LRU" : "";
+    prose headings = {0};
+    prose_add(&headings, "<Policy%s%s|Hit ratio%s|Byte hit ratio%s|Origin bytes%s",
+              comparison->sizes_differ ? "" : ", with ",
+              comparison->sizes_differ ? "" : label_size(comparison->headline_size).text, gap, gap,
+              has_means ? "|Mean hits over the sizes" : "");
+    page_begin_table(page, headings.text);
     for (uint32_t i = 0; i < comparison->count; i++) {
         const policy_standing *policy = &comparison->ranking[i];
         if (i == 0 || policy->class != policy[-1].class)
-            write_group(page, groups[policy->class], comparison->lru ? 6 : 4);
+            write_group(page, groups[policy->class], (comparison->lru ? 6 : 4) + has_means);
         write_standing(page, comparison, policy);
     }
     page_end_table(page);
@@ -99,13 +107,12 @@ void section_replay(report_page *page, const policy_comparison *comparison)
 {
     if (comparison->count == 0)
         return;
-    page_begin_section(
-        page, "The policies compared",
-        "The <b>hit ratio</b> is the share of requests that the cache answers: it "
-        "spares your servers work and your visitors time. The <b>byte hit ratio</b> is "
-        "the share of bytes: it spares bandwidth. Keeping small objects helps the first "
-        "and can hurt the second. <b>Origin bytes</b> are what the cache fetches, prefetches "
-        "included, as a share of what it is asked for.");
+    page_write(
+        page, "<p>The <b>hit ratio</b> is the share of requests that the cache answers: it "
+              "spares your servers work and your visitors time. The <b>byte hit ratio</b> is "
+              "the share of bytes: it spares bandwidth. Keeping small objects helps the first "
+              "and can hurt the second. <b>Origin bytes</b> are what the cache fetches, prefetches "
+              "included, as a share of what it is asked for.</p>\n");
     write_ranking(page, comparison);
     section_replay_plots(page, comparison);
     page_write(page, "<details><summary>The figures at each size</summary>\n");
@@ -116,5 +123,4 @@ void section_replay(report_page *page, const policy_comparison *comparison)
         write_grid(page, comparison, GOAL_BYTES);
     }
     page_write(page, "</details>\n");
-    page_end_section(page);
 }

@@ -208,11 +208,11 @@ typedef struct {
     double step; /* Windows that start within one step are merged. */
 } time_frame;
 
-/* The windows of the compared size that is nearest the middle, among those that have any. */
+/* The windows of the compared size that is nearest the headline's, among those that have any. */
 static bool choose_frame(const policy_comparison *comparison, time_frame *frame)
 {
     const replay_results *results = comparison->results;
-    const uint64_t middle_size = comparison->compared.items[comparison->compared.count / 2];
+    const uint64_t middle_size = comparison->headline_size;
     const double middle = log1p((double)middle_size);
     double nearest = INFINITY;
     *frame = (time_frame){.first = INFINITY, .last = -INFINITY, .step = INFINITY};

@@ -21,12 +21,8 @@ static void say_need(report_answer *answer, const char *heading,
     const replay_run *run = run_of(comparison, policy);
     report_finding *finding = answer_add_policy(answer, heading, policy);
     finding->figure = label_need(run);
-    if (run->falls_short)
-        prose_add(&finding->claim, "%s cannot reach the target: with room for everything, it",
-                  policy->name);
-    else
-        prose_add(&finding->claim, "With %s, %s", finding->figure.text, policy->name);
-    prose_add(&finding->claim, " serves %s of requests and %s of bytes.",
+    prose_add(&finding->claim, "%s %s of requests and %s of bytes.",
+              run->falls_short ? "at any size: with room for everything, it serves" : "serves",
               label_percent(replay_tally_ratio(&run->total, GOAL_HITS)).text,
               label_percent(replay_tally_ratio(&run->total, GOAL_BYTES)).text);
 }
@@ -69,7 +65,7 @@ void answer_sizing(report_answer *answer, const policy_comparison *comparison)
     say_target(answer, comparison, smallest);
     say_need(answer, "The smallest cache", comparison, smallest);
     if (comparison->lru && comparison->lru != smallest)
-        say_need(answer, "What servers offer today", comparison, comparison->lru);
+        say_need(answer, "An ideal LRU", comparison, comparison->lru);
 }
 
 void section_sizing(report_page *page, const policy_comparison *comparison)

@@ -64,11 +64,9 @@ void answer_waits(report_answer *answer, const mine_report *report)
     report_finding *finding = answer_add_finding(answer, "Shortest wait");
     finding->figure = label_wait(best->wait_ms[0]);
     finding->subject = name_of(&run, best);
+    prose_add(&finding->claim, "a page on average");
     if (!isnan(run.think_ms))
-        prose_add(&finding->claim, "Given %s to think, ", label_wait(run.think_ms).text);
-    prose_add(&finding->claim, "%s wait least with %s: %s a page on average",
-              isnan(run.think_ms) ? "Visitors" : "visitors", finding->subject,
-              finding->figure.text);
+        prose_add(&finding->claim, ", given %s to think", label_wait(run.think_ms).text);
     if (demand)
         say_cost(&finding->claim, best, demand);
     prose_add(&finding->claim, ".");

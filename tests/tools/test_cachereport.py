@@ -10,7 +10,7 @@ from reports import COLUMNS, HOSTILE, Page, logged, result, tsv, visits
 from support import CLOUDPHYSICS, ToolTest
 
 K = 1024
-# Mean hit ratios: 45, 65, 55 and 80 %. Mean byte hit ratios: 25, 20, 35 and 50 %.
+# The answer speaks of 2K. Hit ratios there: 50, 70, 60 and 85 %. Byte hit ratios: 30, 25, 40 and 55 %.
 RESULTS = [result("lru", K, 400, 200), result("lru", 2 * K, 500, 300),
            result("gdsf", K, 600, 150), result("gdsf", 2 * K, 700, 250),
            result("arc", K, 500, 300), result("arc", 2 * K, 600, 400),
@@ -26,58 +26,73 @@ class ReportTest(ToolTest):
         return Page(self.tool("cachereport", *arguments, stdin=table).stdout)
 
     def says(self, rows, columns=COLUMNS):
-        return self.report(tsv(columns, rows)).text
+        return " ".join(self.report(tsv(columns, rows)).text.split())
 
 
 class Answer(ReportTest):
     def test_it_names_the_best_policies_with_their_gains_and_distances(self):
         text = self.says(RESULTS)
-        self.assertIn("hits is gdsf: 65.0% of requests, 20.0 points above LRU, 15.0 points below "
+        self.assertIn("Best for hits gdsf needs code 70.0% of requests, 20.0 points above LRU, 15.0 points below "
                       "the bound", text)
-        self.assertIn("bytes is arc: 35.0% of bytes, 10.0 points above LRU, 15.0 points below", text)
-        self.assertIn("36% fewer would miss", text)  # 20 of LRU's 55 points.
-        self.assertLess(text.index("The best policy"), text.index("Hit ratio by cache size"))
+        self.assertIn("Best for bytes arc needs code 40.0% of bytes, 10.0 points above LRU, 15.0 points below", text)
+        self.assertIn("40% fewer would miss", text)  # 20 of LRU's 50 points.
+        self.assertLess(text.index("Best for hits"), text.index("Hit ratio by cache size"))
+
+    def test_no_card_repeats_its_figure(self):
+        html = self.tool("cachereport", stdin=tsv(COLUMNS, RESULTS)).stdout.decode()
+        cards = re.findall(r'<div class="card">(.*?)</div>', html, re.S)
+        self.assertEqual(len(cards), 4)
+        for card in cards:
+            self.assertEqual(card.count(re.search("<b>(.*?)</b>", card)[1]), 1, card)
+
+    def test_servers_are_listed_apart_and_the_tuned_beside_the_stock(self):
+        text = self.says([result("nginx", K, 300), result("nginx:min_uses=2", K, 450, 100), result("gdsf", K, 600)])
+        self.assertIn("Best without code nginx:min_uses=2 stock settings 45.0% of requests, and 10.0% of bytes. "
+                      "As it comes, nginx serves 30.0%", text)
+        self.assertRegex(text, r"Real servers, with their overheads nginx:min_uses=2[^a-z]*nginx[^a-z]*These need")
 
     def test_lru_is_listed_apart_from_what_needs_code(self):
         self.assertRegex(self.says(RESULTS),
-                         r"offer this today\s*lru[^a-z]*These need code\s*gdsf[^a-z]*arc[^a-z]*Offline")
+                         r"for comparison\s*lru[^a-z]*These need code\s*gdsf[^a-z]*arc[^a-z]*Offline")
 
     def test_offline_rows_never_win_whether_named_or_marked(self):
         rows = [result(name, K, hits) + [offline] for name, hits, offline in
                 [("lru", 100, 0), ("belady", 900, 0), ("belady-size", 900, 0), ("oracle", 900, 1)]]
-        self.assertIn("hits is lru:", self.says(rows, COLUMNS + ["offline"]))
+        self.assertIn("Best for hits lru ", self.says(rows, COLUMNS + ["offline"]))
 
     def test_lru_wins_a_tie(self):
-        self.assertIn("hits is lru:", self.says([result("gdsf", K, 500), result("lru", K, 500)]))
+        self.assertIn("Best for hits lru ", self.says([result("gdsf", K, 500), result("lru", K, 500)]))
 
     def test_prefetching_is_set_apart_with_its_cost_and_no_bound(self):
         rows = RESULTS + [result("gdsf:prefetch=0.5", size, 900) for size in (K, 2 * K)]
         text = self.says(rows)
-        self.assertIn("hits is gdsf:", text)
-        self.assertIn("gdsf:prefetch=0.5 has 90.0% of requests, 25.0 points above gdsf, for 25.0% "
-                      "more bytes", text)  # 2,000 bytes against 1,600.
+        self.assertIn("Best for hits gdsf ", text)
+        self.assertIn("gdsf:prefetch=0.5 needs code 90.0% of requests, 20.0 points above gdsf, for 33.3% "
+                      "more bytes", text)  # 1,000 bytes against 750.
 
-    def test_means_are_over_the_sizes_that_every_policy_has(self):
-        self.assertIn("serves 45.0% of requests", self.says(RESULTS + [result("lru", 8 * K, 990)]))
+    def test_the_answer_and_the_means_keep_to_the_sizes_that_every_policy_has(self):
+        text = self.says(RESULTS + [result("lru", 8 * K, 990), result("lru", 16 * K, 995)])
+        self.assertIn("With LRU and 2 KiB, the cache answers 50.0% of requests", text)
+        self.assertIn("lru50.0%–30.0%–70.0%45.0%", text)
 
     def test_it_finds_the_size_past_which_a_doubling_adds_under_a_point(self):
         def curve(*hits):
             return self.says([result("lru", K << i, count) for i, count in enumerate(hits)])
-        self.assertIn("Past 4 KiB more cache buys little", curve(100, 400, 600, 605, 609))
-        self.assertIn("Past 8 KiB more cache buys little", curve(100, 101, 102, 600, 601))
-        self.assertIn("still pays at 4 KiB, the largest size tried: the last doubling gave LRU 20.0",
+        self.assertIn("4 KiB serves 60.0% of requests, and more cache buys little", curve(100, 400, 600, 605, 609))
+        self.assertIn("8 KiB serves 60.0% of requests, and more cache buys little", curve(100, 101, 102, 600, 601))
+        self.assertIn("Over 4 KiB still pays: the last doubling that was tried gave 20.0",
                       curve(100, 400, 600))
-        self.assertIn("One size cannot show", curve(100))
+        self.assertIn("Unknown from one size", curve(100))
 
     def test_a_plateau_is_claimed_only_where_the_end_of_the_curve_is_seen(self):
         def row(policy, size, hits):  # Of a million bytes, so that no size here holds all that was fetched.
             return [policy, size, 1000, hits, 10**6, hits * 1000, 10**6 - hits * 1000, hits / 1000, hits / 1000, 0]
         flat = [row("lru", K << i, hits) for i, hits in enumerate([158, 162, 166])]
-        self.assertIn("do not show what a larger cache would buy", self.says(flat))
-        self.assertIn("would have 57.0% with no limit", self.says([*flat, row("infinite", K, 570),
+        self.assertIn("Unknown from these sizes", self.says(flat))
+        self.assertIn("a cache with no limit 57.0%", self.says([*flat, row("infinite", K, 570),
                                                                    row("infinite", 2 * K, 570),
                                                                    row("infinite", 4 * K, 570)]))
-        self.assertIn("Past 1 KiB more cache buys little", self.says([*flat, row("lru", "-", 170)]))
+        self.assertIn("1 KiB serves 15.8% of requests, and more cache buys little", self.says([*flat, row("lru", "-", 170)]))
         for text in (self.says(flat), self.says([*flat, row("lru", "-", 570)])):
             self.assertNotRegex(text, "buys little|levels off")
 
@@ -117,6 +132,39 @@ class Answer(ReportTest):
                                          result("pfoo-l", K, 900)]))
         self.assertIn("The smallest is that of gdsf", page.text)
         self.assertEqual(page.figures, ["sizes"])
+
+
+class Diagnosis(ReportTest):
+    CAUSES = "policy cache_bytes group cause requests bytes".split()
+    ADVICE = "kind subject hit_gain byte_gain advice".split()
+
+    def test_causes_are_drawn_for_all_requests_and_for_the_groups_that_miss_most(self):
+        done = self.tool("cachereport", stdin=tsv(self.CAUSES, [
+            ["lru", K, "/static/*", "hit", 560, 1], ["lru", K, "/static/*", "first", 40, 1],
+            ["lru", K, "/product/*", "hit", 100, 1], ["lru", K, "/product/*", "variant", 300, 1]]))
+        page = Page(done.stdout)
+        self.assertEqual(page.figures, ["causes", "byte-causes"])
+        self.assertRegex(page.text, r"(?s)All requests.*hit: 66.0%.*/product/\* \(40.0% of all\).*new query: 75.0%"
+                                    r".*/static/\* \(60.0% of all\)")
+        self.assertRegex(done.stderr, r"30.0% #{9} +/product/\*, mostly new query")
+
+    def test_several_explained_runs_are_set_side_by_side(self):
+        page = self.report(tsv(self.CAUSES, [[name, K, "*", "hit", 1, 1] for name in ("lru", "gdsf")]))
+        self.assertIn("causes-by-run", page.figures)
+
+    def test_an_unknown_cause_is_refused_by_line(self):
+        done = self.tool("cachereport", stdin=tsv(self.CAUSES, [["lru", K, "*", "luck", 1, 1]]), status=1)
+        self.assertIn(":2: 'luck'", done.stderr)
+
+    def test_changes_come_first_and_by_their_gain(self):
+        advice = tsv(self.ADVICE, [["ttl", 60, 0.1, 0.05, "Raise it."], ["parameter", HOSTILE[0], 0.3, 0.2, "Drop it."]])
+        page = self.report(advice + tsv(COLUMNS, RESULTS))
+        self.assertRegex(page.text, r"(?s)\+30.0 points of hits.*Leave <script>.*Drop it.*\+10.0 points of hits.*"
+                                    r"longer than 1m.*The policies compared.*Best for hits")
+        self.assertNotIn("script", page.tags)
+
+    def test_advice_with_no_rows_is_nothing_to_fix(self):
+        self.assertIn("Nothing to fix", self.report(tsv(self.ADVICE, [])).text)
 
 
 class Inputs(ReportTest):
@@ -177,7 +225,7 @@ class OtherTools(ReportTest):
         def row(fetch, mean, fetched, think):
             return [fetch, 10, mean, mean, 2 * mean, fetched, 0, 0.1, 0.5, 0.9, think, 0]
         page = self.report(tsv(WAITS, [row("demand", 800, 100, "-"), row("incremental", 600, 150, "-")]))
-        self.assertIn("incremental: 600 ms a page on average, 25.0% less than fetching on demand "
+        self.assertIn("incremental\n600 ms a page on average, 25.0% less than fetching on demand "
                       "(800 ms), for 50.0% more bytes", page.text)
         self.assertIn("to 1 s: 40.0%", page.text)
         self.assertEqual(page.figures, ["waits", "wait-limits", "wait-bytes"])
@@ -191,7 +239,7 @@ class OtherTools(ReportTest):
                 ["exact", "-", 200, 20, 0, 0, 0, 180, 0.1, 180, 20, 800, 0, 0],
                 ["semantic", "-", 200, 20, 60, 10, 10, 100, 0.45, 120, 80, 500, 1, 0]]
         page = self.report(tsv(QUERIES, rows))
-        self.assertIn("semantic cache saves 40.0% of the requests to the source, where matching "
+        self.assertIn("semantic\n40.0% of the requests to the source are saved, on 200 queries, where matching "
                       "exactly saves 10.0%", page.text)
         self.assertIn("containing: 30.0%", page.text)
         self.assertIn("upper estimate", page.text)

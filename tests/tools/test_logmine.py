@@ -15,8 +15,9 @@ class Logmine(ToolTest):
 
     def test_its_figures_on_epa_are_those_of_libcachesim(self):
         done = self.tool("logmine", "-k", 2, self.trace(EPA))
-        self.assertIn("serves 55.9% of requests and 23.2% of bytes", done.stderr)
-        self.assertRegex(Page(done.stdout).text, r"\ngdsf77\.6%\+21\.720\.7%")
+        text = Page(done.stdout).text
+        self.assertRegex(text, r"\nlru[^a-z]*55\.9%\n")
+        self.assertRegex(text, r"\ngdsf[^a-z]*77\.6%\n")
         self.assertNotIn("in-sample", done.stderr)
 
     def test_it_learns_and_scores_as_the_separate_tools_do(self):
@@ -26,7 +27,7 @@ class Logmine(ToolTest):
         self.assertEqual((self.folder / "saved.bin").read_bytes(), (self.folder / "m.bin").read_bytes())
         results = self.tool("cachereplay", "-m", "m.bin", "--warmup", "50%", "-p", "lru,ipn-gram", log)
         answer = self.tool("cachereport", stdin=results.stdout).stderr
-        self.assertIn("The best policy for hits", answer)
+        self.assertIn("Best for hits", answer)
         self.assertIn(answer.replace("cachereport:", "logmine:"), whole.stderr)
 
     def test_a_pipe_and_any_thread_count_give_the_same_page(self):
@@ -44,7 +45,7 @@ class Logmine(ToolTest):
             done = self.tool("logmine", "--save-model", "m.bin", stdin=log)
             self.assertIn(reason, done.stderr)
             self.assertIn(reason, Page(done.stdout).text)
-            self.assertIn("The best policy for hits", Page(done.stdout).text)
+            self.assertIn("Best for hits", Page(done.stdout).text)
             self.assertIn("no hints", self.tool("cachehints", "m.bin").stderr)
 
     def test_learning_from_everything_is_marked_in_sample(self):

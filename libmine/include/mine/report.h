@@ -2,12 +2,12 @@
 #ifndef MINE_REPORT_H
 #define MINE_REPORT_H
 
+#include <mine/explain.h>
 #include <mine/model.h>
-#include <mine/replay.h>
 
 MINE_BEGIN_DECLS
 
-/* Collects the tables of cachereplay, browsesim and querycache. */
+/* Collects the tables of cachereplay, cacheadvise, browsesim and querycache. */
 typedef struct mine_report mine_report;
 
 MINE_API mine_report *mine_report_new(mine_error *error);
@@ -21,6 +21,9 @@ MINE_API bool mine_report_read(mine_report *report, mine_input *input, mine_erro
 /* Adds the rows of a replay, as if their table had been read. */
 MINE_API bool mine_report_add_results(mine_report *report, const mine_results *results,
                                       mine_error *error);
+/* Likewise for the causes of misses, and the URLs that cost the origin most. */
+MINE_API bool mine_report_add_explanation(mine_report *report, const mine_explanation *explanation,
+                                          mine_error *error);
 /* Adds a sentence to those that the page shows below its answer. */
 MINE_API bool mine_report_remark(mine_report *report, const char *sentence, mine_error *error);
 
