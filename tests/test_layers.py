@@ -10,13 +10,13 @@ LIBRARY = SOURCE / "libmine"
 
 # Each layer, lowest first, with its public headers.
 LAYERS = {
-    "base": "base units output cluster",
+    "base": "base units output cluster lists",
+    "cache": "outlook policy_hooks live",
     "log": "input reader url log",
     "session": "session matrix",
     "model": "model predict plsa dump",
-    "cache": "policy cache",
     "trace": "trace files",
-    "replay": "explain replay",
+    "replay": "policy cache explain replay",
     "tune": "tune",
     "advice": "advice",
     "hints": "hints",

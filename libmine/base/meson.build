@@ -4,6 +4,7 @@ sources += files(
   'cluster.c',
   'error.c',
   'heap.c',
+  'lists.c',
   'map.c',
   'output.c',
   'random.c',

@@ -15,7 +15,7 @@ static bool start_policy(mine_cache *cache, mine_error *error)
     cache->state = policy->create(&cache->setup, &cache->choice, &cache->failure);
     if (!cache->state && cache->failure.status == MINE_OK)
         mine_error_set(&cache->failure, MINE_NO_MEMORY, "policy %s could not start", policy->name);
-    return mine_cache_check(cache, error);
+    return cache_check(cache, error);
 }
 
 static bool make_arrays(mine_cache *cache, mine_error *error)
@@ -35,11 +35,9 @@ static bool make_arrays(mine_cache *cache, mine_error *error)
            (setup->ttl == MINE_FOREVER || (cache->fetched = NEW(mine_time, count, error)));
 }
 
-mine_cache *mine_cache_new(const mine_policy_choice *choice, const mine_cache_setup *setup,
-                           mine_time ttl, mine_error *error)
+mine_cache *cache_new(const mine_policy_choice *choice, const mine_cache_setup *setup,
+                      mine_time ttl, mine_error *error)
 {
-    if (!mine_policy_check(choice, setup->model, error))
-        return NULL;
     mine_cache *cache = NEW(mine_cache, 1, error);
     if (!cache)
         return NULL;
@@ -51,11 +49,11 @@ mine_cache *mine_cache_new(const mine_policy_choice *choice, const mine_cache_se
     cache->stand_in = MINE_NONE;
     if (make_arrays(cache, error) && start_policy(cache, error))
         return cache;
-    mine_cache_free(cache);
+    cache_free(cache);
     return NULL;
 }
 
-void mine_cache_free(mine_cache *cache)
+void cache_free(mine_cache *cache)
 {
     if (!cache)
         return;
@@ -68,46 +66,7 @@ void mine_cache_free(mine_cache *cache)
     free(cache);
 }
 
-void mine_cache_listen(mine_cache *cache, void (*evicted)(void *listener, uint32_t object),
-                       void *listener)
-{
-    cache->evicted = evicted;
-    cache->listener = listener;
-}
-
-bool mine_cache_holds(const mine_cache *cache, uint32_t object, mine_time time)
-{
-    return cache_has_copy(cache, object) && !cache_has_expired(cache, object, time);
-}
-
-uint64_t mine_cache_used(const mine_cache *cache)
-{
-    return cache->setup.capacity - cache->free_bytes;
-}
-
-mine_outcome mine_cache_access(mine_cache *cache, const mine_access *access)
-{
-    if (cache->policy.serve)
-        return access->prefetch ? MINE_REFUSED : cache->policy.serve(cache->state, access).outcome;
-    if (cache->learned)
-        return cache_access_sized(cache, access);
-    if (!access->prefetch)
-        return cache_demand(cache, access);
-    if (cache->copy[access->object] == COPY_ABSENT)
-        return cache_offer(cache, access);
-    if (!cache_has_expired(cache, access->object, access->time))
-        return MINE_HIT;
-    cache_store(cache, access);
-    return MINE_REFRESHED;
-}
-
-void mine_cache_move(mine_cache *cache, const mine_move *move)
-{
-    if (cache->policy.move)
-        cache->policy.move(cache->state, move);
-}
-
-bool mine_cache_check(const mine_cache *cache, mine_error *error)
+bool cache_check(const mine_cache *cache, mine_error *error)
 {
     if (cache->failure.status == MINE_OK)
         return true;

@@ -2,7 +2,9 @@
 #ifndef CACHE_CACHE_H
 #define CACHE_CACHE_H
 
-#include <mine/cache.h>
+#include <mine/policy_hooks.h>
+
+typedef struct mine_cache mine_cache;
 
 enum {
     COPY_ABSENT,
@@ -30,6 +32,12 @@ struct mine_cache {
     void *listener;
     mine_error failure;
 };
+
+/* As their namesakes in <mine/cache.h>, but the setup comes with all that it says of a model. */
+mine_cache *cache_new(const mine_policy_choice *choice, const mine_cache_setup *setup,
+                      mine_time ttl, mine_error *error);
+void cache_free(mine_cache *cache);
+bool cache_check(const mine_cache *cache, mine_error *error);
 
 /* Makes every prefetched copy an ordinary one, so that its first hit is not credited. */
 void cache_forget_prefetches(mine_cache *cache);

@@ -2,7 +2,7 @@
 #ifndef CACHE_CATALOG_H
 #define CACHE_CATALOG_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 #include <mine/units.h>
 
 /* The caller's policies and then the built-in ones; NULL past the last. */
@@ -11,8 +11,6 @@ const mine_policy *catalog_policy(mine_policy_list own, size_t index);
 const mine_parameter *catalog_parameter(const mine_policy *policy, uint32_t index);
 /* A value of a parameter that has no choices, as a user would write it. */
 mine_label catalog_amount(const mine_parameter *parameter, double value);
-/* The MINE_PART_ bits of what `model` holds. It may be NULL. */
-uint32_t catalog_parts(const mine_model *model);
 /* The parts that the choice would read, if they were all there. */
 uint32_t catalog_parts_read(const mine_policy_choice *choice);
 

@@ -7,7 +7,7 @@
 #ifndef CACHE_GREEDY_DUAL_H
 #define CACHE_GREEDY_DUAL_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 
 #include "base/heap.h"
 

@@ -3,7 +3,7 @@
 #ifndef CACHE_MARKED_QUEUE_H
 #define CACHE_MARKED_QUEUE_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 
 #include "cache/queue.h"
 

@@ -14,6 +14,7 @@ sources += files(
   'policy/arc.c',
   'policy/belady.c',
   'policy/belady_size.c',
+  'policy/bounds.c',
   'policy/clock.c',
   'policy/fifo.c',
   'policy/forecast.c',

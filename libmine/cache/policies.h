@@ -2,7 +2,7 @@
 #ifndef CACHE_POLICIES_H
 #define CACHE_POLICIES_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 
 extern const mine_policy policy_lru;
 extern const mine_policy policy_fifo;

@@ -3,7 +3,7 @@
 #ifndef CACHE_POOL_H
 #define CACHE_POOL_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 
 #include "cache/twister.h"
 

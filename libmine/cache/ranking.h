@@ -3,7 +3,7 @@
 #ifndef CACHE_RANKING_H
 #define CACHE_RANKING_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 
 #include "base/heap.h"
 

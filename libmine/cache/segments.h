@@ -3,7 +3,7 @@
 #ifndef CACHE_SEGMENTS_H
 #define CACHE_SEGMENTS_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 
 #include "cache/queue.h"
 

@@ -4,6 +4,7 @@
 #include "cache/cache.h"
 #include "cache/catalog.h"
 #include "replay/causes.h"
+#include "replay/model_parts.h"
 #include "replay/prefetch.h"
 
 /* The requests between two looks at progress and failure. */
@@ -220,7 +221,7 @@ static mine_cache_setup setup_for(const replay_workload *workload, const mine_po
                               .size = trace->size,
                               .names = trace->log ? trace->log->objects : NULL,
                               .seed = workload->options->seed};
-    if (catalog_parts_read(choice) & catalog_parts(workload->options->model)) {
+    if (catalog_parts_read(choice) & model_parts(workload->options->model)) {
         setup.model = workload->options->model;
         setup.predictions = workload->predictions;
         setup.object_count = workload->predictions->object_count;

@@ -1,13 +1,6 @@
 /* The cache that never evicts: only an object's first request misses, and those for expired copies.
  */
-#include "cache/policies.h"
 #include "replay/bounds.h"
-
-const mine_policy policy_infinite = {
-    .name = "infinite",
-    .summary = "Upper bound: a cache that never evicts",
-    .offline = true,
-};
 
 typedef struct {
     bool is_held;

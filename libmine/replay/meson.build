@@ -7,6 +7,7 @@ sources += files(
   'fates.c',
   'infinite.c',
   'lru_curve.c',
+  'model_parts.c',
   'pfoo.c',
   'policy_run.c',
   'prefetch.c',
@@ -14,6 +15,7 @@ sources += files(
   'results_table.c',
   'selection.c',
   'stack.c',
+  'stepped_cache.c',
   'target.c',
   'workload.c',
 )

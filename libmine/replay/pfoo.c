@@ -9,17 +9,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "cache/policies.h"
 #include "replay/bounds.h"
 
 #define BUCKET_BITS 14
 #define BUCKETS (1U << BUCKET_BITS)
-
-const mine_policy policy_pfoo_l = {
-    .name = "pfoo-l",
-    .summary = "Upper bound on all policies that do not prefetch",
-    .offline = true,
-};
 
 enum {
     FOR_HITS,

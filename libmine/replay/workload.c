@@ -1,6 +1,7 @@
 #include "replay/workload.h"
 
 #include "cache/catalog.h"
+#include "replay/model_parts.h"
 #include "trace/trace.h"
 
 /* A model and a log of one site have at least this share of their objects in common. */
@@ -172,7 +173,7 @@ bool workload_init(replay_workload *workload, const mine_trace *trace,
         parts |= catalog_parts_read(&selection->policies.items[i].choice);
         offline |= selection->policies.items[i].choice.policy->offline;
     }
-    parts &= catalog_parts(options->model);
+    parts &= model_parts(options->model);
     return find_warmup(workload, runtime, error) && cut_windows(workload, error) &&
            (!parts || predict(workload, parts, runtime, error)) &&
            (!offline || (workload->next = trace_next_requests(trace, error)));

@@ -4,7 +4,6 @@ sources += files(
   'counted_lists.c',
   'cut.c',
   'embedded.c',
-  'lists.c',
   'matrix.c',
   'matrix_market.c',
   'pair_counts.c',

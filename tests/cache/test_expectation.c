@@ -1,4 +1,6 @@
 /* Equation 17 of Huang, Wang, Deng and Chen, on a site of three pages and an image. */
+#include <mine/cache.h>
+
 #include "cache/cache.h"
 #include "cache/expectation.h"
 #include "support.h"

@@ -18,6 +18,8 @@ static gsl_rng *seeded(uint64_t seed)
     return random;
 }
 
+static const mine_cache_setup nameless = {0};
+
 TEST(quick_arithmetic_is_as_close_to_libm_as_it_says)
 {
     for (int32_t i = -4000; i < 8000; i++) {
@@ -150,7 +152,7 @@ TEST(the_history_is_bounded_and_keeps_what_is_held_or_popular)
         HELD = 20000,
         POPULAR = HELD
     };
-    object_history history = {.ghosts_per_held = 2};
+    object_history history = {.setup = &nameless, .ghosts_per_held = 2};
     uint32_t now = 0;
     for (uint32_t object = 0; object < HELD; object++)
         history_set_held(&history, request(&history, NULL, object, now++), true);
@@ -170,7 +172,7 @@ static double learned_rate(double echo)
 {
     mine_error error;
     gsl_rng *random = seeded(3);
-    object_history history = {.ghosts_per_held = 1};
+    object_history history = {.setup = &nameless, .ghosts_per_held = 1};
     rate_learner *learner = learner_new(NULL, 1, false, &error);
     SUCCEEDS(learner);
     double total = 0;
@@ -197,6 +199,11 @@ TEST(the_learner_finds_bursts)
     assert_true(learned_rate(0.5) > 0.1);
 }
 
+static mine_name_facts as_path(mine_text name)
+{
+    return (mine_name_facts){.path = name};
+}
+
 /* Half of the requests are for new objects, all alike but for their folders. Those of one folder
  * are asked for again 11 requests later, and those of the other never. */
 TEST(the_learner_tells_new_objects_apart_by_their_folders)
@@ -208,8 +215,9 @@ TEST(the_learner_tells_new_objects_apart_by_their_folders)
     gsl_rng *random = seeded(9);
     mine_strings *names = mine_strings_new(&error);
     SUCCEEDS(names);
-    object_history history = {.ghosts_per_held = 1};
-    request_context *context = context_new(names, LENGTH, &error);
+    object_history history = {.setup = &nameless, .ghosts_per_held = 1};
+    const mine_cache_setup setup = {.object_count = LENGTH, .names = names, .read_name = as_path};
+    request_context *context = context_new(&setup, &error);
     rate_learner *learner = learner_new(context, 1, false, &error);
     SUCCEEDS(context && learner);
     bool returns[LENGTH] = {0};

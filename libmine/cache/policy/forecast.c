@@ -104,10 +104,10 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
     self->error = error;
     self->for_bytes = choice->values[GOAL] != 0;
     self->history.ghosts_per_held = (uint32_t)choice->values[GHOSTS];
-    self->history.names = setup->names;
+    self->history.setup = &self->setup;
     fade_table_init(&self->fade);
     if (setup->names)
-        self->context = context_new(setup->names, setup->object_count, error);
+        self->context = context_new(&self->setup, error);
     self->learner = learner_new(self->context, setup->seed, self->for_bytes, error);
     if (setup->predictions)
         self->hints =

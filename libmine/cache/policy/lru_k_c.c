@@ -5,11 +5,11 @@
  *
  * A shared component goes with the embedder that was requested last. That stands in for the union
  * of lines 6 and 7, which would take a scan of every page that shows the site's logo. */
+#include "base/lists.h"
 #include "cache/policies.h"
 #include "cache/policy/lru_k/regions.h"
 #include "cache/policy/lru_k/tournament.h"
 #include "cache/queue.h"
-#include "session/lists.h"
 
 /* Of a larger document, only this many of the least recently requested objects are compared. */
 #define OBJECTS_COMPARED 32
@@ -107,7 +107,7 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
         return NULL;
     }
     /* In the model's order: that of the log's ids would tell of its future. */
-    for (uint32_t page = mine_strings_count(setup->model->objects); page-- > 0;)
+    for (uint32_t page = setup->mined.object_count; page-- > 0;)
         claim_components(lru, setup->predictions->log_object[page]);
     return lru;
 }

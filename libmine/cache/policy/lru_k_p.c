@@ -2,10 +2,10 @@
  * user comes to a page of a popular path, the documents from there on rank at least as high as the
  * path will once this traversal is counted. */
 #include "base/heap.h"
+#include "base/lists.h"
 #include "cache/policies.h"
 #include "cache/policy/lru_k/history.h"
 #include "cache/policy/lru_k/traversals.h"
-#include "session/lists.h"
 
 /* These bound the work of one request, however many paths lead through its page. */
 #define PATHS_OF_A_PAGE 4
@@ -48,12 +48,11 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
     path_state *lru = NEW(path_state, 1, error);
     if (!lru)
         return NULL;
-    *lru =
-        (path_state){.paths = &setup->model->structure.paths,
-                     .predictions = setup->predictions,
-                     .popular = NEW(page_paths, mine_strings_count(setup->model->objects), error),
-                     .least_rank = NEW(double, setup->object_count, error),
-                     .error = error};
+    *lru = (path_state){.paths = &setup->mined.paths,
+                        .predictions = setup->predictions,
+                        .popular = NEW(page_paths, setup->mined.object_count, error),
+                        .least_rank = NEW(double, setup->object_count, error),
+                        .error = error};
     if (lru->popular && lru->least_rank && heap_init(&lru->heap, setup->object_count, error) &&
         history_init(&lru->requests, choice, setup->object_count, error) &&
         history_init(&lru->traversals, choice, lru->paths->count, error) &&

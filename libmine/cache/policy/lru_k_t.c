@@ -1,9 +1,9 @@
 /* LRU-K-T (Cheng and Kambayashi, section 4.2): a component stays while any of its containers is
  * cached, and is garbage once the last has gone. Garbage is collected when its room is needed. */
 #include "base/heap.h"
+#include "base/lists.h"
 #include "cache/policies.h"
 #include "cache/policy/lru_k/history.h"
-#include "session/lists.h"
 
 #define GARBAGE_RANK (-1.0)
 

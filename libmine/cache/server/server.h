@@ -4,7 +4,7 @@
 #ifndef CACHE_SERVER_SERVER_H
 #define CACHE_SERVER_SERVER_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 
 #include <math.h>
 

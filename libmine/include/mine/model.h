@@ -2,6 +2,7 @@
 #ifndef MINE_MODEL_H
 #define MINE_MODEL_H
 
+#include <mine/outlook.h>
 #include <mine/session.h>
 
 MINE_BEGIN_DECLS
@@ -17,12 +18,6 @@ typedef struct {
     float *occurrences; /* By context. Confidence is a next page's weight over this. */
     mine_lists next;    /* By context: the next pages, likeliest first, weighted by count. */
 } mine_rules;
-
-typedef enum {
-    MINE_PLAIN,  /* Hofmann's PLSA. */
-    MINE_SIMILAR /* With the user-similarity layer of Huang, Wang, Deng and Chen. */
-} mine_variant;
-#define MINE_VARIANTS 2
 
 typedef struct {
     uint32_t topic_count; /* 0 if this variant was not trained. */
@@ -56,7 +51,7 @@ typedef struct {
 
 /* Every part names objects by their ids in `objects`. The model owns all of it, through malloc. A
  * part that is absent is zeroed. */
-typedef struct {
+typedef struct mine_model {
     mine_facts facts;
     mine_strings *objects;
     uint64_t *size;        /* By object; 0 where it is unknown. */

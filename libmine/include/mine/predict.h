@@ -6,41 +6,6 @@
 
 MINE_BEGIN_DECLS
 
-#define MINE_NO_TOPIC UINT16_MAX
-
-/* What is expected of one session, from its pages so far. */
-typedef struct {
-    uint32_t context;              /* The longest matching rule context, or MINE_NONE. */
-    uint16_t topic[MINE_VARIANTS]; /* The likeliest topic by fold-in, or MINE_NO_TOPIC. */
-} mine_outlook;
-
-/* A session viewed a page, or ended. */
-typedef struct {
-    /* The number of replayed requests before it: it is known when that request arrives. If the
-     * view is itself replayed, it is that request. */
-    uint32_t position;
-    uint32_t page; /* An object of the log; MINE_NONE when the session ends. */
-    mine_outlook before, after;
-    uint32_t request; /* The view's row in the log; MINE_NONE when the session ends. */
-} mine_move;
-
-/* The items of every list are objects of the log, and the weights are probabilities. Objects that
- * the log never asks for are given ids from its object count up to `object_count`, so that a
- * prefetch of one is paid for. */
-typedef struct {
-    uint32_t move_count;
-    mine_move *moves; /* In order. A view that changes nothing and embeds nothing has none. */
-
-    uint32_t object_count;
-    uint64_t *size;         /* By object: the model's size for it, or 0. */
-    uint32_t *model_object; /* By object: its id in the model, or MINE_NONE. */
-    uint32_t *log_object;   /* By object of the model: its id here. */
-
-    mine_lists embedded;                   /* By object, likeliest first. */
-    mine_lists next_pages;                 /* By context, likeliest first. */
-    mine_lists topic_pages[MINE_VARIANTS]; /* By topic, likeliest first. */
-} mine_predictions;
-
 typedef struct {
     uint32_t top_pages;         /* Of each topic. Default 10. */
     bool topics[MINE_VARIANTS]; /* Fold sessions into this variant, if the model has it. */

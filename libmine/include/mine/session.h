@@ -3,6 +3,7 @@
 #define MINE_SESSION_H
 
 #include <mine/cluster.h>
+#include <mine/lists.h>
 #include <mine/log.h>
 
 MINE_BEGIN_DECLS
@@ -23,17 +24,6 @@ MINE_API bool mine_log_cut_sessions(mine_log *log, const mine_session_options *o
 /* Writes the session stream of mine-streams(5). The log was read with MINE_KEEP_ALL. */
 MINE_API bool mine_log_write_sessions(const mine_log *log, mine_output *output,
                                       const mine_runtime *runtime, mine_error *error);
-
-/* Lists laid end to end: list i is items start[i] to start[i + 1] - 1. Each use says what its
- * items and weights are. Zeroed, it is empty. */
-typedef struct {
-    uint32_t count;
-    uint32_t *start;
-    uint32_t *item;
-    float *weight;
-} mine_lists;
-
-MINE_API void mine_lists_clear(mine_lists *lists);
 
 /* Up to these numbers, clients are counted exactly. Beyond them a count is an estimate that is at
  * least as large, with a standard error of 13% for an object and 3% for a log. */

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include <mine/url.h>
-
 /* Folders, extensions and clients each share this many places by hash. */
 #define PLACE_BITS 12
 #define PLACES (1U << PLACE_BITS)
@@ -79,7 +77,7 @@ typedef struct {
 } visit_state;
 
 struct request_context {
-    const mine_strings *names;
+    const mine_cache_setup *setup;
     object_context *objects; /* By slot. */
     visit_state visits[PLACES];
     folder_state folders[PLACES];
@@ -88,13 +86,13 @@ struct request_context {
     float pause, repeats; /* Running means over all requests. */
 };
 
-request_context *context_new(const mine_strings *names, size_t slot_count, mine_error *error)
+request_context *context_new(const mine_cache_setup *setup, mine_error *error)
 {
     request_context *context = NEW(request_context, 1, error);
     if (!context)
         return NULL;
-    context->names = names;
-    context->objects = NEW(object_context, slot_count, error);
+    context->setup = setup;
+    context->objects = NEW(object_context, setup->object_count, error);
     if (context->objects)
         return context;
     free(context);
@@ -120,9 +118,8 @@ static uint16_t place_of(uint32_t hash)
 }
 
 /* A file name without an extension stands in for one. */
-static void read_url(object_context *object, mine_text name)
+static void read_path(object_context *object, mine_text path)
 {
-    const mine_text path = mine_url_split(mine_name_split(name).url).path;
     uint32_t whole = 1, folder = 0, extension = 0, depth = 0;
     for (size_t i = 0; i < path.length; i++) {
         const uint8_t byte = (uint8_t)path.data[i];
@@ -237,8 +234,8 @@ void context_observe(request_context *context, const mine_access *access, uint32
     object_context *object = &context->objects[slot];
     if (record_is_new(record)) {
         *object = (object_context){.born = access->position};
-        if (access->object < mine_strings_count(context->names))
-            read_url(object, mine_strings_get(context->names, access->object));
+        if (access->object < mine_strings_count(context->setup->names))
+            read_path(object, facts_of(context->setup, access->object).path);
     }
     if (access->client == MINE_NONE)
         return;

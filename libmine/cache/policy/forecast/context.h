@@ -9,8 +9,8 @@
 
 typedef struct request_context request_context;
 
-/* For the slots below `slot_count`. `names` outlives it. */
-request_context *context_new(const mine_strings *names, size_t slot_count, mine_error *error);
+/* The setup has names, and outlives it. */
+request_context *context_new(const mine_cache_setup *setup, mine_error *error);
 void context_free(request_context *context);
 
 /* For every request, once `record`, which is at `slot`, has counted it. */

@@ -4,10 +4,10 @@
 #ifndef CACHE_POLICY_FORECAST_COVERAGE_H
 #define CACHE_POLICY_FORECAST_COVERAGE_H
 
-#include <mine/model.h>
+#include <mine/outlook.h>
 
 /* By object of the model: the share of its demand to leave to prefetches of `threshold` or more,
  * from 0 to 1. For free(). */
-float *coverage_new(const mine_model *model, double threshold, mine_error *error);
+float *coverage_new(const mine_mined *model, double threshold, mine_error *error);
 
 #endif

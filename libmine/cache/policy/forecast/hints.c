@@ -86,7 +86,7 @@ session_hints *hints_new(const mine_cache_setup *setup, object_history *history,
             update_trust(&hints->kinds[kind][scale]);
     hints->objects = NEW(object_hints, setup->object_count, error);
     if (hints->objects &&
-        (prefetch == 0 || (hints->covered = coverage_new(setup->model, prefetch, error))))
+        (prefetch == 0 || (hints->covered = coverage_new(&setup->mined, prefetch, error))))
         return hints;
     hints_free(hints);
     return NULL;
@@ -103,14 +103,14 @@ void hints_free(session_hints *hints)
 
 void hints_start(session_hints *hints, uint32_t slot)
 {
-    const mine_model *model = hints->setup->model;
+    const mine_mined *model = &hints->setup->mined;
     const uint32_t known =
         hints->setup->predictions->model_object[hints->history->records[slot].object];
     object_hints *object = &hints->objects[slot];
     *object = (object_hints){0};
     if (known == MINE_NONE)
         return;
-    object->popularity = (float)(model->request_count[known] / ((double)model->facts.requests + 1));
+    object->popularity = (float)(model->request_count[known] / ((double)model->requests + 1));
     object->covered = hints->covered ? hints->covered[known] : 0;
 }
 
@@ -227,8 +227,8 @@ void hints_observe(session_hints *hints, const mine_access *access, uint32_t slo
 {
     memset(hints->objects[slot].promise, 0, sizeof hints->objects[slot].promise);
     /* Until its span is over the model knows the future, and would win a trust it cannot keep. */
-    const mine_facts *facts = &hints->setup->model->facts;
-    if (facts->has_span && access->time <= facts->last_time) {
+    const mine_mined *model = &hints->setup->mined;
+    if (model->has_span && access->time <= model->last_time) {
         hints->saw_span = true;
         return;
     }

@@ -1,7 +1,5 @@
 #include "cache/policy/forecast/history.h"
 
-#include <mine/url.h>
-
 #define GHOSTS_COMPARED 4
 /* The share of a client's latest request in its habit. */
 #define HABIT_SHARE 0.1F
@@ -42,11 +40,19 @@ uint32_t history_choose_slot(object_history *history, uint32_t now)
     return chosen;
 }
 
-static mine_type type_of(const mine_strings *names, uint32_t object)
+mine_name_facts facts_of(const mine_cache_setup *setup, uint32_t object)
 {
-    if (!names || object >= mine_strings_count(names))
-        return MINE_TYPE_UNKNOWN;
-    return mine_url_type(mine_name_split(mine_strings_get(names, object)).url);
+    if (!setup->names || object >= mine_strings_count(setup->names))
+        return (mine_name_facts){0};
+    return setup->read_name(mine_strings_get(setup->names, object));
+}
+
+static object_type type_of(mine_name_facts facts)
+{
+    return facts.is_document      ? TYPE_DOCUMENT
+           : facts.is_image       ? TYPE_IMAGE
+           : facts.is_other_asset ? TYPE_OTHER_ASSET
+                                  : TYPE_UNKNOWN;
 }
 
 static bool grow(object_history *history, mine_error *error)
@@ -126,7 +132,7 @@ void history_count_request(object_history *history, uint32_t slot, const mine_ac
     if (record->count[LIFETIME] > 0)
         record->gap = gap;
     else
-        record->type = (uint8_t)type_of(history->names, access->object);
+        record->type = (uint8_t)type_of(facts_of(history->setup, access->object));
     record->last = access->position;
     record->size_class = size_class_of(access->size);
     record->repeated = access->client != MINE_NONE && meet_client(record, access->client);

@@ -2,7 +2,7 @@
 #ifndef CACHE_POLICY_FORECAST_HISTORY_H
 #define CACHE_POLICY_FORECAST_HISTORY_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 
 #include "base/array.h"
 #include "base/map.h"
@@ -12,6 +12,16 @@
 #define LEAST_GHOSTS 32768
 #define RECENT_CLIENTS 4
 #define CLIENT_PLACES 4096
+
+typedef enum {
+    TYPE_UNKNOWN,
+    TYPE_DOCUMENT,
+    TYPE_IMAGE,
+    TYPE_OTHER_ASSET
+} object_type;
+
+/* Zeroed for an object that has no name. */
+mine_name_facts facts_of(const mine_cache_setup *setup, uint32_t object);
 
 /* An object as it was at its latest request. */
 typedef struct {
@@ -23,17 +33,17 @@ typedef struct {
     uint16_t client[RECENT_CLIENTS]; /* Hashes, the latest first. */
     uint16_t lesson;                 /* For the learner: the one that awaits it, plus one. */
     uint8_t size_class;              /* 4 log2(size). */
-    uint8_t type;                    /* A mine_type. */
+    uint8_t type;                    /* An object_type. */
     uint8_t habit;                   /* How often its client repeats requests, in 255ths. */
     bool repeated;                   /* The latest request is among `repeats`. */
     bool held;
     bool key_is_close; /* For the ranking: its key is its value, not only a floor under it. */
 } object_record;
 
-/* Start it zeroed but for `names` and `ghosts_per_held`. A record's place in `records` is its slot.
+/* Start it zeroed but for `setup` and `ghosts_per_held`. A record's place in `records` is its slot.
  * A ghost is the record of an object that is not held. */
 typedef struct {
-    const mine_strings *names; /* May be NULL. */
+    const mine_cache_setup *setup;
     uint32_t ghosts_per_held;
 
     object_record *records; /* Each on a cache line of its own. */

@@ -1,7 +1,5 @@
 #include "cache/policy/forecast/learner.h"
 
-#include <mine/url.h>
-
 #include "cache/policy/forecast/network.h"
 
 #define LESSON_LIMIT 32768
@@ -101,9 +99,9 @@ static void describe(const rate_learner *learner, uint32_t slot,
     features[FEATURE_FIRST] = (float)record_is_new(record);
     features[FEATURE_SECOND] = (float)(requests >= 1.5F && requests < 2.5F);
     features[FEATURE_REPEATED] = (float)record->repeated;
-    features[FEATURE_DOCUMENT] = (float)(record->type == MINE_TYPE_DOCUMENT);
-    features[FEATURE_IMAGE] = (float)(record->type == MINE_TYPE_IMAGE);
-    features[FEATURE_ASSET] = (float)(record->type > MINE_TYPE_IMAGE);
+    features[FEATURE_DOCUMENT] = (float)(record->type == TYPE_DOCUMENT);
+    features[FEATURE_IMAGE] = (float)(record->type == TYPE_IMAGE);
+    features[FEATURE_ASSET] = (float)(record->type == TYPE_OTHER_ASSET);
     features[FEATURE_HABIT] = (float)record->habit / 64;
     features[FEATURE_ONE] = 1;
     if (learner->context)

@@ -3,7 +3,7 @@
 #ifndef CACHE_POLICY_LRU_K_HISTORY_H
 #define CACHE_POLICY_LRU_K_HISTORY_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 
 #include "base/array.h"
 

@@ -1,12 +1,11 @@
 #include "cache/policy/lru_k/regions.h"
 
-#include "session/lists.h"
+#include "base/lists.h"
 
 /* By object: the region of each path that it is on. */
 static bool list_path_regions(mine_lists *lists, const mine_cache_setup *setup, mine_error *error)
 {
-    const mine_structure *structure = &setup->model->structure;
-    const mine_lists *paths = &structure->paths;
+    const mine_lists *paths = &setup->mined.paths;
     const uint32_t steps = paths->count ? paths->start[paths->count] : 0;
     uint32_t *page = NEW(uint32_t, steps, error);
     uint32_t *region = NEW(uint32_t, steps, error);
@@ -14,7 +13,7 @@ static bool list_path_regions(mine_lists *lists, const mine_cache_setup *setup, 
     for (uint32_t path = 0; ok && path < paths->count; path++)
         for (uint32_t step = paths->start[path]; step < paths->start[path + 1]; step++) {
             page[step] = setup->predictions->log_object[paths->item[step]];
-            region[step] = structure->path_region[path];
+            region[step] = setup->mined.path_region[path];
         }
     ok = ok && lists_group(lists, page, steps, setup->object_count, error);
     for (uint32_t i = 0; ok && i < steps; i++)
@@ -26,7 +25,7 @@ static bool list_path_regions(mine_lists *lists, const mine_cache_setup *setup, 
 
 static bool list_regions(mine_lists *regions, const mine_cache_setup *setup, mine_error *error)
 {
-    const uint32_t last_region = setup->model->structure.region_count;
+    const uint32_t last_region = setup->mined.region_count;
     mine_lists repeated = {0};
     list_builder builder = {.unweighted = true};
     id_tally tally;
@@ -56,8 +55,8 @@ bool seating_init(region_seating *seating, const mine_cache_setup *setup, mine_e
         return false;
     const uint32_t seats = regions->start[regions->count];
     seating->place = NEW(uint32_t, seats, error);
-    if (!seating->place || !lists_group(documents, regions->item, seats,
-                                        setup->model->structure.region_count + 1, error))
+    if (!seating->place ||
+        !lists_group(documents, regions->item, seats, setup->mined.region_count + 1, error))
         return false;
     for (uint32_t region = 0; region < documents->count; region++)
         for (uint32_t place = 0; place < list_length(documents, region); place++)

@@ -2,7 +2,7 @@
 #ifndef CACHE_POLICY_LRU_K_REGIONS_H
 #define CACHE_POLICY_LRU_K_REGIONS_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 
 /* This bounds the work of a request for a page that is in very many regions. */
 #define REGIONS_OF_A_DOCUMENT 8

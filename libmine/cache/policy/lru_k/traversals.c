@@ -1,6 +1,6 @@
 #include "cache/policy/lru_k/traversals.h"
 
-#include "session/lists.h"
+#include "base/lists.h"
 
 static uint32_t next_node(const traversal_finder *finder, uint32_t node, uint32_t page)
 {
@@ -27,7 +27,7 @@ static uint32_t add_child(traversal_finder *finder, uint32_t parent, uint32_t pa
 static bool add_paths(traversal_finder *finder, const mine_cache_setup *setup, uint32_t *unfinished,
                       uint32_t *node_of, mine_error *error)
 {
-    const mine_lists *paths = &setup->model->structure.paths;
+    const mine_lists *paths = &setup->mined.paths;
     uint32_t count = 0;
     for (uint32_t path = 0; path < paths->count; path++)
         if (list_length(paths, path))
@@ -53,7 +53,7 @@ static bool add_paths(traversal_finder *finder, const mine_cache_setup *setup, u
 bool traversals_init(traversal_finder *finder, const mine_cache_setup *setup, mine_time link_time,
                      mine_error *error)
 {
-    const uint32_t count = setup->model->structure.paths.count;
+    const uint32_t count = setup->mined.paths.count;
     *finder = (traversal_finder){.link_time = link_time, .shorter = new_ids(count, error)};
     uint32_t *unfinished = NEW(uint32_t, count, error);
     uint32_t *node_of = NEW(uint32_t, count, error);

@@ -3,7 +3,7 @@
 #ifndef CACHE_POLICY_LRU_K_TRAVERSALS_H
 #define CACHE_POLICY_LRU_K_TRAVERSALS_H
 
-#include <mine/policy.h>
+#include <mine/policy_hooks.h>
 
 #include "base/array.h"
 #include "base/map.h"

@@ -1,4 +1,4 @@
-#include "session/lists.h"
+#include "base/lists.h"
 
 #include <string.h>
 
