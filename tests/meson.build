@@ -60,6 +60,7 @@ script_tests = [
   'tools/test_model_file',
   'tools/test_nginx_logs',
   'tools/test_overwriting',
+  'tools/test_platform_formats',
   'tools/test_plsa_ranks',
   'tools/test_plsa_train',
   'tools/test_plsa_update',

@@ -21,6 +21,8 @@ void request_complete(line_parser *parser, mine_request *request)
         request->client = origin;
         parser->noticed |= NOTICED_FORWARDED;
     }
+    if (parser->rules->names.drops_host)
+        request->host = TEXT("");
     clean_text(parser, &request->url);
     if (is_absent(request->host) && !text_starts(request->url, "/"))
         request->host = mine_url_split(request->url).host;

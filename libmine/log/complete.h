@@ -2,7 +2,7 @@
 #ifndef LOG_COMPLETE_H
 #define LOG_COMPLETE_H
 
-#include "log/format/format.h"
+#include "log/format/parser.h"
 
 /* Settles the client and the host, and makes each text safe to write in a table. */
 void request_complete(line_parser *parser, mine_request *request);

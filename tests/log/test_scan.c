@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include "log/filter.h"
+#include "log/format/numbers.h"
 #include "log/format/values.h"
 #include "log/row.h"
 
@@ -50,9 +51,9 @@ TEST(numbers_that_overflow_are_refused)
 TEST(exponents_are_spelled_out)
 {
     decimal_digits digits;
-    assert_text(value_without_exponent(TEXT("1e+05"), &digits), "100000.0");
-    assert_text(value_without_exponent(TEXT("1.2345E2"), &digits), "123.450");
-    assert_text(value_without_exponent(TEXT("1e99"), &digits), "");
+    assert_text(number_without_exponent(TEXT("1e+05"), &digits), "100000.0");
+    assert_text(number_without_exponent(TEXT("1.2345E2"), &digits), "123.450");
+    assert_text(number_without_exponent(TEXT("1e99"), &digits), "");
 }
 
 TEST(a_star_gives_back_what_the_rest_needs)

@@ -23,7 +23,7 @@ class LogparseTest(ToolTest):
 
 class Formats(LogparseTest):
     def test_each_case_is_read_as_its_want_file_says(self):
-        logs = sorted((SOURCE / "tests" / "cases").glob("*.log"))
+        logs = [log for folder in ("cases", "cases/platforms") for log in sorted((SOURCE / "tests" / folder).glob("*.log"))]
         self.assertGreater(len(logs), 30)
         for log in logs:
             with self.subTest(log.stem):
@@ -47,7 +47,7 @@ class Formats(LogparseTest):
             (f'192.0.2.1 a.example - {STAMP} "GET / HTTP/1.1" 200 5', ["a.example", "-", "-"]),
             (json.dumps(caddy), ["a.example", "/r", 'x "y"']),
             ("#Fields: date time cs(Host) cs-uri-stem x-host-header cs(Referer) cs(User-Agent)\n"
-             "2024-03-12\t08:15:01\tdist.example\t/\ta.example\t/r\tx%20y", ["a.example", "/r", "x%20y"]),
+             "2024-03-12\t08:15:01\tdist.example\t/\ta.example\t/r\tx%20y", ["a.example", "/r", "x y"]),
             (f"time,ip,host,url\n{MOMENT},192.0.2.1,a.example,/", ["a.example", "-", "-"]),
         ]:
             self.assertEqual(self.only_row(log)[6:], wanted)

@@ -3,23 +3,17 @@
  *     [type] time name client:port target:port t1 t2 t3 status target_status received sent
  *     "request" "agent" [more]
  */
+#include "log/format/format.h"
 #include "log/format/times.h"
 #include "log/format/values.h"
 
 enum {
     CLIENT_COLUMN = 1,
+    TARGET_TIME_COLUMN = 4,
     STATUS_COLUMN = 6,
     SENT_COLUMN = 9,
     COLUMN_COUNT
 };
-
-/* The port is always there, and an IPv6 address need not have brackets. */
-static mine_text address_of(mine_text client)
-{
-    const char *colon = memrchr(client.data, ':', client.length);
-    return colon && client.data[0] != '[' ? text_between(client.data, colon)
-                                          : value_without_port(client);
-}
 
 static line_kind parse_balancer(line_parser *parser, mine_text line, mine_request *request)
 {
@@ -34,7 +28,7 @@ static line_kind parse_balancer(line_parser *parser, mine_text line, mine_reques
         columns[i] = take_word(&rest);
     if (!text_starts(rest, "\"") || !text_holds(columns[CLIENT_COLUMN], ':'))
         return foreign_line(parser, "it does not have a load balancer's columns", line);
-    request->client = address_of(columns[CLIENT_COLUMN]);
+    request->client = value_before_port(columns[CLIENT_COLUMN]);
     if (!value_read_status(columns[STATUS_COLUMN], &request->status))
         return reject_line(parser, "the status is not a number up to 999", columns[STATUS_COLUMN]);
     if (!value_read_size(columns[SENT_COLUMN], &request->bytes))
@@ -46,6 +40,7 @@ static line_kind parse_balancer(line_parser *parser, mine_text line, mine_reques
         request_line.length -= 2;
     value_read_request(request_line, request);
     request->agent = value_take_quoted(parser, &rest);
+    value_read_duration(columns[TARGET_TIME_COLUMN], MINE_SECOND, request);
     return LINE_REQUEST;
 }
 

@@ -4,6 +4,7 @@
  *     client [DD:HH:MM:SS] "request" status bytes
  */
 #include "log/format/extras.h"
+#include "log/format/format.h"
 #include "log/format/times.h"
 #include "log/format/values.h"
 #include "log/format/verdict.h"
@@ -12,6 +13,7 @@
 #define EPA_STAMP_LENGTH (sizeof "29:23:53:25" - 1)
 #define EPA_OFFSET (MINE_SECOND * 3600 * -4)
 #define STAMP_LIMIT 64
+#define BETWEEN_LIMIT 3
 
 /* 100 or more unless both are digits. */
 static int32_t two_digits(const char *text)
@@ -99,6 +101,46 @@ static bool split_at_stamp(mine_text line, mine_text *front, mine_text *stamp, m
     return false;
 }
 
+/* For lines with a few words between the time and the request, as EasyEngine has the host. */
+static bool split_around_words(mine_text line, mine_text *front, mine_text *stamp, mine_text *words,
+                               mine_text *rest)
+{
+    *rest = line;
+    *front = text_take(rest, '[');
+    *stamp = text_take(rest, ']');
+    skip_spaces(rest);
+    const char *start = rest->data;
+    for (int i = 0; i < BETWEEN_LIMIT && !text_starts(*rest, "\""); i++)
+        take_word(rest);
+    *words = text_between(start, rest->data);
+    return front->length && stamp->length >= EPA_STAMP_LENGTH && count_digits(*stamp) &&
+           take_char(rest, '"');
+}
+
+/* In capitals, as nginx writes it: "miss" may be a user. */
+static bool is_verdict_among_names(mine_text word)
+{
+    return word.length > 1 && word.data[1] >= 'A' && word.data[1] <= 'Z' && verdict_of_word(word);
+}
+
+/* Reads a verdict or a duration that stands before the time, and leaves a "-" in its place. */
+static mine_text without_extras(line_parser *parser, mine_text front, mine_request *request)
+{
+    size_t found = 0;
+    for (mine_text rest = front; rest.length && found < BETWEEN_LIMIT;) {
+        const mine_text word = take_word(&rest);
+        if (!is_verdict_among_names(word) && !looks_like_duration(word))
+            continue;
+        found++;
+        extras_read(parser, word, request);
+        const mine_text before = text_between(front.data, word.data);
+        const mine_text after = text_from(front, before.length + word.length);
+        front = before.length ? scratch_join(parser->scratch, before, '-', after) : rest;
+        rest = text_from(front, front.length - MIN(front.length, rest.length));
+    }
+    return front;
+}
+
 /* Where X-Forwarded-For is logged in place of the client, it may be a list. */
 static inline mine_text take_client(mine_text *rest)
 {
@@ -157,7 +199,8 @@ static bool holds_strange_words(mine_text names, mine_text client)
         const bool unclosed =
             names.data[0] == '[' && !text_holds(text_head(names, STAMP_LIMIT), ']');
         const mine_text word = take_word(&names);
-        if (unclosed || (text_starts(word, "\"") && !text_is(word, "\"\"")) ||
+        if (unclosed ||
+            (text_starts(word, "\"") && !text_is(word, "\"\"") && !text_is(word, "\"-\"")) ||
             (value_is_address(word) && !value_is_address(client)))
             return true;
     }
@@ -173,17 +216,26 @@ static bool holds_another_line(mine_text text)
            stamp.data[2] == '/';
 }
 
-static bool take_status(mine_text *rest, uint32_t *status)
+static bool take_status(mine_text *rest, mine_request *request)
 {
     if (!take_char(rest, ' ') && !take_char(rest, '\t'))
         return false;
     skip_spaces(rest);
-    const mine_text word = take_word(rest);
-    return value_read_status(word, status) && (word.length == 3 || *status == 0);
+    mine_text word = take_word(rest);
+    if (word.length && !is_digit(word.data[0])) {
+        /* A verdict may come first, or a "-" for none, which a status and a size then follow. */
+        request->cache = verdict_of_word(word);
+        const bool two_follow =
+            count_digits(*rest) == 3 && count_digits(text_from(*rest, MIN(4, rest->length)));
+        if (request->cache || (is_absent(word) && two_follow))
+            word = take_word(rest);
+    }
+    return value_read_status(word, &request->status) && (word.length == 3 || request->status == 0);
 }
 
 /* Old servers did not escape quotes, so the request ends at the first that a status follows. */
-static bool take_request(line_parser *parser, mine_text *rest, mine_text *request, uint32_t *status)
+static bool take_request(line_parser *parser, mine_text *rest, mine_text *line,
+                         mine_request *request)
 {
     bool escaped = false;
     for (size_t end = 0;; end++) {
@@ -191,14 +243,29 @@ static bool take_request(line_parser *parser, mine_text *rest, mine_text *reques
         if (end == rest->length)
             return false;
         mine_text after = text_from(*rest, end + 1);
-        if (!take_status(&after, status))
+        if (!take_status(&after, request))
             continue;
-        *request = text_head(*rest, end);
+        *line = text_head(*rest, end);
         if (escaped)
-            *request = scratch_unescape(parser->scratch, *request);
+            *line = scratch_unescape(parser->scratch, *line);
         *rest = after;
         return true;
     }
+}
+
+/* A verdict may come first. Once one has, so may a "-" for none. */
+static mine_text take_size(line_parser *parser, mine_text *rest, mine_request *request)
+{
+    const mine_text word = take_word(rest);
+    if (word.length == 0 || is_digit(word.data[0]) || !count_digits(*rest))
+        return word;
+    if (verdict_of_word(word)) {
+        request->cache = verdict_of_word(word);
+        parser->layout.dialect = DIALECT_VERDICT_THEN_SIZE;
+    } else if (!is_absent(word) || parser->layout.dialect != DIALECT_VERDICT_THEN_SIZE) {
+        return word;
+    }
+    return take_word(rest);
 }
 
 /* The first further field that holds an address. Past the place where nginx's packages put it, one
@@ -241,6 +308,10 @@ static bool read_tail(line_parser *parser, mine_text rest, mine_request *request
     }
     if (text_starts(rest, "\""))
         request->referrer = value_take_quoted(parser, &rest);
+    if (is_verdict_among_names(request->referrer)) {
+        request->cache = verdict_of_word(request->referrer);
+        request->referrer = text_starts(rest, "\"") ? value_take_quoted(parser, &rest) : TEXT("");
+    }
     if (text_starts(rest, "\""))
         request->agent = value_take_quoted(parser, &rest);
     if (parser->rules->options.forwarded_for)
@@ -255,20 +326,28 @@ static line_kind parse_line(line_parser *parser, mine_text line, mine_request *r
     mine_text front;
     mine_text stamp;
     mine_text rest;
-    if (!split_at_stamp(line, &front, &stamp, &rest) || is_epa_stamp(stamp) != epa)
+    mine_text between = TEXT("");
+    if (!(split_at_stamp(line, &front, &stamp, &rest) ||
+          split_around_words(line, &front, &stamp, &between, &rest)) ||
+        is_epa_stamp(stamp) != epa)
         return foreign_line(parser, "it has no [time] followed by a \"request\"", line);
     const line_kind timed = (epa ? read_epa_stamp : read_stamp)(parser, stamp, &request->time);
     if (timed != LINE_REQUEST)
         return timed;
     const mine_text after_stamp = rest;
     mine_text request_line;
-    if (!take_request(parser, &rest, &request_line, &request->status))
+    if (!take_request(parser, &rest, &request_line, request))
         return reject_line(parser, "the request has no closing quote and status", rest);
-    const mine_text size = take_word(&rest);
+    const mine_text size = take_size(parser, &rest, request);
     if (size.length && !value_read_size(size, &request->bytes))
         return reject_line(parser, "the size is not a number", size);
     const mine_text version = value_read_request(request_line, request);
 
+    if (between.length)
+        extras_read(parser, between, request);
+    const bool usual_end = front.length > 4 && text_is(text_from(front, front.length - 5), " - - ");
+    if (!epa && (!usual_end || is_verdict_among_names(text_head(front, text_find(front, ' ')))))
+        front = without_extras(parser, front, request);
     const mine_text names = read_front(parser, front, request);
     if (find_either(front, ':', ',') < front.length)
         request->client = value_read_client(request->client);

@@ -8,16 +8,8 @@ typedef struct {
     mine_text first, last, origin, whole;
 } durations;
 
-static bool is_one_of(mine_text word, mine_text list)
-{
-    while (list.length)
-        if (text_equal_nocase(take_word(&list), word))
-            return true;
-    return false;
-}
-
 /* nginx writes three decimals, Varnish six, and Traefik a unit. A bare count may be anything. */
-static bool looks_like_duration(mine_text value)
+bool looks_like_duration(mine_text value)
 {
     const size_t whole = count_digits(value);
     mine_text rest = text_from(value, whole);
@@ -29,7 +21,7 @@ static bool looks_like_duration(mine_text value)
            (rest.length == 0 || text_starts(rest, ",") || text_starts(rest, " :"));
 }
 
-static bool looks_like_host(mine_text value)
+bool looks_like_host(mine_text value)
 {
     mine_text name = value_without_port(value);
     name.length -= text_ends_with(name, '.');
@@ -45,13 +37,14 @@ static bool looks_like_host(mine_text value)
         if (!is_letter(top.data[i]))
             return false;
     return last_label > 1 && top.length >= 2 && top.length <= 12 &&
-           !is_one_of(top, TEXT("html htm php js css jsp asp aspx cgi txt log sock png jpg gif"));
+           !value_is_one_of(top,
+                            TEXT("html htm php js css jsp asp aspx cgi txt log sock png jpg gif"));
 }
 
-static bool looks_like_content_type(mine_text value)
+bool looks_like_content_type(mine_text value)
 {
     const mine_text type = text_take(&value, '/');
-    return value.length && is_one_of(type, TEXT("text image application font video audio"));
+    return value.length && value_is_one_of(type, TEXT("text image application font video audio"));
 }
 
 static void read_unnamed(mine_text value, durations *found, mine_request *request)
@@ -64,19 +57,21 @@ static void read_unnamed(mine_text value, durations *found, mine_request *reques
     const mine_verdict verdict = verdict_of_word(value);
     if (verdict != MINE_VERDICT_NONE)
         request->cache = request->cache ? request->cache : verdict;
-    else if (is_absent(request->host) && request->url.data[0] == '/' && looks_like_host(value))
+    else if (is_absent(request->host) && text_starts(request->url, "/") && looks_like_host(value))
         request->host = value;
     else if (looks_like_content_type(value))
         request->content_type = value;
+    else if (text_starts(value, "bytes "))
+        request->object_bytes = value_read_object_size(value);
 }
 
 static void read_named(mine_text name, mine_text value, durations *found, mine_request *request)
 {
-    if (is_one_of(name, TEXT("urt upstream_response_time upstream_time")))
+    if (value_is_one_of(name, TEXT("urt upstream_response_time upstream_time")))
         found->origin = value;
-    else if (is_one_of(name, TEXT("rt request_time")))
+    else if (value_is_one_of(name, TEXT("rt request_time")))
         found->whole = value;
-    else if (is_one_of(name, TEXT("host http_host")) && is_absent(request->host))
+    else if (value_is_one_of(name, TEXT("host http_host")) && is_absent(request->host))
         request->host = value;
     else if (request->cache == MINE_VERDICT_NONE)
         request->cache = verdict_of_word(value);
@@ -124,7 +119,7 @@ static void settle_duration(const durations *found, mine_request *request)
 void extras_read(line_parser *parser, mine_text fields, mine_request *request)
 {
     durations found = {0};
-    for (skip_spaces(&fields); fields.length && request->url.length;) {
+    for (skip_spaces(&fields); fields.length;) {
         mine_text name = take_name(&fields);
         mine_text value = without_brackets(value_take_quoted(parser, &fields));
         if (name.length == 0)

@@ -2,10 +2,15 @@
 #ifndef LOG_FORMAT_EXTRAS_H
 #define LOG_FORMAT_EXTRAS_H
 
-#include "log/format/format.h"
+#include "log/format/parser.h"
 
-/* Fills in the verdict, duration, host and content type that the request still lacks from fields
- * such as `HIT`, `0.012`, `"www.example.org"` and `urt="0.010"`. Others are passed over. */
+bool looks_like_duration(mine_text value);
+bool looks_like_host(mine_text value);
+bool looks_like_content_type(mine_text value);
+
+/* Fills in the verdict, duration, host, content type and whole size that the request still lacks
+ * from fields such as `HIT`, `0.012`, `"www.example.org"` and `urt="0.010"`. Others are passed
+ * over. */
 void extras_read(line_parser *parser, mine_text fields, mine_request *request);
 
 #endif

@@ -1,7 +1,10 @@
 #include "log/format/fields.h"
 
+#include "log/format/dialects.h"
+#include "log/format/numbers.h"
 #include "log/format/times.h"
 #include "log/format/values.h"
+#include "log/format/verdict.h"
 
 static bool is_duration(mine_text text)
 {
@@ -19,76 +22,55 @@ static line_kind read_time(line_parser *parser, const field_values *values, mine
     else if (!is_absent(date) && text_holds(text_head(text, 3), ':'))
         text = scratch_join(parser->scratch, date, ' ', text);
     if (is_absent(text))
+        text = parser->wrapper_time;
+    if (is_absent(text))
         return reject_line(parser, "it has no time (--log-format time=NAME says where it is)",
                            TEXT(""));
-    return time_read(parser, text, time);
-}
-
-/* Takes groups of three digits, each after the same mark, as in 1,234,567. */
-static bool take_groups(mine_text *rest, uint64_t *value)
-{
-    static const char *const marks[] = {",", ".", " ", "'", "\xc2\xa0", "\xe2\x80\xaf"};
-    for (size_t i = 0; i < COUNT_OF(marks); i++) {
-        const size_t length = rest->length;
-        for (mine_text after = *rest; take_prefix(&after, marks[i]) && count_digits(after) == 3;) {
-            uint64_t group = 0;
-            if (!take_number(&after, &group) || *value > INT64_MAX / 1000 - 1)
-                return false;
-            *value = *value * 1000 + group;
-            *rest = after;
-        }
-        if (rest->length < length)
-            break;
-    }
-    return true;
-}
-
-static bool is_null(mine_text text)
-{
-    return is_absent(text) || text_equal_nocase(text, TEXT("null")) || text_is(text, "\\N") ||
-           text_is(text, "NA") || text_equal_nocase(text, TEXT("n/a")) ||
-           text_equal_nocase(text, TEXT("nan")) || text_is(text, "None");
-}
-
-/* A whole number as a spreadsheet or a data frame may write it: 1234, 1,234, 1234.0 or 1e+05. A
- * count has no fraction, so 1.234 is not in doubt. */
-static bool read_count(mine_text text, uint64_t *value)
-{
-    decimal_digits spelled;
-    const mine_text plain = value_without_exponent(text, &spelled);
-    text = plain.length ? plain : text;
-    const size_t digits = count_digits(text);
-    *value = 0;
-    if (digits == 0)
-        return is_null(text);
-    if (!take_number(&text, value) || *value > INT64_MAX ||
-        (text.length && !plain.length && digits <= 3 && *value && !take_groups(&text, value)))
-        return false;
-    if (take_char(&text, '.') || take_char(&text, ','))
-        while (take_char(&text, '0'))
-            continue;
-    return text.length == 0;
+    const bool in_utc = parser->layout.in_utc;
+    parser->layout.in_utc |= values->dialect == DIALECT_CLOUDFRONT;
+    const line_kind kind = time_read(parser, text, time);
+    parser->layout.in_utc = in_utc;
+    return kind;
 }
 
 static mine_text present(mine_text text)
 {
-    return text.length <= 4 && is_null(text) ? TEXT("") : text;
+    return text.length <= 4 && number_is_null(text) ? TEXT("") : text;
+}
+
+static bool is_fuller(log_field field, mine_text value, mine_text other)
+{
+    return (field == FIELD_URL || field == FIELD_PATH) && text_holds(value, '?') &&
+           !text_holds(other, '?');
+}
+
+/* The request line is what the client sent. A URL beside it may have been decoded, rewritten or cut
+ * at its query, and is better only if it adds the host. */
+static bool prefers_sent(const line_parser *parser, mine_text sent, mine_text url)
+{
+    const bool *chosen = parser->rules->names.chosen;
+    if (sent.length == 0 || chosen[FIELD_URL] || chosen[FIELD_PATH])
+        return false;
+    return !text_starts(url, "http") || is_fuller(FIELD_URL, sent, url);
 }
 
 static void read_target(line_parser *parser, const field_values *values, mine_request *request)
 {
     const mine_text line = present(values->of[FIELD_REQUEST]);
+    const mine_text path = present(values->of[FIELD_PATH]);
     mine_text url = present(values->of[FIELD_URL]);
     mine_text query = present(values->of[FIELD_QUERY]);
     value_read_request(line, request);
-    /* The request line is what the client sent; a path may have been decoded and rewritten. */
-    if (url.length == 0 && request->url.length) {
+    if (url.length == 0 || (text_starts(url, "/") && is_fuller(FIELD_URL, path, url)))
+        url = path;
+    if (prefers_sent(parser, request->url, url))
         query = TEXT("");
-    } else if (url.length || present(values->of[FIELD_PATH]).length) {
-        request->url = url.length ? url : values->of[FIELD_PATH];
-    } else if (text_starts(line, "/") || text_starts(line, "http")) {
+    else if ((text_starts(line, "/") || text_starts(line, "http")) &&
+             prefers_sent(parser, line, url) &&
+             (url.length == 0 || is_fuller(FIELD_URL, line, url)))
         request->url = line;
-    }
+    else
+        request->url = url;
     take_char(&query, '?');
     if (query.length && request->url.length && !text_holds(request->url, '?'))
         request->url = scratch_join(parser->scratch, request->url, '?', query);
@@ -109,7 +91,7 @@ static void read_parties(line_parser *parser, const field_values *values, mine_r
     mine_text client = values->of[FIELD_CLIENT];
     mine_text either = values->of[FIELD_HOST_OR_CLIENT];
     parser->forwarded = values->of[FIELD_FORWARDED];
-    if (!is_logged(client) && is_logged(parser->forwarded)) {
+    if (is_absent(client) && is_logged(parser->forwarded)) {
         client = value_first_address(parser->forwarded);
     } else if (!is_logged(client)) {
         client = is_logged(either) ? either : values->of[FIELD_USER];
@@ -119,6 +101,42 @@ static void read_parties(line_parser *parser, const field_values *values, mine_r
         parser->noticed |= NOTICED_NO_CLIENT;
     request->client = value_read_client(present(client));
     request->host = present(is_absent(values->of[FIELD_HOST]) ? either : values->of[FIELD_HOST]);
+}
+
+static mine_verdict verdict_of(const field_values *values)
+{
+    const mine_verdict verdict = verdict_of_field(values->of[FIELD_CACHE]);
+    const mine_text cacheable = values->of[FIELD_CACHEABLE];
+    if (verdict == MINE_VERDICT_HIT)
+        return value_is_one_of(values->of[FIELD_VALIDATED], TEXT("true")) ? MINE_VERDICT_EXPIRED
+                                                                          : verdict;
+    if (is_absent(cacheable) || (verdict != MINE_VERDICT_NONE && verdict != MINE_VERDICT_MISS))
+        return verdict;
+    return value_is_one_of(cacheable, TEXT("false 0")) ? MINE_VERDICT_PASS : MINE_VERDICT_MISS;
+}
+
+static void read_duration(const field_values *values, mine_request *request)
+{
+    static const struct {
+        log_field field;
+        double unit;
+    } durations[] = {{FIELD_ORIGIN_SECONDS, MINE_SECOND},
+                     {FIELD_ORIGIN_MILLIS, MILLISECOND},
+                     {FIELD_ORIGIN_NANOS, 1e-3},
+                     {FIELD_SECONDS, MINE_SECOND},
+                     {FIELD_MILLIS, MILLISECOND},
+                     {FIELD_MICROS, 1},
+                     {FIELD_NANOS, 1e-3},
+                     {FIELD_TIME_OR_DURATION, MINE_SECOND}};
+    for (size_t i = 0; i < COUNT_OF(durations); i++) {
+        const mine_text text = values->of[durations[i].field];
+        if (text.length && value_read_duration(text, durations[i].unit, request))
+            return;
+    }
+    const mine_text text = values->of[FIELD_DURATION];
+    const bool in_seconds = count_digits(text) < text.length || values->dialect == DIALECT_STREAM;
+    if (text.length)
+        value_read_duration(text, in_seconds ? MINE_SECOND : MILLISECOND, request);
 }
 
 bool fields_have_url(const field_values *values)
@@ -138,17 +156,65 @@ line_kind fields_to_request(line_parser *parser, const field_values *values, min
     uint64_t status = 200;
     if (!is_logged(values->of[FIELD_STATUS]))
         parser->noticed |= NOTICED_NO_STATUS;
-    else if (!read_count(values->of[FIELD_STATUS], &status) || status > 999)
+    else if (!number_read_count(values->of[FIELD_STATUS], &status) || status > 999)
         return reject_line(parser, "the status is not a number up to 999",
                            values->of[FIELD_STATUS]);
     request->status = (uint32_t)status;
-    if (!read_count(values->of[FIELD_BYTES], &request->bytes))
-        return reject_line(parser, "the size is not a whole number", values->of[FIELD_BYTES]);
+    mine_text size = values->of[FIELD_BYTES];
+    if (!is_logged(size) && count_digits(values->of[FIELD_OBJECT_BYTES]))
+        size = values->of[FIELD_OBJECT_BYTES];
+    if (!is_logged(size))
+        parser->noticed |= NOTICED_NO_SIZE;
+    if (!number_read_count(size, &request->bytes))
+        return reject_line(parser, "the size is not a whole number", size);
     read_target(parser, values, request);
     read_parties(parser, values, request);
     request->referrer = present(values->of[FIELD_REFERRER]);
     request->agent = present(values->of[FIELD_AGENT]);
+    request->cache = verdict_of(values);
+    read_duration(values, request);
+    if (values->of[FIELD_OBJECT_BYTES].length)
+        request->object_bytes = value_read_object_size(values->of[FIELD_OBJECT_BYTES]);
+    request->content_type = present(values->of[FIELD_CONTENT_TYPE]);
+    dialect_decode(parser, values->dialect, request);
+    if (values->dialect == DIALECT_STREAM && is_logged(values->of[FIELD_KIND]))
+        return fields_read_session(parser, &values->of[FIELD_SESSION], request);
     return LINE_REQUEST;
+}
+
+line_kind fields_read_session(line_parser *parser, const mine_text cells[3], mine_request *request)
+{
+    if (!count_digits(cells[0]) || !number_read_count(cells[0], &request->session))
+        return reject_line(parser, "the session is not a number", cells[0]);
+    request->kind = text_is(cells[1], "page") ? MINE_PAGE : MINE_EMBEDDED;
+    if (request->kind == MINE_EMBEDDED && !text_is(cells[1], "embedded"))
+        return reject_line(parser, "the kind is neither page nor embedded", cells[1]);
+    request->container = cells[2];
+    return LINE_REQUEST;
+}
+
+mine_text *keyed_offer(const line_parser *parser, keyed_values *keyed, mine_text key,
+                       mine_text value)
+{
+    const field_names *names = &parser->rules->names;
+    name_meaning meaning = names_find(names, key);
+    if (meaning.dialect)
+        keyed->values.dialect = meaning.dialect;
+    if (meaning.field == FIELD_NONE) {
+        if (names->chosen[FIELD_CACHE] || !text_holds_nocase(key, "cache") ||
+            !verdict_of_word(value))
+            return NULL;
+        meaning = (name_meaning){.field = FIELD_CACHE, .rank = 1};
+    }
+    mine_text *kept = &keyed->values.of[meaning.field];
+    /* A lesser key still beats one that is unset, or that lacks the query. */
+    if (is_logged(*kept) && (is_absent(value) || is_fuller(meaning.field, *kept, value) ||
+                             !(is_absent(*kept) || meaning.rank > keyed->rank[meaning.field] ||
+                               is_fuller(meaning.field, value, *kept))))
+        return NULL;
+    keyed->rank[meaning.field] = meaning.rank;
+    *kept = value;
+    return kept;
 }
 
 bool header_add(header_builder *header, name_meaning meaning)
@@ -157,6 +223,8 @@ bool header_add(header_builder *header, name_meaning meaning)
     if (layout->column_count == COLUMN_LIMIT)
         return false;
     const uint16_t column = layout->column_count++;
+    if (meaning.dialect)
+        layout->dialect = meaning.dialect;
     if (meaning.field >= FIELD_MESSAGE || meaning.rank <= header->rank[meaning.field])
         return true;
     if (header->rank[meaning.field])
@@ -164,7 +232,8 @@ bool header_add(header_builder *header, name_meaning meaning)
     header->rank[meaning.field] = meaning.rank;
     header->column[meaning.field] = column;
     layout->fields[column] = meaning.field;
-    layout->needed_count = layout->column_count;
+    if (meaning.field < FIELD_CACHE)
+        layout->needed_count = layout->column_count;
     return true;
 }
 
@@ -175,7 +244,7 @@ line_kind header_check(line_parser *parser, const header_builder *header, mine_t
     if (has_time && (rank[FIELD_URL] || rank[FIELD_PATH] || rank[FIELD_REQUEST]))
         return LINE_DIRECTIVE;
     size_t known = 0;
-    for (log_field field = FIELD_TIME; field < FIELD_COUNT; field++)
+    for (log_field field = FIELD_TIME; field < FIELD_CACHE; field++)
         known += rank[field] > 0;
     if (known < 2)
         return LINE_FOREIGN;

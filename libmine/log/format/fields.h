@@ -7,10 +7,23 @@
 /* By log_field. A field that the log does not have at all has NULL data. */
 typedef struct {
     mine_text of[FIELD_COUNT];
+    uint8_t dialect; /* A log_dialect. */
 } field_values;
+
+/* For formats in which each line names its values. Start it zeroed. */
+typedef struct {
+    field_values values;
+    uint8_t rank[FIELD_COUNT];
+} keyed_values;
+
+/* Offers a value. If it is the best so far for some field, it is kept, and this gives its place. */
+mine_text *keyed_offer(const line_parser *parser, keyed_values *keyed, mine_text key,
+                       mine_text value);
 
 bool fields_have_url(const field_values *values);
 line_kind fields_to_request(line_parser *parser, const field_values *values, mine_request *request);
+/* From a session stream's session, kind and container. */
+line_kind fields_read_session(line_parser *parser, const mine_text cells[3], mine_request *request);
 
 /* Builds a layout's columns from their names. Start it zeroed. */
 typedef struct {

@@ -1,12 +1,14 @@
 #include "log/format/format.h"
 
+#include "log/format/notices.h"
 #include "log/format/syslog.h"
 
 /* In the order in which they are tried: the most lenient come last. */
 static const log_format *const formats[] = {
-    &stream_format, &w3c_format,   &template_format, &bare_stream_format,
-    &json_format,   &squid_format, &balancer_format, &iis_format,
-    &common_format, &epa_format,   &table_format,
+    &stream_format, &w3c_format,      &template_format, &numbered_format, &bare_stream_format,
+    &json_format,   &realtime_format, &squid_format,    &balancer_format, &iis_format,
+    &bunny_format,  &haproxy_format,  &envoy_format,    &s3_format,       &proxy_manager_format,
+    &heroku_format, &common_format,   &epa_format,      &pairs_format,    &table_format,
 };
 
 /* Why a line was refused, in the words of the format that it is most like. */
@@ -71,6 +73,8 @@ static line_kind parse_as_any(line_parser *parser, mine_text line, mine_request 
     }
     if (line.data[0] == '#')
         return LINE_DIRECTIVE;
+    if (is_notice(line))
+        return LINE_NON_REQUEST;
     reject_line(parser, best->cause, best->culprit);
     return best->kind;
 }
@@ -95,6 +99,6 @@ bool layout_equal(const log_layout *a, const log_layout *b)
 {
     return a->format == b->format && a->date_order == b->date_order &&
            memcmp(a->date, b->date, sizeof a->date) == 0 && a->separator == b->separator &&
-           a->in_utc == b->in_utc && a->serial_days == b->serial_days &&
+           a->dialect == b->dialect && a->in_utc == b->in_utc && a->serial_days == b->serial_days &&
            a->column_count == b->column_count && memcmp(a->fields, b->fields, a->column_count) == 0;
 }

@@ -3,66 +3,7 @@
 #ifndef LOG_FORMAT_FORMAT_H
 #define LOG_FORMAT_FORMAT_H
 
-#include "log/rules.h"
-#include "log/scan.h"
-#include "log/scratch.h"
-
-#define COLUMN_LIMIT 1024
-
-typedef enum {
-    LINE_REQUEST,
-    LINE_NON_REQUEST, /* Well formed, but nothing was asked for: an idle connection, a notice. */
-    LINE_DIRECTIVE,   /* Also a header, a comment or a blank. */
-    LINE_REJECT,
-    LINE_FOREIGN, /* Rejected by a format that it does not even resemble. */
-    LINE_FATAL    /* Reading cannot go on without the user's help. */
-} line_kind;
-
-typedef struct log_format log_format;
-
-/* All that a line's meaning owes to the lines before it. */
-typedef struct {
-    const log_format *format; /* NULL until a line has been recognised. */
-    mine_date_order date_order;
-    char date[12]; /* From a W3C #Date, for rows that have none. */
-    char separator;
-    bool in_utc;      /* Its times are UTC by definition. */
-    bool serial_days; /* Its times are a spreadsheet's day numbers. */
-    uint16_t column_count;
-    uint16_t needed_count;        /* Up to the last column that is read. */
-    uint8_t fields[COLUMN_LIMIT]; /* The log_field of each column. */
-} log_layout;
-
-/* Bits for what a parser had to assume or came across, which the user is told once. */
-enum {
-    NOTICED_NO_ZONE = 1,
-    NOTICED_NO_METHOD = 2,
-    NOTICED_NO_STATUS = 4,
-    NOTICED_NO_CLIENT = 8,
-    NOTICED_NO_CLOCK = 16,
-    NOTICED_NO_SIZE = 32,
-    NOTICED_FORWARDED = 64
-};
-
-typedef struct {
-    const log_rules *rules;
-    log_layout layout;
-    text_scratch *scratch;
-    uint32_t noticed;
-
-    /* From the end of the line to the end of its block. A record that runs on takes from it. */
-    mine_text following;
-    bool has_controls;      /* The fields may hold control bytes. */
-    mine_text forwarded;    /* The line's X-Forwarded-For. */
-    mine_text wrapper_time; /* The time that a wrapper gave the line, if any. */
-    const char *cause;      /* Why the line was rejected. */
-    mine_text culprit;      /* The part of it that did not fit; may be empty. */
-
-    struct {
-        char text[11];
-        mine_time midnight;
-    } last_day; /* Saves working out the date on each line. */
-} line_parser;
+#include "log/format/parser.h"
 
 struct log_format {
     const char *name;
@@ -74,7 +15,9 @@ struct log_format {
 };
 
 extern const log_format stream_format, bare_stream_format, w3c_format, table_format, json_format,
-    squid_format, balancer_format, iis_format, common_format, epa_format, template_format;
+    squid_format, balancer_format, iis_format, common_format, epa_format, template_format,
+    numbered_format, haproxy_format, envoy_format, heroku_format, pairs_format, s3_format,
+    realtime_format, bunny_format, proxy_manager_format;
 
 /* Reads a line that is not blank, in the layout's format or else in any that fits. It gives
  * LINE_FOREIGN, with a cause, if no format resembles the line. */
@@ -82,24 +25,5 @@ line_kind format_parse_line(line_parser *parser, mine_text line, mine_request *r
 /* The same in the layout's format alone. A line that starts with "#" is foreign to all. */
 line_kind format_parse_current(line_parser *parser, mine_text line, mine_request *request);
 bool layout_equal(const log_layout *a, const log_layout *b);
-
-/* False for a zeroed text: a field that the log lacks, as opposed to one that it left empty. */
-static inline bool is_logged(mine_text field)
-{
-    return field.length > 0 || field.data != NULL;
-}
-
-static inline line_kind reject_line(line_parser *parser, const char *cause, mine_text culprit)
-{
-    parser->cause = cause;
-    parser->culprit = culprit;
-    return LINE_REJECT;
-}
-
-static inline line_kind foreign_line(line_parser *parser, const char *cause, mine_text line)
-{
-    reject_line(parser, cause, line);
-    return LINE_FOREIGN;
-}
 
 #endif

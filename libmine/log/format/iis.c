@@ -10,8 +10,8 @@
 static line_kind parse_iis(line_parser *parser, mine_text line, mine_request *request)
 {
     static const log_field columns[] = {
-        [0] = FIELD_CLIENT,  [2] = FIELD_DATE,    [3] = FIELD_TIME, [9] = FIELD_BYTES,
-        [10] = FIELD_STATUS, [12] = FIELD_METHOD, [13] = FIELD_PATH};
+        [0] = FIELD_CLIENT, [2] = FIELD_DATE,    [3] = FIELD_TIME,    [7] = FIELD_MILLIS,
+        [9] = FIELD_BYTES,  [10] = FIELD_STATUS, [12] = FIELD_METHOD, [13] = FIELD_PATH};
     field_values values = {0};
     mine_text rest = line;
     for (size_t i = 0; i < COUNT_OF(columns); i++) {

@@ -7,32 +7,22 @@
 typedef struct {
     line_parser *parser;
     mine_text rest;
-    field_values values;
-    uint8_t rank[FIELD_COUNT];
+    keyed_values keyed;
     char path[NAME_LIMIT];
     bool too_deep;
 } json_walk;
 
 /* A path longer than NAME_LIMIT has no meaning, and is not spelled out. */
-static name_meaning meaning_at(const json_walk *walk, size_t path_length)
-{
-    if (path_length > NAME_LIMIT)
-        return (name_meaning){FIELD_NONE, 0};
-    return names_find(&walk->parser->rules->names, (mine_text){walk->path, path_length});
-}
-
 static void keep_value(json_walk *walk, size_t path_length, mine_text value, bool escaped)
 {
-    const name_meaning meaning = meaning_at(walk, path_length);
-    mine_text *kept = &walk->values.of[meaning.field];
-    /* A lesser key still beats one that is unset. */
-    const bool better =
-        !is_absent(value) && (is_absent(*kept) || meaning.rank > walk->rank[meaning.field]);
-    if (meaning.field == FIELD_NONE || (is_logged(*kept) && !better))
+    if (path_length > NAME_LIMIT)
         return;
-    walk->rank[meaning.field] = meaning.rank;
-    *kept = escaped ? scratch_unescape_json(walk->parser->scratch, value) : value;
-    walk->parser->has_controls |= escaped;
+    mine_text *kept =
+        keyed_offer(walk->parser, &walk->keyed, (mine_text){walk->path, path_length}, value);
+    if (kept && escaped) {
+        *kept = scratch_unescape_json(walk->parser->scratch, value);
+        walk->parser->has_controls = true;
+    }
 }
 
 static bool take_string(mine_text *rest, mine_text *value, bool *escaped)
@@ -66,9 +56,13 @@ static bool walk_members(json_walk *walk, size_t path_length, uint32_t depth)
             return true;
         if (!take_string(&walk->rest, &key, &escaped) || !take_mark(&walk->rest, ':'))
             return false;
-        if (path_length + key.length <= NAME_LIMIT)
-            memcpy(walk->path + path_length, key.data, key.length);
-        if (!walk_value(walk, path_length + key.length, depth))
+        const size_t start = path_length + (path_length > 0);
+        if (start + key.length <= NAME_LIMIT) {
+            if (start)
+                walk->path[path_length] = '.';
+            memcpy(walk->path + start, key.data, key.length);
+        }
+        if (!walk_value(walk, start + key.length, depth))
             return false;
     } while (take_mark(&walk->rest, ','));
     return take_mark(&walk->rest, '}');
@@ -117,10 +111,10 @@ static bool take_console_head(json_walk *walk)
 {
     static const log_field columns[] = {FIELD_TIME, FIELD_LEVEL, FIELD_LOGGER, FIELD_MESSAGE};
     for (size_t i = 0; i < COUNT_OF(columns) && !text_starts(walk->rest, "{"); i++) {
-        walk->values.of[columns[i]] = text_take(&walk->rest, '\t');
-        walk->rank[columns[i]] = RANK_CHOSEN;
+        walk->keyed.values.of[columns[i]] = text_take(&walk->rest, '\t');
+        walk->keyed.rank[columns[i]] = RANK_CHOSEN;
     }
-    return walk->values.of[FIELD_LOGGER].length && text_starts(walk->rest, "{\"");
+    return walk->keyed.values.of[FIELD_LOGGER].length && text_starts(walk->rest, "{\"");
 }
 
 /* Caddy's error log repeats requests of its access log, and its admin API logs its own. */
@@ -150,12 +144,16 @@ static line_kind parse_object(line_parser *parser, mine_text line, mine_request 
         return reject_line(parser,
                            walk.rest.length ? "the JSON is broken at" : "the JSON is cut off",
                            walk.rest.length ? walk.rest : line);
-    const field_values *values = &walk.values;
+    const field_values *values = &walk.keyed.values;
     if (is_other_logger(values->of[FIELD_LOGGER]))
         return LINE_NON_REQUEST;
     const bool is_notice =
         is_logged(values->of[FIELD_MESSAGE]) || is_logged(values->of[FIELD_LEVEL]);
-    if (is_notice && !fields_have_url(values) && !is_logged(values->of[FIELD_STATUS]))
+    /* A path alone may be a file's. */
+    const bool has_target =
+        is_logged(values->of[FIELD_URL]) || is_logged(values->of[FIELD_REQUEST]) ||
+        (is_logged(values->of[FIELD_PATH]) && is_logged(values->of[FIELD_METHOD]));
+    if (is_notice && !has_target && !is_logged(values->of[FIELD_STATUS]))
         return parse_message(parser, values, request, may_wrap);
     return fields_to_request(parser, values, request);
 }

@@ -1,4 +1,6 @@
-/* The request and session streams that the tools write. Nothing in them is quoted or escaped. */
+/* The request and session streams that the tools write. Nothing in them is quoted or escaped, so
+ * their rows take a short cut; one that another program has rewritten is read as any table's. */
+#include "log/format/fields.h"
 #include "log/format/times.h"
 #include "log/format/values.h"
 #include "log/format/verdict.h"
@@ -14,24 +16,24 @@ static line_kind read_stream_header(line_parser *parser, mine_text line)
         return LINE_FOREIGN;
     uint16_t count =
         take_prefix(&line, SESSION_COLUMNS) ? SESSION_COLUMN_COUNT : REQUEST_COLUMN_COUNT;
-    if (take_prefix(&line, MINE_CACHE_COLUMNS))
-        count += CACHE_COLUMN_COUNT;
+    const bool has_cache = take_prefix(&line, MINE_CACHE_COLUMNS);
     if (line.length)
         return LINE_FOREIGN;
-    parser->layout =
-        (log_layout){.date_order = parser->rules->options.date_order, .column_count = count};
+    /* The header's names mean what they always do, whatever the user chose for other files. */
+    static const uint8_t fields[] = {FIELD_TIME,   FIELD_CLIENT,  FIELD_METHOD, FIELD_URL,
+                                     FIELD_STATUS, FIELD_BYTES,   FIELD_HOST,   FIELD_REFERRER,
+                                     FIELD_AGENT,  FIELD_SESSION, FIELD_KIND,   FIELD_CONTAINER};
+    log_layout *layout = &parser->layout;
+    *layout = (log_layout){.date_order = parser->rules->options.date_order,
+                           .separator = '\t',
+                           .dialect = DIALECT_STREAM};
+    memcpy(layout->fields, fields, count);
+    if (has_cache) {
+        layout->fields[count++] = FIELD_CACHE;
+        layout->fields[count++] = FIELD_SECONDS;
+    }
+    layout->needed_count = layout->column_count = count;
     return LINE_DIRECTIVE;
-}
-
-static line_kind read_session(line_parser *parser, const mine_text cells[3], mine_request *request)
-{
-    if (!read_number(cells[0], &request->session))
-        return reject_line(parser, "the session is not a number", cells[0]);
-    request->kind = text_is(cells[1], "page") ? MINE_PAGE : MINE_EMBEDDED;
-    if (request->kind == MINE_EMBEDDED && !text_is(cells[1], "embedded"))
-        return reject_line(parser, "the kind is neither page nor embedded", cells[1]);
-    request->container = cells[2];
-    return LINE_REQUEST;
 }
 
 /* One pass finds the tabs, and shows whether there are other control bytes. */
@@ -77,7 +79,7 @@ static line_kind read_cells(line_parser *parser, const mine_text *cells, size_t 
     }
     if (count == REQUEST_COLUMN_COUNT)
         return LINE_REQUEST;
-    return read_session(parser, cells + REQUEST_COLUMN_COUNT, request);
+    return fields_read_session(parser, cells + REQUEST_COLUMN_COUNT, request);
 }
 
 static bool is_bare_row(const mine_text *cells, size_t count)
@@ -97,6 +99,11 @@ static line_kind parse_row(line_parser *parser, mine_text line, mine_request *re
     const size_t count = split_cells(line, cells, COUNT_OF(cells), &has_controls);
     if (bare ? !is_bare_row(cells, count) : count != parser->layout.column_count)
         return foreign_line(parser, "it does not have the stream's columns", line);
+    /* The first release, which had no cache columns, wrote a leading quote as it was. */
+    if (count != REQUEST_COLUMN_COUNT && count != SESSION_COLUMN_COUNT && !bare)
+        for (size_t i = 0; i < count; i++)
+            if (text_starts(cells[i], "\""))
+                return LINE_FOREIGN;
     const line_kind kind = read_cells(parser, cells, count, request);
     if (kind == LINE_REQUEST)
         parser->has_controls = has_controls;
@@ -105,7 +112,11 @@ static line_kind parse_row(line_parser *parser, mine_text line, mine_request *re
 
 static line_kind parse_stream(line_parser *parser, mine_text line, mine_request *request)
 {
-    return parse_row(parser, line, request, false);
+    const line_kind kind = parse_row(parser, line, request, false);
+    if (kind != LINE_REJECT && kind != LINE_FOREIGN)
+        return kind;
+    *request = (mine_request){0};
+    return table_format.parse(parser, line, request);
 }
 
 static line_kind parse_bare_stream(line_parser *parser, mine_text line, mine_request *request)

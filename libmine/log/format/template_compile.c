@@ -4,7 +4,7 @@
 #define SOURCE_LIMIT ((size_t)1 << 16)
 
 typedef struct {
-    const char *apache; /* A letter, or a request header's name in braces and then "i". */
+    const char *apache; /* A letter, perhaps after an argument in braces. */
     const char *nginx;
     log_field field;
     value_shape shape;
@@ -39,12 +39,25 @@ static const variable variables[] = {
     {"v", "server_name", FIELD_HOST, SHAPE_WORD, 0},
     {"{Referer}i", "http_referer", FIELD_REFERRER, SHAPE_TEXT, 0},
     {"{User-Agent}i", "http_user_agent", FIELD_AGENT, SHAPE_TEXT, 0},
+    {"{Varnish:handling}x", "upstream_cache_status", FIELD_CACHE, SHAPE_TEXT, 0},
+    {"{Varnish:hitmiss}x", "srcache_fetch_status", FIELD_CACHE, SHAPE_TEXT, 0},
+    {"{cache-status}e", "sent_http_x_cache_status", FIELD_CACHE, SHAPE_TEXT, 0},
+    {"{X-Cache}o", "sent_http_x_cache", FIELD_CACHE, SHAPE_TEXT, 0},
+    {"{Cache-Status}o", "sent_http_cache_status", FIELD_CACHE, SHAPE_TEXT, 0},
+    {"{Content-Range}o", "sent_http_content_range", FIELD_OBJECT_BYTES, SHAPE_TEXT, 0},
+    {"{Content-Type}o", "sent_http_content_type", FIELD_CONTENT_TYPE, SHAPE_TEXT, 0},
+    {"", "upstream_http_content_type", FIELD_CONTENT_TYPE, SHAPE_TEXT, 0},
+    {"", "upstream_response_time", FIELD_ORIGIN_SECONDS, SHAPE_TEXT, 0},
+    {"D", "", FIELD_MICROS, SHAPE_NUMBER, 0},
+    {"{us}T", "", FIELD_MICROS, SHAPE_NUMBER, 0},
+    {"{ms}T", "", FIELD_MILLIS, SHAPE_NUMBER, 0},
+    {"{Varnish:time_firstbyte}x", "request_time", FIELD_SECONDS, SHAPE_WORD, 0},
+    {"T", "", FIELD_TIME_OR_DURATION, SHAPE_WORD, 0}, /* Whole seconds: the last resort. */
     {"p", "server_port", FIELD_NONE, SHAPE_NUMBER, 0},
-    {"D", "remote_port", FIELD_NONE, SHAPE_NUMBER, 0},
+    {"", "remote_port", FIELD_NONE, SHAPE_NUMBER, 0},
     {"I", "request_length", FIELD_NONE, SHAPE_NUMBER, 0},
     {"H", "server_protocol", FIELD_NONE, SHAPE_WORD, 0},
     {"l", "scheme", FIELD_NONE, SHAPE_WORD, 0},
-    {"T", "request_time", FIELD_NONE, SHAPE_WORD, 0},
 };
 
 static void look_up(template_item *item, mine_text name, bool apache)
@@ -53,7 +66,8 @@ static void look_up(template_item *item, mine_text name, bool apache)
         const mine_text known = mine_text_of(apache ? variables[i].apache : variables[i].nginx);
         if (name.length == 1 ? !text_equal(name, known) : !text_equal_nocase(name, known))
             continue;
-        item->meaning = (name_meaning){(uint8_t)variables[i].field, (uint8_t)(RANK_CHOSEN - 1 - i)};
+        item->meaning = (name_meaning){.field = (uint8_t)variables[i].field,
+                                       .rank = (uint8_t)(RANK_CHOSEN - 1 - i)};
         item->shape = variables[i].shape;
         item->spaces = variables[i].spaces;
     }
@@ -170,7 +184,7 @@ static void describe_time(line_template *template, template_item *item, mine_tex
     if (has_date && !has_clock)
         item->meaning.field = FIELD_DATE;
     else if (!has_clock && !text_ends_nocase(pattern, "sec"))
-        item->meaning = (name_meaning){FIELD_NONE, 0};
+        item->meaning = (name_meaning){0};
     const char *month = memmem(pattern.data, pattern.length, "%m", 2);
     if (month || holds_conversion(pattern, "D"))
         template->date_order = month &&holds_conversion(text_between(pattern.data, month), "de")
@@ -192,8 +206,10 @@ static bool take_apache(line_template *template, mine_text *rest, template_item 
         return false;
     const mine_text letter = text_head(*rest, 1);
     *rest = text_from(*rest, 1);
-    if (!trailer)
-        look_up(item, text_is(letter, "i") ? text_between(start, rest->data) : letter, true);
+    if (!trailer) {
+        look_up(item, letter, true);
+        look_up(item, text_between(start, rest->data), true);
+    }
     if (text_is(letter, "t"))
         describe_time(template, item, argument);
     /* %{c}a is the proxy where %a is the client, and %s may be the status before a redirect. */
@@ -223,6 +239,12 @@ static bool is_url(const template_item *item)
     return item->meaning.field == FIELD_URL || item->meaning.field == FIELD_PATH;
 }
 
+static bool is_optional(const template_item *item)
+{
+    return item->meaning.field == FIELD_NONE || item->meaning.field >= FIELD_CACHE ||
+           item->meaning.field == FIELD_TIME_OR_DURATION;
+}
+
 /* Makes one value of those that belong together, as in "%U%q" or "%{sec}t.%{msec_frac}t". */
 static bool absorb(template_item *last, const template_item *item)
 {
@@ -232,8 +254,8 @@ static bool absorb(template_item *last, const template_item *item)
                            item->meaning.field == FIELD_NONE && last->literal.length <= 1;
     if (ends_time)
         last->spaces += count_spaces(last->literal) + item->spaces;
-    else if (touching && last->meaning.field == FIELD_NONE && item->meaning.field == FIELD_NONE)
-        last->shape = SHAPE_TEXT;
+    else if (touching && is_optional(last) && is_optional(item))
+        *last = (template_item){.source = last->source, .shape = SHAPE_TEXT};
     else if (!(touching && is_url(last) && query))
         return false;
     last->source = text_between(last->source.data, item->source.data + item->source.length);

@@ -1,6 +1,6 @@
 #include "log/format/times.h"
 
-#include "log/format/values.h"
+#include "log/format/numbers.h"
 
 #define LAST_SECOND UINT64_C(253402300799) /* Of the year 9999. */
 
@@ -230,7 +230,7 @@ static bool read_unix(mine_text text, mine_time *time)
 static bool read_scientific(mine_text text, mine_time *time)
 {
     decimal_digits digits;
-    const mine_text plain = value_without_exponent(text, &digits);
+    const mine_text plain = number_without_exponent(text, &digits);
     return plain.length && text_find(text, 'E') >= MIN(text.length, 9) && read_unix(plain, time);
 }
 

@@ -3,7 +3,7 @@
 #define LOG_FORMAT_TIMES_H
 
 #include "base/calendar.h"
-#include "log/format/format.h"
+#include "log/format/parser.h"
 
 /* From 1, for "Jan" or "January" in any letter case; otherwise 0. */
 int32_t month_from_name(mine_text name);

@@ -2,6 +2,8 @@
 
 #include <arpa/inet.h>
 
+#include "log/format/numbers.h"
+
 static bool is_capital(char byte)
 {
     return byte >= 'A' && byte <= 'Z';
@@ -14,6 +16,14 @@ bool value_is_method(mine_text text)
             text.data[i] != '_')
             return false;
     return text.length && is_letter(text.data[0]);
+}
+
+bool value_is_one_of(mine_text word, mine_text list)
+{
+    while (list.length)
+        if (text_equal_nocase(take_word(&list), word))
+            return true;
+    return false;
 }
 
 /* The last word, if it is "HTTP/1.1", "HTTP/2", "HTTP/V1.0" or the like. */
@@ -65,31 +75,6 @@ mine_text value_take_quoted(line_parser *parser, mine_text *rest)
     *rest = text_from(*rest, MIN(end + 1, rest->length));
     skip_spaces(rest);
     return escaped ? scratch_unescape(parser->scratch, value) : value;
-}
-
-mine_text value_without_exponent(mine_text text, decimal_digits *digits)
-{
-    const size_t most_digits = 20;
-    if (count_digits(text) != 1)
-        return TEXT("");
-    mine_text rest = text_from(text, 1);
-    take_char(&rest, '.');
-    const mine_text decimals = text_head(rest, count_digits(rest));
-    rest = text_from(rest, decimals.length);
-    if (!take_char(&rest, 'e') && !take_char(&rest, 'E'))
-        return TEXT("");
-    take_char(&rest, '+');
-    uint64_t power;
-    if (!read_number(rest, &power) || power > most_digits || decimals.length > most_digits)
-        return TEXT("");
-    char *end = digits->text;
-    *end++ = text.data[0];
-    for (size_t i = 0; i <= MAX(power, decimals.length); i++) {
-        if (i == power)
-            *end++ = '.';
-        *end++ = *(i < decimals.length ? decimals.data + i : "0");
-    }
-    return text_between(digits->text, end);
 }
 
 /* In microseconds. */
@@ -145,6 +130,14 @@ bool value_read_duration(mine_text text, double unit, mine_request *request)
     return true;
 }
 
+uint64_t value_read_object_size(mine_text text)
+{
+    uint64_t size;
+    if (text_starts(text, "bytes"))
+        text_take(&text, '/');
+    return number_read_count(text, &size) ? size : 0;
+}
+
 mine_text value_without_port(mine_text client)
 {
     mine_text rest = client;
@@ -152,6 +145,13 @@ mine_text value_without_port(mine_text client)
         return text_holds(rest, ']') ? text_take(&rest, ']') : client;
     const mine_text address = text_take(&rest, ':');
     return address.length && rest.length && count_digits(rest) == rest.length ? address : client;
+}
+
+mine_text value_before_port(mine_text client)
+{
+    const char *colon = memrchr(client.data, ':', client.length);
+    return colon && client.data[0] != '[' ? text_between(client.data, colon)
+                                          : value_without_port(client);
 }
 
 bool value_is_address(mine_text text)

@@ -2,12 +2,16 @@
 #ifndef LOG_FORMAT_VALUES_H
 #define LOG_FORMAT_VALUES_H
 
-#include "log/format/format.h"
+#include "log/format/parser.h"
+
+#define MILLISECOND 1e3 /* In microseconds, as durations are kept. */
 
 /* Sets method and URL from "GET /a b.html HTTP/1.0", and returns the version, if it has one. They
  * stay empty if the text is no request: "-", or the bytes of some other protocol. */
 mine_text value_read_request(mine_text text, mine_request *request);
 bool value_is_method(mine_text text);
+/* True if the word is in the list, which blanks separate, in any letter case. */
+bool value_is_one_of(mine_text word, mine_text list);
 
 /* Takes a word, or a value in quotes with backslash escapes, and the spaces after it. A value that
  * was cut off runs to the end of the line. */
@@ -34,13 +38,11 @@ static inline bool value_read_size(mine_text text, uint64_t *bytes)
  * no number. */
 bool value_read_duration(mine_text text, double unit, mine_request *request);
 
-typedef struct {
-    char text[48];
-} decimal_digits;
+/* From a size or a Content-Range, as in "bytes 0-99/1000". 0 if it gives none. */
+uint64_t value_read_object_size(mine_text text);
 
-/* Spells "1.25e+03" as "1250.0" in `digits`. Gives an empty text for anything else. */
-mine_text value_without_exponent(mine_text text, decimal_digits *digits);
-
+/* The address of an "address:port" whose IPv6 address need not have brackets. */
+mine_text value_before_port(mine_text client);
 /* Drops the port of "192.0.2.1:80" and "[2001:db8::1]:80". A bare IPv6 address stays whole. */
 mine_text value_without_port(mine_text client);
 /* True for IPv4 and IPv6, with or without a port. */

@@ -33,7 +33,7 @@ static line_kind read_directive(line_parser *parser, mine_text line)
         const mine_text name = take_word(&names);
         name_meaning meaning = names_find(&parser->rules->names, name);
         if (header.layout.in_utc && text_ends_nocase(name, "-local"))
-            meaning = (name_meaning){FIELD_NONE, 0};
+            meaning = (name_meaning){0};
         if (!header_add(&header, meaning))
             break; /* Its rows are then refused for having too many columns. */
     }
@@ -65,7 +65,8 @@ static line_kind parse_row(line_parser *parser, mine_text line, mine_request *re
 {
     const log_layout *layout = &parser->layout;
     const char separator = parser->has_controls && text_holds(line, '\t') ? '\t' : ' ';
-    field_values values = {.of[FIELD_DATE] = mine_text_of(layout->date)};
+    field_values values = {.of[FIELD_DATE] = mine_text_of(layout->date),
+                           .dialect = layout->dialect};
     size_t count = 0;
     for (mine_text rest = text_trim(line); rest.length; count++) {
         const mine_text value = take_value(parser, &rest, separator);
