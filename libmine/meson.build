@@ -59,3 +59,26 @@ import('pkgconfig').generate(
   name: 'libmine',
   description: 'Web-log mining and cache replay',
   libraries: ['-L${libdir}', '-lmine'])
+
+# libmine-cache is the live cache and just those objects of the archive that it calls. They are
+# joined into one, whose inner names are hidden so that they cannot clash with a program's own.
+live_joined = custom_target('live-joined',
+  input: archive,
+  output: 'live-joined.o',
+  command: [cc.cmd_array(), '-r', '-nostdlib', '-fno-lto', '-Wl,-u,mine_live_new', '@INPUT@', '-o', '@OUTPUT@'])
+live_object = custom_target('live-object',
+  input: live_joined,
+  output: 'live.o',
+  command: [find_program('objcopy'), '--wildcard', '--keep-global-symbol=mine_live_*',
+            '--keep-global-symbol=__x86.get_pc_thunk.*', '--keep-global-symbol=mine_text_of',
+            '--weaken-symbol=mine_text_of', '@INPUT@', '@OUTPUT@'])
+libmine_cache = static_library('mine-cache', live_object, install: true)
+shared_library('mine-cache', live_object,
+  dependencies: cc.find_library('m'),
+  version: '1.0.0', # Its interface changes more rarely than that of libmine.
+  install: true)
+import('pkgconfig').generate(
+  name: 'libmine-cache',
+  description: 'A cache for running programs, with the policies of libmine',
+  libraries: ['-L${libdir}', '-lmine-cache'],
+  libraries_private: ['-lm'])

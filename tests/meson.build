@@ -11,6 +11,7 @@ unit_tests = [
   'browse/test_simulate',
   'cache/test_expectation',
   'cache/test_forecast',
+  'cache/test_live',
   'cache/test_policies',
   'hypertext/test_kmedian',
   'hypertext/test_location',

@@ -48,6 +48,8 @@ void cache_report_bad_victim(mine_cache *cache, uint32_t victim);
 mine_outcome cache_access_sized(mine_cache *cache, const mine_access *access);
 /* Serves one whose copy, if there is any, will not do. */
 mine_outcome cache_fetch(mine_cache *cache, const mine_access *access);
+/* Makes room for more ids. Nothing expires, and the policy can remove and grow. */
+bool cache_grow(mine_cache *cache, uint32_t object_count, mine_error *error);
 /* Takes out a copy that is held. The listener is not told. */
 void cache_drop(mine_cache *cache, uint32_t object);
 

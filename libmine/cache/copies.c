@@ -1,5 +1,21 @@
 /* Copies whose size is learned as they are fetched, and may be another the next time. */
 #include "cache/cache.h"
+#include "cache/growth.h"
+
+bool cache_grow(mine_cache *cache, uint32_t object_count, mine_error *error)
+{
+    mine_cache_setup *setup = &cache->setup;
+    const uint32_t old_count = setup->object_count;
+    if (!GROW(cache->copy, old_count, object_count, error) ||
+        !GROW(cache->learned, old_count, object_count, error))
+        return false;
+    cache->room = setup->size = cache->learned;
+    setup->object_count = object_count;
+    if (cache->policy.grow(cache->state, setup, old_count, error))
+        return true;
+    setup->object_count = old_count;
+    return false;
+}
 
 void cache_drop(mine_cache *cache, uint32_t object)
 {

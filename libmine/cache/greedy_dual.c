@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "cache/growth.h"
 #include "cache/policies.h"
 
 const mine_parameter greedy_parameters[GREEDY_PARAMETER_COUNT] = {
@@ -135,4 +136,12 @@ const void *greedy_busiest_array(const void *state, size_t *item_size)
     const greedy_dual *greedy = state;
     *item_size = sizeof *greedy->objects;
     return greedy->objects;
+}
+
+bool greedy_grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error)
+{
+    greedy_dual *greedy = state;
+    greedy->size = setup->size;
+    return GROW(greedy->objects, old_count, setup->object_count, error) &&
+           heap_grow(&greedy->heap, old_count, setup->object_count, error);
 }

@@ -71,10 +71,11 @@ bool greedy_admit(void *state, const mine_access *newcomer, uint64_t excess);
 uint32_t greedy_evict(void *state, const mine_access *newcomer);
 void greedy_insert(void *state, const mine_access *newcomer);
 void greedy_remove(void *state, uint32_t object);
+bool greedy_grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error);
 const void *greedy_busiest_array(const void *state, size_t *item_size);
 
 #define GREEDY_HOOKS                                                                               \
     .hit = greedy_hit, .admit = greedy_admit, .evict = greedy_evict, .insert = greedy_insert,      \
-    .busiest_array = greedy_busiest_array, .remove = greedy_remove
+    .busiest_array = greedy_busiest_array, .remove = greedy_remove, .grow = greedy_grow
 
 #endif

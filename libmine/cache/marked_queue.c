@@ -1,6 +1,7 @@
 #include "cache/marked_queue.h"
 
 #include "base/array.h"
+#include "cache/growth.h"
 
 void *marked_queue_create(const mine_cache_setup *setup, const mine_policy_choice *choice,
                           mine_error *error)
@@ -44,4 +45,12 @@ void marked_queue_remove(void *state, uint32_t object)
         held->hand = held->links[object].newer;
     held->marked[object] = false;
     queue_remove(&held->queue, held->links, object);
+}
+
+bool marked_queue_grow(void *state, const mine_cache_setup *setup, uint32_t old_count,
+                       mine_error *error)
+{
+    marked_queue *held = state;
+    return GROW(held->links, old_count, setup->object_count, error) &&
+           GROW(held->marked, old_count, setup->object_count, error);
 }

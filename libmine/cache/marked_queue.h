@@ -20,5 +20,7 @@ void marked_queue_destroy(void *state);
 void marked_queue_hit(void *state, const mine_access *access);
 void marked_queue_insert(void *state, const mine_access *newcomer);
 void marked_queue_remove(void *state, uint32_t object);
+bool marked_queue_grow(void *state, const mine_cache_setup *setup, uint32_t old_count,
+                       mine_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 #include "cache/pool.h"
 
 #include "base/array.h"
+#include "cache/growth.h"
 
 bool pool_init(candidate_pool *pool, const mine_cache_setup *setup, uint32_t samples,
                mine_error *error)
@@ -29,4 +30,11 @@ void pool_remove(candidate_pool *pool, uint32_t object)
     const pool_entry last = pool->entries[--pool->count];
     *pool_find(pool, object) = last;
     pool->place[last.object] = pool->place[object];
+}
+
+bool pool_grow(candidate_pool *pool, const mine_cache_setup *setup, uint32_t old_count,
+               mine_error *error)
+{
+    return GROW(pool->entries, old_count, setup->object_count, error) &&
+           GROW(pool->place, old_count, setup->object_count, error);
 }

@@ -33,6 +33,8 @@ typedef struct {
 bool pool_init(candidate_pool *pool, const mine_cache_setup *setup, uint32_t samples,
                mine_error *error);
 void pool_clear(candidate_pool *pool);
+bool pool_grow(candidate_pool *pool, const mine_cache_setup *setup, uint32_t old_count,
+               mine_error *error);
 void pool_add(candidate_pool *pool, pool_entry entry);
 void pool_remove(candidate_pool *pool, uint32_t object);
 

@@ -1,6 +1,7 @@
 #include "cache/ranking.h"
 
 #include "base/array.h"
+#include "cache/growth.h"
 
 void *ranking_create(const mine_cache_setup *setup, const mine_policy_choice *choice,
                      mine_error *error)
@@ -33,4 +34,10 @@ void ranking_remove(void *state, uint32_t object)
 {
     ranking *ranks = state;
     heap_remove(&ranks->heap, object);
+}
+
+bool ranking_grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error)
+{
+    ranking *ranks = state;
+    return heap_grow(&ranks->heap, old_count, setup->object_count, error);
 }

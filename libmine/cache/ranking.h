@@ -17,5 +17,7 @@ void *ranking_create(const mine_cache_setup *setup, const mine_policy_choice *ch
 void ranking_destroy(void *state);
 uint32_t ranking_evict(void *state, const mine_access *newcomer);
 void ranking_remove(void *state, uint32_t object);
+bool ranking_grow(void *state, const mine_cache_setup *setup, uint32_t old_count,
+                  mine_error *error);
 
 #endif

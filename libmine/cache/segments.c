@@ -1,6 +1,7 @@
 #include "cache/segments.h"
 
 #include "base/array.h"
+#include "cache/growth.h"
 
 bool segments_init(segment_set *set, const mine_cache_setup *setup, mine_error *error)
 {
@@ -40,4 +41,13 @@ void segments_trim(segment_set *set, uint8_t from, uint64_t limit, uint8_t to)
 {
     while (set->bytes[from] > limit)
         segments_put(set, segments_oldest(set, from), to);
+}
+
+bool segments_grow(segment_set *set, const mine_cache_setup *setup, uint32_t old_count,
+                   mine_error *error)
+{
+    set->size = setup->size;
+    return GROW(set->segment, old_count, setup->object_count, error) &&
+           GROW(set->links, old_count, setup->object_count, error) &&
+           GROW(set->counted, old_count, setup->object_count, error);
 }

@@ -23,6 +23,8 @@ typedef struct {
 /* Call segments_clear even if it fails. */
 bool segments_init(segment_set *set, const mine_cache_setup *setup, mine_error *error);
 void segments_clear(segment_set *set);
+bool segments_grow(segment_set *set, const mine_cache_setup *setup, uint32_t old_count,
+                   mine_error *error);
 /* Makes the object the newest of `segment`, wherever it was. NO_SEGMENT forgets it. */
 void segments_put(segment_set *set, uint32_t object, uint8_t segment);
 

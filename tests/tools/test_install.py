@@ -1,6 +1,8 @@
 """What `meson install` gives, used from outside the checkout."""
 
 import os
+import random
+import re
 import shutil
 import subprocess
 import tempfile
@@ -44,7 +46,8 @@ class Installed(ToolTest):
     def test_each_header_compiles_alone(self):
         for header in (SOURCE / "libmine/include/mine").iterdir():
             self.shell(f"echo '#include <mine/{header.name}>' |"
-                       "cc -std=c11 -Wall -Wextra -Wpedantic -Werror -fsyntax-only $(pkg-config --cflags libmine) -xc -")
+                       "cc -std=c11 -Wall -Wextra -Wpedantic -Werror -fsyntax-only -xc - "
+                       "$(pkg-config --cflags libmine)")
 
     def test_a_cxx_program_links_with_every_exported_function(self):
         functions = self.shell(f"nm -D --defined-only --format=just-symbols {self.libraries}/libmine.so").split()
@@ -57,9 +60,40 @@ class Installed(ToolTest):
     def test_the_example_replays_its_own_policy(self):
         # 20 objects of one size, so 10 % holds two. LIFO keeps /0 throughout; LRU has lost it by the end.
         self.write("a.log", "".join(line(second, f"/{second % 20}") for second in range(21)))
-        output = self.shell(f"cc {SOURCE}/docs/example/own_policy.c $(pkg-config --cflags --libs libmine) -o own; ./own a.log")
+        output = self.shell(f"cc {SOURCE}/docs/example/own_policy.c $(pkg-config --cflags --libs libmine) -o own;"
+                            "./own a.log")
         self.assertEqual({row["policy"]: row["hits"] for row in rows(output) if row["cache_bytes"] == "200"},
                          {"lru": "0", "lifo": "1"})
+
+    def build_live(self, source, linking=""):
+        self.shell(f"cc -O2 -pthread {source} {linking} $(pkg-config --cflags --libs {linking} libmine-cache) -o live")
+
+    def test_the_live_cache_needs_only_libc_and_exports_only_its_own_names(self):
+        needed = re.findall(rb"NEEDED.*\[(\w+)", self.shell(f"readelf -d {self.libraries}/libmine-cache.so"))
+        self.assertEqual(sorted(needed), [b"libc", b"libm"])
+        for flag, name in ("-D", "libmine-cache.so"), ("-g", "libmine-cache.a"):
+            symbols = self.shell(f"nm {flag} --defined-only --format=just-symbols {self.libraries}/{name}").split()
+            self.assertEqual([name for name in symbols if not name.startswith(b"mine_live_")], [b"mine_text_of"])
+
+    def test_the_live_example_has_the_hits_of_a_replay(self):
+        dice = random.Random(4)
+        keys = [int(5000 ** dice.random()) for _ in range(20000)]
+        self.write("a.txt", "".join(f"{time} k{key} {1 + key * 7919 % 3000}\n" for time, key in enumerate(keys)))
+        replayed = rows(self.shell("cachereplay -p lru,gdsf,forecast -s 200000 a.txt"))
+        for linking in "", "--static":
+            self.build_live(SOURCE / "docs/example/live_cache.c", linking)
+            for row in replayed:
+                self.assertEqual(self.shell(f"./live {row['policy']} 200000 < a.txt").split()[-1].decode(), row["hits"])
+        self.assertIn(b"line 2", self.shell("! printf '1 a 5\\n2 a\\n' | ./live lru 9 2>&1"))
+
+    def test_the_sharded_example_serves_right_pages(self):
+        self.build_live(SOURCE / "docs/example/sharded_cache.c")
+        self.assertEqual(self.shell("./live"), b"4 threads got 0 wrong pages\n")
+
+    def test_a_live_cache_takes_no_memory_for_the_keys_that_it_has_seen(self):
+        self.build_live(f"{SOURCE}/bench/live.c -lm")
+        output = self.shell("ulimit -v 58000; ./live forecast distinct 1000000")
+        self.assertEqual(output.split()[:2], [b"1000000", b"0"])
 
     def test_every_tool_has_a_man_page_and_completion(self):
         for name in tool_names():

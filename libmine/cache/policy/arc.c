@@ -97,6 +97,19 @@ static void forget(void *state, uint32_t object)
     segments_put(&arc->set, object, NO_SEGMENT);
 }
 
+static bool grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error)
+{
+    arc_state *arc = state;
+    return segments_grow(&arc->set, setup, old_count, error);
+}
+
+static bool keeps_ghost(void *state, uint32_t object, uint32_t position)
+{
+    (void)position;
+    const arc_state *arc = state;
+    return arc->set.segment[object] != NO_SEGMENT;
+}
+
 const mine_policy policy_arc = {
     .name = "arc",
     .summary = "Balances recency against frequency as it goes",
@@ -107,4 +120,6 @@ const mine_policy policy_arc = {
     .evict = evict,
     .insert = insert,
     .remove = forget,
+    .grow = grow,
+    .keeps_ghost = keeps_ghost,
 };

@@ -22,4 +22,5 @@ const mine_policy policy_clock = {
     .evict = evict,
     .insert = marked_queue_insert,
     .remove = marked_queue_remove,
+    .grow = marked_queue_grow,
 };

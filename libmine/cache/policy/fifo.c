@@ -17,4 +17,5 @@ const mine_policy policy_fifo = {
     .evict = evict,
     .insert = marked_queue_insert,
     .remove = marked_queue_remove,
+    .grow = marked_queue_grow,
 };

@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "base/heap.h"
+#include "cache/growth.h"
 #include "cache/policies.h"
 #include "cache/policy/forecast/hints.h"
 #include "cache/policy/forecast/learner.h"
@@ -366,6 +367,23 @@ static void forget(void *state, uint32_t object)
     let_go(self, slot);
 }
 
+/* A live cache has no names and no model, so there is no context and there are no hints. */
+static bool grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error)
+{
+    forecast *self = state;
+    self->setup = *setup;
+    return heap_grow(&self->by_value, old_count, setup->object_count, error) &&
+           renewals_grow(&self->renewals, old_count, setup->object_count, error);
+}
+
+static bool keeps_ghost(void *state, uint32_t object, uint32_t position)
+{
+    (void)position;
+    forecast *self = state;
+    learn_from_backlog(self);
+    return history_find(&self->history, object) != MINE_NONE;
+}
+
 const mine_policy policy_forecast = {
     .name = "forecast",
     .summary = "Learns to predict requests, and keeps the most expected per byte",
@@ -381,4 +399,6 @@ const mine_policy policy_forecast = {
     .evict = evict,
     .insert = insert,
     .remove = forget,
+    .grow = grow,
+    .keeps_ghost = keeps_ghost,
 };

@@ -18,4 +18,5 @@ const mine_policy policy_lfu = {
     .evict = ranking_evict,
     .insert = count_request,
     .remove = ranking_remove,
+    .grow = ranking_grow,
 };

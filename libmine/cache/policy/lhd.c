@@ -136,6 +136,12 @@ static void forget(void *state, uint32_t object)
     pool_remove(&lhd->pool, object);
 }
 
+static bool grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error)
+{
+    lhd_state *lhd = state;
+    return pool_grow(&lhd->pool, setup, old_count, error);
+}
+
 const mine_policy policy_lhd = {
     .name = "lhd",
     .summary = "Evicts the lowest learned density of hits",
@@ -148,4 +154,5 @@ const mine_policy policy_lhd = {
     .evict = evict,
     .insert = insert,
     .remove = forget,
+    .grow = grow,
 };

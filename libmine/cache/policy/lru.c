@@ -1,5 +1,6 @@
 /* LRU: evicts the object whose last request is the oldest. */
 #include "base/array.h"
+#include "cache/growth.h"
 #include "cache/policies.h"
 #include "cache/queue.h"
 
@@ -55,6 +56,12 @@ static void forget(void *state, uint32_t object)
     queue_remove(&lru->queue, lru->links, object);
 }
 
+static bool grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error)
+{
+    lru_state *lru = state;
+    return GROW(lru->links, old_count, setup->object_count, error);
+}
+
 static const void *busiest_array(const void *state, size_t *item_size)
 {
     const lru_state *lru = state;
@@ -73,4 +80,5 @@ const mine_policy policy_lru = {
     .insert = insert,
     .busiest_array = busiest_array,
     .remove = forget,
+    .grow = grow,
 };

@@ -1,5 +1,6 @@
 /* LRU-K (O'Neil, O'Neil and Weikum): evicts the object whose K-th last request is the oldest. */
 #include "base/heap.h"
+#include "cache/growth.h"
 #include "cache/policies.h"
 #include "cache/policy/lru_k/history.h"
 
@@ -52,6 +53,19 @@ static void forget(void *state, uint32_t object)
     heap_remove(&lru->heap, object);
 }
 
+static bool grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error)
+{
+    lru_k_state *lru = state;
+    return history_grow(&lru->history, old_count, setup->object_count, error) &&
+           heap_grow(&lru->heap, old_count, setup->object_count, error);
+}
+
+static bool keeps_ghost(void *state, uint32_t object, uint32_t position)
+{
+    lru_k_state *lru = state;
+    return history_retain(&lru->history, object, position, lru->heap.count);
+}
+
 static const mine_parameter parameters[] = {LRU_K_PARAMETER};
 
 const mine_policy policy_lru_k = {
@@ -66,4 +80,6 @@ const mine_policy policy_lru_k = {
     .evict = evict,
     .insert = rank,
     .remove = forget,
+    .grow = grow,
+    .keeps_ghost = keeps_ghost,
 };

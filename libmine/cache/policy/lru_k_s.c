@@ -52,6 +52,19 @@ static void forget(void *state, uint32_t object)
     tournament_remove(&lru->tournament, object);
 }
 
+static bool grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error)
+{
+    sized_state *lru = state;
+    return history_grow(&lru->history, old_count, setup->object_count, error) &&
+           tournament_grow(&lru->tournament, old_count, setup->object_count, error);
+}
+
+static bool keeps_ghost(void *state, uint32_t object, uint32_t position)
+{
+    sized_state *lru = state;
+    return history_retain(&lru->history, object, position, tournament_count(&lru->tournament));
+}
+
 static const mine_parameter parameters[] = {LRU_K_PARAMETER};
 
 const mine_policy policy_lru_k_s = {
@@ -66,4 +79,6 @@ const mine_policy policy_lru_k_s = {
     .evict = evict,
     .insert = enter,
     .remove = forget,
+    .grow = grow,
+    .keeps_ghost = keeps_ghost,
 };

@@ -1,6 +1,7 @@
 /* S3-FIFO (Yang, Zhang, Qiu, Yue and Rashmi, 2023): a small queue filters out what is asked for
  * once, a main queue reinserts what is hit, and a queue of ghosts lets early victims back in. */
 #include "base/array.h"
+#include "cache/growth.h"
 #include "cache/policies.h"
 #include "cache/segments.h"
 
@@ -116,6 +117,20 @@ static void forget(void *state, uint32_t object)
     segments_put(&s3->set, object, NO_SEGMENT);
 }
 
+static bool grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error)
+{
+    s3fifo_state *s3 = state;
+    return segments_grow(&s3->set, setup, old_count, error) &&
+           GROW(s3->hits, old_count, setup->object_count, error);
+}
+
+static bool keeps_ghost(void *state, uint32_t object, uint32_t position)
+{
+    (void)position;
+    const s3fifo_state *s3 = state;
+    return s3->set.segment[object] == GHOST;
+}
+
 const mine_policy policy_s3fifo = {
     .name = "s3fifo",
     .summary = "Three FIFO queues that drop one-time objects early",
@@ -128,4 +143,6 @@ const mine_policy policy_s3fifo = {
     .evict = evict,
     .insert = insert,
     .remove = forget,
+    .grow = grow,
+    .keeps_ghost = keeps_ghost,
 };

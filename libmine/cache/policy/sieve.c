@@ -26,4 +26,5 @@ const mine_policy policy_sieve = {
     .evict = evict,
     .insert = marked_queue_insert,
     .remove = marked_queue_remove,
+    .grow = marked_queue_grow,
 };

@@ -18,4 +18,5 @@ const mine_policy policy_size = {
     .evict = ranking_evict,
     .insert = rank,
     .remove = ranking_remove,
+    .grow = ranking_grow,
 };

@@ -22,6 +22,7 @@ static const mine_parameter parameters[] = {
 };
 
 typedef struct {
+    const mine_cache_setup *setup;
     segment_set set;
     count_sketch sketch;
     uint64_t window_limit, main_limit, protected_limit;
@@ -46,6 +47,7 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
     tiny->window_limit = share_of_bytes(choice->values[0], setup->capacity);
     tiny->main_limit = setup->capacity - tiny->window_limit;
     tiny->protected_limit = share_of_bytes(PROTECTED_SHARE, tiny->main_limit);
+    tiny->setup = setup;
     tiny->error = error;
     if (segments_init(&tiny->set, setup, error) && sketch_fit(&tiny->sketch, 0, error))
         return tiny;
@@ -53,10 +55,21 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
     return NULL;
 }
 
+/* The sketch counts objects long after they have gone, so it cannot go by an id that is reused. */
+static uint32_t name_of(const tinylfu_state *tiny, uint32_t object)
+{
+    return tiny->setup->key_hash ? (uint32_t)tiny->setup->key_hash[object] : object;
+}
+
+static uint8_t frequency_of(const tinylfu_state *tiny, uint32_t object)
+{
+    return sketch_count(&tiny->sketch, name_of(tiny, object));
+}
+
 static void hit(void *state, const mine_access *access)
 {
     tinylfu_state *tiny = state;
-    sketch_add(&tiny->sketch, access->object);
+    sketch_add(&tiny->sketch, name_of(tiny, access->object));
     const bool in_window = tiny->set.segment[access->object] == WINDOW;
     segments_put(&tiny->set, access->object, in_window ? WINDOW : PROTECTED);
     segments_trim(&tiny->set, PROTECTED, tiny->protected_limit, PROBATION);
@@ -68,7 +81,7 @@ static bool admit(void *state, const mine_access *newcomer, uint64_t excess)
     tinylfu_state *tiny = state;
     if (newcomer->size > tiny->window_limit)
         return false;
-    sketch_add(&tiny->sketch, newcomer->object);
+    sketch_add(&tiny->sketch, name_of(tiny, newcomer->object));
     return true;
 }
 
@@ -86,8 +99,8 @@ static uint32_t choose_victim(tinylfu_state *tiny, uint64_t newcomer_size)
         const uint64_t main_bytes = set->bytes[PROBATION] + set->bytes[PROTECTED];
         if (main_bytes + set->size[candidate] > tiny->main_limit) {
             const uint32_t rival = main_victim(set);
-            const bool wins = rival != MINE_NONE && sketch_count(&tiny->sketch, candidate) >
-                                                        sketch_count(&tiny->sketch, rival);
+            const bool wins =
+                rival != MINE_NONE && frequency_of(tiny, candidate) > frequency_of(tiny, rival);
             return wins ? rival : candidate;
         }
         segments_put(set, candidate, PROBATION);
@@ -118,6 +131,12 @@ static void insert(void *state, const mine_access *newcomer)
     sketch_fit(&tiny->sketch, ++tiny->held, tiny->error);
 }
 
+static bool grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error)
+{
+    tinylfu_state *tiny = state;
+    return segments_grow(&tiny->set, setup, old_count, error);
+}
+
 const mine_policy policy_wtinylfu = {
     .name = "wtinylfu",
     .summary = "Segmented LRU behind a filter of recent frequency",
@@ -130,4 +149,5 @@ const mine_policy policy_wtinylfu = {
     .evict = evict,
     .insert = insert,
     .remove = forget,
+    .grow = grow,
 };

@@ -17,6 +17,10 @@
 
 MINE_BEGIN_DECLS
 
+/* It rises whenever a policy that was compiled for an earlier release could misread these structs.
+ */
+#define MINE_POLICY_INTERFACE 1
+
 /* The time to live of what never expires. */
 #define MINE_FOREVER INT64_MAX
 
@@ -113,6 +117,9 @@ typedef struct {
     mine_time ttl;
     mine_mined mined;                             /* Zeroed if there is no model. */
     mine_name_facts (*read_name)(mine_text name); /* For one of `names`. */
+    /* By object, where ids are used again for other keys: what tells those apart. Otherwise NULL.
+     */
+    const uint64_t *key_hash;
 } mine_cache_setup;
 
 typedef struct mine_policy mine_policy;
@@ -165,6 +172,14 @@ struct mine_policy {
      * request whole, and keeps its own count of bytes and its own clock. The access has the size of
      * the body that a miss would fetch; that is 0 if it is unknown, and nothing can be stored. */
     mine_service (*serve)(void *state, const mine_access *access);
+
+    /* With these and `remove`, a built-in policy can run in <mine/live.h>, whose ids are few. */
+    /* The setup has more than `old_count` objects now, and its arrays have moved. After a failure
+     * it must still do for the old count. */
+    bool (*grow)(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error);
+    /* May be NULL, if it knows nothing of objects that are not cached. True if it still wants this
+     * one as a ghost. Otherwise the id may go to another key. */
+    bool (*keeps_ghost)(void *state, uint32_t object, uint32_t position);
 };
 
 /* The caller's own policies, which go before built-in ones of the same name. Zeroed, it is empty.

@@ -1,6 +1,7 @@
 #include "cache/policy/forecast/renewals.h"
 
 #include "base/array.h"
+#include "cache/growth.h"
 
 #define NEVER UINT32_MAX
 
@@ -14,6 +15,12 @@ bool renewals_init(renewal_plan *plan, size_t slot_count, mine_error *error)
     plan->links = NEW(queue_link, slot_count, error);
     plan->planned = NEW(renewal, slot_count, error);
     return plan->links && plan->planned;
+}
+
+bool renewals_grow(renewal_plan *plan, size_t old_count, size_t slot_count, mine_error *error)
+{
+    return RESIZE(plan->links, slot_count, error) &&
+           GROW(plan->planned, old_count, slot_count, error);
 }
 
 void renewals_clear(renewal_plan *plan)

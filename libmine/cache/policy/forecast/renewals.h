@@ -21,6 +21,7 @@ typedef struct {
 
 /* For the slots below `slot_count`. Call renewals_clear even if it fails. */
 bool renewals_init(renewal_plan *plan, size_t slot_count, mine_error *error);
+bool renewals_grow(renewal_plan *plan, size_t old_count, size_t slot_count, mine_error *error);
 void renewals_clear(renewal_plan *plan);
 
 /* Plans the slot's renewal for 2^step requests from now at the latest, in place of any other. */

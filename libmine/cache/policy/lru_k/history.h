@@ -5,7 +5,14 @@
 
 #include <mine/policy_hooks.h>
 
+#include <string.h>
+
 #include "base/array.h"
+#include "cache/growth.h"
+
+/* In a live cache, a history is kept for this many requests for each object held. */
+#define RETAINED_PER_HELD 8
+#define LEAST_RETAINED 32768
 
 /* The first parameter of every member of the family. */
 #define LRU_K_PARAMETER                                                                            \
@@ -27,6 +34,12 @@ static inline bool history_init(reference_history *history, const mine_policy_ch
     return history->times != NULL;
 }
 
+static inline bool history_grow(reference_history *history, size_t old_count, size_t count,
+                                mine_error *error)
+{
+    return GROW(history->times, old_count * history->k, count * history->k, error);
+}
+
 static inline uint32_t history_now(const mine_access *access)
 {
     return access->position + 1;
@@ -44,6 +57,17 @@ static inline void history_add(reference_history *history, uint32_t id, const mi
     for (uint32_t i = history->k - 1; i > 0; i--)
         times[i] = times[i - 1];
     times[0] = history_now(access);
+}
+
+/* The paper's retained information period. Once that is over, it wipes the history and says no. */
+static inline bool history_retain(reference_history *history, uint32_t id, uint32_t position,
+                                  uint32_t held)
+{
+    const uint64_t period = MAX(LEAST_RETAINED, (uint64_t)RETAINED_PER_HELD * held);
+    if (position < history_time(history, id, 1) + period)
+        return true;
+    memset(history->times + (size_t)id * history->k, 0, history->k * sizeof *history->times);
+    return false;
 }
 
 /* Orders as the frequency K / dT_K does, where dT_K is the time since the K-th last reference. With

@@ -26,16 +26,29 @@ bool contender_goes_first(const size_contender *a, const size_contender *b, uint
     return lead > 0 || (lead == 0 && a->since < b->since);
 }
 
+static size_t most_nodes(uint32_t id_count)
+{
+    size_t leaves = 1;
+    while (leaves < id_count)
+        leaves *= 2;
+    return 2 * leaves;
+}
+
 bool tournament_init(size_tournament *tournament, uint32_t id_count, mine_error *error)
 {
-    size_t most_leaves = 1;
-    while (most_leaves < id_count)
-        most_leaves *= 2;
-    *tournament = (size_tournament){.nodes = NEW(size_contender, 2 * most_leaves, error),
+    *tournament = (size_tournament){.nodes = NEW(size_contender, most_nodes(id_count), error),
                                     .leaf_count = 1,
                                     .slot = NEW(uint32_t, id_count, error),
                                     .free_slots = NEW(uint32_t, id_count, error)};
     return tournament->nodes && tournament->slot && tournament->free_slots;
+}
+
+bool tournament_grow(size_tournament *tournament, uint32_t old_count, uint32_t id_count,
+                     mine_error *error)
+{
+    return GROW(tournament->nodes, most_nodes(old_count), most_nodes(id_count), error) &&
+           GROW(tournament->slot, old_count, id_count, error) &&
+           RESIZE(tournament->free_slots, id_count, error);
 }
 
 void tournament_clear(size_tournament *tournament)

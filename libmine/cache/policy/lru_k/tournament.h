@@ -34,11 +34,18 @@ typedef struct {
 /* Nothing later can fail. Call tournament_clear even if this does. */
 bool tournament_init(size_tournament *tournament, uint32_t id_count, mine_error *error);
 void tournament_clear(size_tournament *tournament);
+bool tournament_grow(size_tournament *tournament, uint32_t old_count, uint32_t id_count,
+                     mine_error *error);
 /* Enters an id, or replaces its entry. */
 void tournament_set(size_tournament *tournament, size_contender contender);
 /* Does nothing if the id is absent. */
 void tournament_remove(size_tournament *tournament, uint32_t id);
 /* The id to evict first. There is one, and `now` never falls. */
 uint32_t tournament_victim(size_tournament *tournament, uint32_t now);
+
+static inline uint32_t tournament_count(const size_tournament *tournament)
+{
+    return tournament->slot_count - tournament->free_count;
+}
 
 #endif
