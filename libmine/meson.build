@@ -11,6 +11,7 @@ dependencies = [
   dependency('openmp'),
   dependency('threads'),
   cc.find_library('m'),
+  cc.find_library('dl', required: false),
   isal,
 ]
 features = isal.found() ? ['-DHAVE_ISAL'] : []

@@ -40,6 +40,7 @@ script_tests = [
   'tools/test_cachehints',
   'tools/test_cachereplay',
   'tools/test_cachereplay_logged',
+  'tools/test_cachereplay_plugin',
   'tools/test_cachereplay_properties',
   'tools/test_cachereplay_traces',
   'tools/test_cachereport',

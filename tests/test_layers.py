@@ -16,7 +16,7 @@ LAYERS = {
     "session": "session matrix",
     "model": "model predict plsa dump",
     "trace": "trace files",
-    "replay": "policy cache explain replay",
+    "replay": "policy cache plugin explain replay",
     "tune": "tune",
     "advice": "advice",
     "hints": "hints",

@@ -4,6 +4,7 @@
 
 #include <mine/explain.h>
 #include <mine/hypertext.h>
+#include <mine/plugin.h>
 
 #include "shared/cluster.h"
 #include "shared/log_options.h"
@@ -13,13 +14,14 @@ typedef struct {
     tool_cluster cluster;
     log_settings log;
     mine_replay_options replay;
-    option_list model_paths;
+    option_list model_paths, plugin_paths;
     const char *site_path, *export_path;
     mine_trace_format input_format;
     mine_table_format format;
     bool explains, lists_policies;
 
     mine_output *output, *export;
+    mine_plugins *plugins;
     mine_model *model;
     mine_log *explained_log; /* Otherwise the trace owns its log. */
     mine_trace *trace;
@@ -35,6 +37,9 @@ static void offer_options(command *self)
             "policy", 'p', "LIST", &replay->policies,
             "as in lru,gdsf:admit=all, or all (default: lru, gdsf, what the model "
             "allows of ngram-gdsf, pn-gram and ipn-gram, s3fifo, sieve, forecast, pfoo-l)"),
+        OPTION_LIST("plugin", 0, "FILE", &self->plugin_paths,
+                    "load policies of your own from this shared object; with no --policy, they "
+                    "run after the default ones"),
         OPTION_FLAG("list-policies", 0, &self->lists_policies,
                     "describe the policies and their parameters"),
         OPTION_STRING(
@@ -90,6 +95,17 @@ static bool check_usage(command *self)
     else if (self->explains && (replay->interval || replay->interval_requests))
         fault = "--explain is of the whole run: leave out the interval";
     return !fault || MINE_FAIL(&tool->error, MINE_BAD_USAGE, "%s", fault);
+}
+
+static bool load_plugins(command *self)
+{
+    self->plugins =
+        mine_plugins_load(self->plugin_paths.items, self->plugin_paths.count, &self->tool.error);
+    if (!self->plugins)
+        return false;
+    self->replay.own = mine_plugins_policies(self->plugins);
+    self->replay.adds_own = true;
+    return true;
 }
 
 static bool load_model(command *self)
@@ -183,6 +199,8 @@ static bool explain(command *self)
 static bool run(command *self)
 {
     mine_error *error = &self->tool.error;
+    if (!load_plugins(self))
+        return false;
     if (self->lists_policies)
         return open_outputs(self) &&
                (!self->output ||
@@ -216,5 +234,6 @@ int main(int argc, char **argv)
     mine_trace_free(self.trace);
     mine_log_free(self.explained_log);
     mine_model_free(self.model);
+    mine_plugins_free(self.plugins);
     return cluster_finish(&self.tool, &self.cluster, ok);
 }

@@ -34,5 +34,6 @@ tool_names = [
 ]
 tools = []
 foreach name : tool_names
-  tools += executable(name, name + '.c', link_with: shared, dependencies: libmine, install: true)
+  tools += executable(name, name + '.c', link_with: shared, dependencies: libmine, install: true,
+    export_dynamic: name == 'cachereplay') # Its plugins call the library that is linked into it.
 endforeach

@@ -9,6 +9,7 @@ sources += files(
   'lru_curve.c',
   'model_parts.c',
   'pfoo.c',
+  'plugins.c',
   'policy_run.c',
   'prefetch.c',
   'results.c',

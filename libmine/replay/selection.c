@@ -49,6 +49,10 @@ static bool add_policies(replay_selection *selection, const mine_replay_options 
                                  : !add_policy(selection, options, name, !options->policies, error))
             return false;
     } while (rest.length);
+    for (size_t i = 0; !options->policies && options->adds_own && i < options->own.count; i++)
+        if (!add_policy(selection, options, mine_text_of(options->own.items[i]->name), false,
+                        error))
+            return false;
     return true;
 }
 

@@ -75,6 +75,11 @@ class Logged(ToolTest):
                line(3, "/a", 500), line(100, "/a", 40, status=206), line(101, "/a", 0, status=304)]
         self.assertEqual(self.counts("".join(log), "--ttl", "1m"), (6, 2, 579, 500, 30 + 500))
 
+    def test_a_range_that_misses_fetches_the_object_size_that_is_logged(self):
+        text = "time,url,status,bytes,object_bytes\n1710000000,/v.mp4,206,10,5000\n1710000001,/v.mp4,206,20,5000\n"
+        self.assertEqual(self.counts(text), (2, 1, 30, 20, 5000))
+        self.assertEqual(self.counts(text, size=4999), (2, 0, 30, 0, 10000))
+
     def test_the_rules_that_are_given_still_hold(self):
         log = "".join([line(0, "/a", 50), line(1, "/a", 0, status=304), line(2, "/a", 0, method="HEAD"),
                        line(3, "/q?x=1", 70), line(4, "/b", 5), line(5, "/b", 0, status=304),

@@ -65,6 +65,11 @@ class Installed(ToolTest):
         self.assertEqual({row["policy"]: row["hits"] for row in rows(output) if row["cache_bytes"] == "200"},
                          {"lru": "0", "lifo": "1"})
 
+    def test_the_example_plugin_runs(self):
+        self.shell(f"cc -shared -fPIC {SOURCE}/docs/example/plugin.c $(pkg-config --cflags --libs libmine) -o p.so")
+        output = self.shell("printf '1 a 5\\n2 a 5\\n' | cachereplay --plugin p.so -p random -s 5")
+        self.assertEqual(rows(output)[0]["hits"], "1")
+
     def build_live(self, source, linking=""):
         self.shell(f"cc -O2 -pthread {source} {linking} $(pkg-config --cflags --libs {linking} libmine-cache) -o live")
 

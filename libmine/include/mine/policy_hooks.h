@@ -17,10 +17,6 @@
 
 MINE_BEGIN_DECLS
 
-/* It rises whenever a policy that was compiled for an earlier release could misread these structs.
- */
-#define MINE_POLICY_INTERFACE 1
-
 /* The time to live of what never expires. */
 #define MINE_FOREVER INT64_MAX
 

@@ -32,6 +32,7 @@ typedef struct {
      * are counted as without them. A model of a server has its own, and heeds neither. */
     uint64_t overhead, block;
     bool explains; /* Give the cause of each request's outcome. */
+    bool adds_own; /* With no `policies`, those of `own` run after the default ones. */
 } mine_replay_options;
 
 typedef struct {
