@@ -75,6 +75,7 @@ script_tests = [
   'tools/test_stray_times',
   'tools/test_server_models',
   'tools/test_threads',
+  'tools/test_trace_tables',
 ]
 
 environment = {

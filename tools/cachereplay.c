@@ -152,8 +152,7 @@ static bool holds_a_log(command *self, bool *is_log)
     mine_input *first = inputs ? mine_inputs_first(inputs, &self->tool.error) : NULL;
     mine_trace_format format = self->input_format;
     if (first && format == MINE_TRACE_UNKNOWN)
-        format = self->log.reader.options.log_format ? MINE_TRACE_LOG
-                                                     : mine_trace_detect(first, &self->tool.error);
+        format = mine_trace_detect_with(first, &self->log.reader.options, &self->tool.error);
     *is_log = format == MINE_TRACE_LOG;
     return first && format != MINE_TRACE_UNKNOWN;
 }

@@ -1,10 +1,15 @@
 sources += files(
   'derived.c',
+  'columns.c',
   'file_kind.c',
   'logged_sizes.c',
   'oracle_general.c',
   'plain.c',
+  'plain_builder.c',
   'plain_text.c',
+  'rows.c',
+  'sample.c',
+  'survey.c',
   'span.c',
   'trace.c',
 )

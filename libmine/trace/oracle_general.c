@@ -1,10 +1,10 @@
-/* libCacheSim's oracleGeneral: packed little-endian records with no header. */
+#include "trace/oracle_general.h"
+
 #include <endian.h>
 #include <inttypes.h>
 #include <string.h>
 
 #include "base/runtime.h"
-#include "trace/plain.h"
 #include "trace/trace.h"
 
 #define BLOCK_RECORDS 4096

@@ -88,8 +88,13 @@ typedef enum {
 
 /* Goes by the input's name and first lines, and consumes nothing. MINE_TRACE_UNKNOWN on failure. */
 MINE_API mine_trace_format mine_trace_detect(mine_input *input, mine_error *error);
+/* The same, where the options' `log_format` may name the columns of a log or of a trace. */
+MINE_API mine_trace_format mine_trace_detect_with(mine_input *input,
+                                                  const mine_reader_options *options,
+                                                  mine_error *error);
 /* Reads plain traces as one; with MINE_TRACE_UNKNOWN, it detects the format of each. Of the options
- * it heeds the rules on sizes, and the reader's `strict`, `rejects`, `from` and `to`. */
+ * it heeds the rules on sizes, and the reader's `strict`, `rejects`, `from`, `to`, `log_format`,
+ * `zone` and `date_order`. */
 MINE_API mine_trace *mine_trace_read(mine_inputs *inputs, mine_trace_format format,
                                      const mine_log_options *options, const mine_runtime *runtime,
                                      mine_error *error);

@@ -15,8 +15,7 @@ int32_t month_from_name(mine_text name)
     return 0;
 }
 
-/* In millionths. Further digits are dropped. */
-static int32_t take_fraction(mine_text *rest)
+int32_t time_take_fraction(mine_text *rest)
 {
     int32_t fraction = 0;
     if (rest->length < 2 || !is_digit(rest->data[1]) ||
@@ -35,7 +34,7 @@ bool time_read_seconds(mine_text text, mine_time *time)
     uint64_t seconds;
     if (!take_number(&text, &seconds) || seconds > 2 * LAST_SECOND)
         return false;
-    *time = ((mine_time)seconds * MINE_SECOND + take_fraction(&text)) * (negative ? -1 : 1);
+    *time = ((mine_time)seconds * MINE_SECOND + time_take_fraction(&text)) * (negative ? -1 : 1);
     return text.length == 0;
 }
 
@@ -88,7 +87,7 @@ static bool take_clock(mine_text *rest, civil_time *civil)
                (take_char(rest, mark) && !take_part(rest, 2, 2, &civil->second))) {
         return false;
     }
-    civil->microsecond = take_fraction(rest);
+    civil->microsecond = time_take_fraction(rest);
     skip_gap(rest);
     mine_text after = *rest;
     const mine_text word = take_letters(&after);
@@ -215,7 +214,7 @@ static bool read_unix(mine_text text, mine_time *time)
     uint64_t whole;
     if (!take_number(&text, &whole))
         return false;
-    const int32_t fraction = take_fraction(&text);
+    const int32_t fraction = time_take_fraction(&text);
     if (whole < UINT64_C(100000000000))
         *time = (mine_time)whole * MINE_SECOND + fraction;
     else if (whole < UINT64_C(100000000000000))

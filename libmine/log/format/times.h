@@ -8,6 +8,8 @@
 /* From 1, for "Jan" or "January" in any letter case; otherwise 0. */
 int32_t month_from_name(mine_text name);
 
+/* Takes ".25" or ",25", if it is there, and gives it in millionths. Further digits are dropped. */
+int32_t time_take_fraction(mine_text *rest);
 /* Unix seconds with an optional fraction, and no other unit. */
 bool time_read_seconds(mine_text text, mine_time *time);
 /* Any spelling that mine-logs(5) lists. Gives LINE_REQUEST, or says what is wrong. */

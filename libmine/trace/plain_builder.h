@@ -1,6 +1,6 @@
-/* Reading plain traces: what the formats have in common. */
-#ifndef TRACE_PLAIN_H
-#define TRACE_PLAIN_H
+/* Builds a trace from the requests that a plain format reads. */
+#ifndef TRACE_PLAIN_BUILDER_H
+#define TRACE_PLAIN_BUILDER_H
 
 #include <mine/trace.h>
 
@@ -83,12 +83,5 @@ static inline void plain_note_size(plain_builder *builder, uint32_t object, uint
     uint64_t *largest = &builder->trace->size[object];
     *largest = MAX(*largest, builder->options->cacheable.unit_size ? 1 : size);
 }
-
-bool plain_read_oracle_general(plain_builder *builder, mine_input *input, mine_error *error);
-bool plain_read_text(plain_builder *builder, mine_input *input, mine_error *error);
-/* True if an input that starts so looks like oracleGeneral, which has no magic number. */
-bool plain_resembles_oracle_general(mine_text start);
-/* True if an input that starts so is "time id size" text. */
-bool plain_is_text(mine_text start);
 
 #endif
