@@ -76,7 +76,7 @@ class Logged(ToolTest):
         self.assertEqual(self.counts("".join(log), "--ttl", "1m"), (6, 2, 579, 500, 30 + 500))
 
     def test_a_range_that_misses_fetches_the_object_size_that_is_logged(self):
-        text = "time,url,status,bytes,object-bytes\n1710000000,/v.mp4,206,10,5000\n1710000001,/v.mp4,206,20,5000\n"
+        text = "time,url,status,bytes,object_size\n1710000000,/v.mp4,206,10,5000\n1710000001,/v.mp4,206,20,5000\n"
         self.assertEqual(self.counts(text), (2, 1, 30, 20, 5000))
         self.assertEqual(self.counts(text, size=4999), (2, 0, 30, 0, 10000))
 
