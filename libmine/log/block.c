@@ -166,6 +166,7 @@ void block_parse(log_block *block, const log_rules *rules, const log_layout *lay
 
     block->last_layout = parser.layout;
     block->noticed = parser.noticed;
+    block->doubts = parser.doubts;
     block->out_of_memory |= block->scratch.failed;
 }
 

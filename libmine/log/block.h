@@ -26,6 +26,7 @@ typedef struct {
     outer_lines outer;
     uint32_t line_ends;
     uint32_t noticed;
+    log_doubts doubts;
     bool out_of_memory;
 } log_block;
 

@@ -2,6 +2,7 @@
 
 #include <mine/url.h>
 
+#include "log/format/format.h"
 #include "log/format/values.h"
 
 static inline void clean_text(line_parser *parser, mine_text *text)
@@ -10,6 +11,13 @@ static inline void clean_text(line_parser *parser, mine_text *text)
         *text = TEXT("");
     else if (parser->has_controls || starts_formula(*text))
         *text = scratch_printable(parser->scratch, *text);
+}
+
+/* In other formats, any keys on record are those of an envelope or a notice. */
+static bool has_keys(const log_format *format)
+{
+    return format == &json_format || format == &table_format || format == &w3c_format ||
+           format == &pairs_format;
 }
 
 void request_complete(line_parser *parser, mine_request *request)
@@ -33,4 +41,7 @@ void request_complete(line_parser *parser, mine_request *request)
     clean_text(parser, &request->agent);
     clean_text(parser, &request->container);
     clean_text(parser, &request->content_type);
+    if (parser->doubts.requests == 0 && !has_keys(parser->layout.format))
+        start_keys(parser);
+    doubts_note(&parser->doubts, request);
 }

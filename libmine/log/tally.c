@@ -55,6 +55,7 @@ bool tally_start_file(line_tally *tally, const char *name, const log_block *firs
                       mine_error *error)
 {
     tally->name = name;
+    tally->doubts = (log_doubts){0};
     tally->file = (mine_line_counts){0};
     tally->line_ends = 0;
     tally->file_count++;
@@ -118,9 +119,6 @@ static void report_assumptions(line_tally *tally, uint32_t noticed)
         {NOTICED_NO_CLOCK, "a date has no time of day, so midnight is assumed"},
         {NOTICED_NO_METHOD, "no method is logged, so GET is assumed"},
         {NOTICED_NO_STATUS, "no status is logged, so 200 is assumed"},
-        {NOTICED_NO_SIZE, "no column is known as the size; --log-format bytes=NAME names it"},
-        {NOTICED_NO_CLIENT, "no client is logged, so all requests count as one client's; "
-                            "--log-format client=NAME names its column or key"},
     };
     for (size_t i = 0; i < COUNT_OF(assumptions); i++)
         if (noticed & ~tally->noticed & assumptions[i].bit)
@@ -152,6 +150,7 @@ bool tally_block(line_tally *tally, const log_block *block, mine_error *error)
     note_format(tally, block->last_layout.format);
     add_counts(&tally->file, &block->counts);
     add_counts(&tally->total, &block->counts);
+    doubts_add(&tally->doubts, &block->doubts);
     outer_places_add(&tally->outer, &block->outer, tally->name, tally->line_ends);
     tally->line_ends += block->line_ends;
     return ok;
@@ -165,6 +164,7 @@ bool tally_end_file(line_tally *tally, mine_error *error)
                          "%s: no readable line; --log-format describes a layout or names columns, "
                          "see mine-logs(5). First: %s",
                          tally->name, tally->first_reject.message);
+    doubts_report(&tally->doubts, tally->name, &tally->doubts_told, tally->runtime);
     if (file->requests == 0)
         mine_error_set(&tally->empty, MINE_BAD_INPUT, "%s: %s", tally->name,
                        file->lines ? "the log has no requests" : "the log is empty");

@@ -15,12 +15,14 @@ typedef struct {
     mine_line_counts total;
     uint64_t file_count, rejects_shown;
     uint32_t noticed;
+    uint32_t doubts_told;
     outer_places outer;
     const log_format *formats[TALLY_FORMAT_LIMIT];
     size_t format_count;
 
     const char *name; /* Of the file being read. */
     mine_line_counts file;
+    log_doubts doubts;
     uint64_t line_ends;
     uint64_t long_line; /* Bytes skipped of a line that is over the limit. */
     mine_error first_reject;

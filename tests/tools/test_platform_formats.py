@@ -218,5 +218,36 @@ class Keys(PlatformTest):
         self.expect(short | {"request": REQUEST.strip('"')}, "--log-format", "url=url", url="/a")
 
 
+class Misreadings(PlatformTest):
+    def warnings(self, log, *options, status=0):
+        return self.tool("logparse", *options, stdin=log, status=status).stderr
+
+    def test_a_field_under_an_unknown_key_gets_the_option_that_finds_it(self):
+        for field, key, status in [("bytes", "payload_len", 0), ("client", "peer", 0), ("url", "wanted", 1),
+                                   ("time", "moment", 1)]:
+            record = {key if name == field else name: value for name, value in KEYS.items()}
+            self.assertRegex(self.warnings(json.dumps(record), status=status),
+                             f"--log-format {field}={key}; the names are: {', '.join(record)}")
+            self.expect(record, "--log-format", f"{field}={key}")
+
+    def test_a_tables_columns_are_named(self):
+        self.assertRegex(self.warnings("time,ip,url,out\n1,c,/,5\n"), "bytes=out; the names are: time, ip, url, out")
+
+    def test_sizes_of_0_count_only_on_nearly_every_line(self):
+        empty = COMBINED.replace(" 5 ", " 0 ") + "\n"
+        self.assertIn("nearly all are 0", self.warnings(empty * 9000 + COMBINED))
+        self.assertNotIn("warning", self.warnings(empty * 9000 + (COMBINED + "\n") * 1000))
+        self.assertNotIn("warning", self.warnings(empty.replace(" 200 ", " 304 ") * 100 + COMBINED))
+
+    def test_a_new_host_on_every_line(self):
+        log = "".join(f"id{i} {COMBINED}\n" for i in range(100))
+        self.assertRegex(self.warnings(log), "such as id0.*--log-format host=-")
+        self.assertEqual(self.table("logparse", "--log-format", "host=-", stdin=log), [USUAL] * 100)
+        self.assertNotIn("warning", self.warnings("".join(f"site{i % 20}.example {COMBINED}\n" for i in range(100))))
+
+    def test_a_status_that_is_none(self):
+        self.assertIn("status=NAME", self.warnings(json.dumps(KEYS | {"status": 1})))
+
+
 if __name__ == "__main__":
     unittest.main()

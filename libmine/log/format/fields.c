@@ -1,10 +1,29 @@
 #include "log/format/fields.h"
 
+#include <stdio.h>
+
 #include "log/format/dialects.h"
 #include "log/format/numbers.h"
 #include "log/format/times.h"
 #include "log/format/values.h"
 #include "log/format/verdict.h"
+
+static line_kind reject_lacking(line_parser *parser, log_field field, const seen_keys *keys)
+{
+    static const seen_keys none;
+    const keys_advice advice = keys_advise(keys ? keys : &none, field);
+    const size_t size = sizeof "it has no time; " + strlen(advice.text);
+    char *cause = scratch_take(parser->scratch, size);
+    if (cause)
+        snprintf(cause, size, "it has no %s; %s", field == FIELD_URL ? "URL" : "time", advice.text);
+    return reject_line(parser, cause ? cause : "", TEXT(""));
+}
+
+/* The keys on record are the line's own until a request has been read. */
+static const seen_keys *keys_at_hand(const line_parser *parser)
+{
+    return parser->doubts.requests ? NULL : &parser->doubts.keys;
+}
 
 static bool is_duration(mine_text text)
 {
@@ -24,8 +43,7 @@ static line_kind read_time(line_parser *parser, const field_values *values, mine
     if (is_absent(text))
         text = parser->wrapper_time;
     if (is_absent(text))
-        return reject_line(parser, "it has no time (--log-format time=NAME says where it is)",
-                           TEXT(""));
+        return reject_lacking(parser, FIELD_TIME, keys_at_hand(parser));
     const bool in_utc = parser->layout.in_utc;
     parser->layout.in_utc |= values->dialect == DIALECT_CLOUDFRONT;
     const line_kind kind = time_read(parser, text, time);
@@ -97,8 +115,6 @@ static void read_parties(line_parser *parser, const field_values *values, mine_r
         client = is_logged(either) ? either : values->of[FIELD_USER];
         either = TEXT("");
     }
-    if (!is_logged(client))
-        parser->noticed |= NOTICED_NO_CLIENT;
     request->client = value_read_client(present(client));
     request->host = present(is_absent(values->of[FIELD_HOST]) ? either : values->of[FIELD_HOST]);
 }
@@ -148,8 +164,7 @@ bool fields_have_url(const field_values *values)
 line_kind fields_to_request(line_parser *parser, const field_values *values, mine_request *request)
 {
     if (!fields_have_url(values))
-        return reject_line(parser, "it has no URL (--log-format url=NAME says where it is)",
-                           TEXT(""));
+        return reject_lacking(parser, FIELD_URL, keys_at_hand(parser));
     const line_kind timed = read_time(parser, values, &request->time);
     if (timed != LINE_REQUEST)
         return timed;
@@ -163,8 +178,6 @@ line_kind fields_to_request(line_parser *parser, const field_values *values, min
     mine_text size = values->of[FIELD_BYTES];
     if (!is_logged(size) && count_digits(values->of[FIELD_OBJECT_BYTES]))
         size = values->of[FIELD_OBJECT_BYTES];
-    if (!is_logged(size))
-        parser->noticed |= NOTICED_NO_SIZE;
     if (!number_read_count(size, &request->bytes))
         return reject_line(parser, "the size is not a whole number", size);
     read_target(parser, values, request);
@@ -198,6 +211,8 @@ mine_text *keyed_offer(const line_parser *parser, keyed_values *keyed, mine_text
 {
     const field_names *names = &parser->rules->names;
     name_meaning meaning = names_find(names, key);
+    if (keyed->keys)
+        keys_add(keyed->keys, key, value, meaning);
     if (meaning.dialect)
         keyed->values.dialect = meaning.dialect;
     if (meaning.field == FIELD_NONE) {
@@ -217,12 +232,13 @@ mine_text *keyed_offer(const line_parser *parser, keyed_values *keyed, mine_text
     return kept;
 }
 
-bool header_add(header_builder *header, name_meaning meaning)
+bool header_add(header_builder *header, mine_text name, name_meaning meaning)
 {
     log_layout *layout = &header->layout;
     if (layout->column_count == COLUMN_LIMIT)
         return false;
     const uint16_t column = layout->column_count++;
+    keys_add(&header->keys, name, TEXT(""), meaning);
     if (meaning.dialect)
         layout->dialect = meaning.dialect;
     if (meaning.field >= FIELD_MESSAGE || meaning.rank <= header->rank[meaning.field])
@@ -237,7 +253,14 @@ bool header_add(header_builder *header, name_meaning meaning)
     return true;
 }
 
-line_kind header_check(line_parser *parser, const header_builder *header, mine_text line)
+void header_adopt(line_parser *parser, const header_builder *header)
+{
+    parser->layout = header->layout;
+    if (start_keys(parser))
+        parser->doubts.keys = header->keys;
+}
+
+line_kind header_check(line_parser *parser, const header_builder *header)
 {
     const uint8_t *rank = header->rank;
     const bool has_time = rank[FIELD_TIME] || rank[FIELD_DATE] || rank[FIELD_TIME_OR_DURATION];
@@ -248,9 +271,5 @@ line_kind header_check(line_parser *parser, const header_builder *header, mine_t
         known += rank[field] > 0;
     if (known < 2)
         return LINE_FOREIGN;
-    return reject_line(parser,
-                       has_time
-                           ? "no column is known as the URL (--log-format url=NAME names it)"
-                           : "no column is known as the time (--log-format time=NAME names it)",
-                       line);
+    return reject_lacking(parser, has_time ? FIELD_URL : FIELD_TIME, &header->keys);
 }

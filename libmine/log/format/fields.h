@@ -10,10 +10,11 @@ typedef struct {
     uint8_t dialect; /* A log_dialect. */
 } field_values;
 
-/* For formats in which each line names its values. Start it zeroed. */
+/* For formats in which each line names its values. Start it zeroed but for `keys`. */
 typedef struct {
     field_values values;
     uint8_t rank[FIELD_COUNT];
+    seen_keys *keys; /* Gets the names, unless NULL. */
 } keyed_values;
 
 /* Offers a value. If it is the best so far for some field, it is kept, and this gives its place. */
@@ -30,12 +31,15 @@ typedef struct {
     log_layout layout;
     uint8_t rank[FIELD_COUNT]; /* 0 for a field that no column has. */
     uint16_t column[FIELD_COUNT];
+    seen_keys keys;
 } header_builder;
 
 /* False beyond COLUMN_LIMIT. */
-bool header_add(header_builder *header, name_meaning meaning);
+bool header_add(header_builder *header, mine_text name, name_meaning meaning);
+/* Makes it the parser's layout. */
+void header_adopt(line_parser *parser, const header_builder *header);
 /* LINE_DIRECTIVE if it names a time and a URL, LINE_REJECT if it lacks one but has other known
  * names, and otherwise LINE_FOREIGN. */
-line_kind header_check(line_parser *parser, const header_builder *header, mine_text line);
+line_kind header_check(line_parser *parser, const header_builder *header);
 
 #endif

@@ -136,6 +136,7 @@ static line_kind parse_object(line_parser *parser, mine_text line, mine_request 
         return LINE_DIRECTIVE;
     if (!text_starts(walk.rest, "{") && !take_console_head(&walk))
         return foreign_line(parser, "it is not a JSON object", line);
+    walk.keyed.keys = start_keys(parser);
     const bool whole = walk_value(&walk, 0, 0);
     take_mark(&walk.rest, ','); /* As in an array that is written an item a line. */
     if (walk.too_deep)

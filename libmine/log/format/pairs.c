@@ -12,6 +12,7 @@ static bool read_pairs(line_parser *parser, mine_text rest, keyed_values *keyed)
         const mine_text name = text_head(rest, find_either(rest, '=', ' '));
         rest = text_from(rest, name.length);
         if (take_char(&rest, '=')) {
+            keyed->keys = count ? keyed->keys : start_keys(parser);
             keyed_offer(parser, keyed, name, value_take_quoted(parser, &rest));
             count++;
         } else if (count == 0) {

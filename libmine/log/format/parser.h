@@ -2,6 +2,7 @@
 #ifndef LOG_FORMAT_PARSER_H
 #define LOG_FORMAT_PARSER_H
 
+#include "log/doubts.h"
 #include "log/rules.h"
 #include "log/scan.h"
 #include "log/scratch.h"
@@ -38,10 +39,8 @@ enum {
     NOTICED_NO_ZONE = 1,
     NOTICED_NO_METHOD = 2,
     NOTICED_NO_STATUS = 4,
-    NOTICED_NO_CLIENT = 8,
-    NOTICED_NO_CLOCK = 16,
-    NOTICED_NO_SIZE = 32,
-    NOTICED_FORWARDED = 64
+    NOTICED_NO_CLOCK = 8,
+    NOTICED_FORWARDED = 16
 };
 
 typedef struct {
@@ -62,7 +61,17 @@ typedef struct {
         char text[11];
         mine_time midnight;
     } last_day; /* Saves working out the date on each line. */
+    log_doubts doubts;
 } line_parser;
+
+/* Where to list a line's keys or a header's names, emptied; NULL once a request has been read. */
+static inline seen_keys *start_keys(line_parser *parser)
+{
+    if (parser->doubts.requests)
+        return NULL;
+    parser->doubts.keys = (seen_keys){0};
+    return &parser->doubts.keys;
+}
 
 /* False for a zeroed text: a field that the log lacks, as opposed to one that it left empty. */
 static inline bool is_logged(mine_text field)

@@ -61,17 +61,17 @@ static line_kind read_header_with(line_parser *parser, mine_text line, char sepa
         const mine_text name = cells_take(parser, &row);
         const name_meaning meaning = meaning_of(parser, name);
         stream_columns += value_is_one_of(name, TEXT(STREAM_COLUMNS));
-        if (!header_add(&header, meaning))
+        if (!header_add(&header, name, meaning))
             return LINE_FOREIGN;
         if (meaning.field == FIELD_TIME && text_holds_nocase(name, "utc"))
             header.layout.in_utc = true;
     }
     if (stream_columns >= STREAM_COLUMNS_NEEDED && stream_columns + 1 >= header.layout.column_count)
         header.layout.dialect = DIALECT_STREAM;
-    const line_kind kind = header_check(parser, &header, line);
+    const line_kind kind = header_check(parser, &header);
     if (kind == LINE_DIRECTIVE) {
         study_dates(parser, &header);
-        parser->layout = header.layout;
+        header_adopt(parser, &header);
     }
     return kind;
 }

@@ -34,10 +34,10 @@ static line_kind read_directive(line_parser *parser, mine_text line)
         name_meaning meaning = names_find(&parser->rules->names, name);
         if (header.layout.in_utc && text_ends_nocase(name, "-local"))
             meaning = (name_meaning){0};
-        if (!header_add(&header, meaning))
+        if (!header_add(&header, name, meaning))
             break; /* Its rows are then refused for having too many columns. */
     }
-    parser->layout = header.layout;
+    header_adopt(parser, &header);
     return LINE_DIRECTIVE;
 }
 
