@@ -36,7 +36,8 @@ static bool load_zone(log_rules *rules, mine_error *error)
 static bool names_usual_format(mine_text format)
 {
     mine_text names = TEXT("auto common clf combined vhost_combined vcommon vcombined apache nginx "
-                           "w3c iis cloudfront squid alb elb awsalb awselb caddy json csv tsv epa");
+                           "w3c iis cloudfront squid alb elb awsalb awselb caddy json csv tsv epa "
+                           "haproxy envoy istio heroku s3 bunny akamai fastly cloudflare traefik");
     while (names.length)
         if (text_equal_nocase(take_word(&names), format))
             return true;
