@@ -1,4 +1,4 @@
-/* A trace made of another's requests. It owns `row`, `object`, `size` and `fetch_size`. */
+/* A trace made of another's requests. It borrows the times and the log, and owns the rest. */
 #include "base/array.h"
 #include "trace/trace.h"
 
@@ -14,10 +14,14 @@ static bool make_columns(mine_trace *derived, const mine_trace *trace, const uin
     if (kept == 0)
         return MINE_FAIL(error, MINE_BAD_USAGE, "nothing to replay: every request is left out");
     const size_t rows = (size_t)mine_trace_row(trace, trace->count - 1) + 1;
+    /* Even if each object had one size, those that are merged may have several. */
+    const bool sizes_vary =
+        trace->kind == MINE_REPLAY_LOGGED && !(trace->log && trace->log->unit_size);
     return (derived->row = NEW(uint32_t, kept, error)) &&
            (derived->object = NEW(uint32_t, rows, error)) &&
            (derived->size = NEW(uint64_t, derived->object_count, error)) &&
-           (!trace->fetch_size || (derived->fetch_size = NEW(uint64_t, kept, error)));
+           (!sizes_vary || ((derived->bytes = NEW(uint64_t, rows, error)) &&
+                            (derived->fetch_size = NEW(uint64_t, kept, error))));
 }
 
 static bool fill_columns(mine_trace *derived, const mine_trace *trace, const uint32_t *object,
@@ -28,10 +32,12 @@ static bool fill_columns(mine_trace *derived, const mine_trace *trace, const uin
         if (id == MINE_NONE)
             continue;
         const uint64_t size = mine_trace_fetch_size(trace, position);
-        if (derived->fetch_size)
+        if (derived->fetch_size) {
+            derived->bytes[row] = mine_trace_bytes(trace, position);
             derived->fetch_size[derived->count] = size;
-        else
+        } else {
             derived->size[id] = MAX(derived->size[id], size);
+        }
         derived->object[row] = id;
         derived->row[derived->count++] = row;
     }
@@ -49,7 +55,6 @@ mine_trace *mine_trace_derive(const mine_trace *trace, const uint32_t *object, m
                             .object_count = trace->object_count,
                             .log = trace->log,
                             .kind = trace->kind,
-                            .bytes = trace->bytes,
                             .is_derived = true};
     if (make_columns(derived, trace, object, error) && fill_columns(derived, trace, object, error))
         return derived;

@@ -117,12 +117,13 @@ void mine_trace_free(mine_trace *trace)
 {
     if (!trace)
         return;
-    if (!trace->log || trace->is_derived)
+    if (!trace->log || trace->is_derived) {
         free(trace->object);
+        free(trace->bytes);
+    }
     if (!trace->log && !trace->is_derived) {
         free(trace->time);
         free(trace->seconds);
-        free(trace->bytes);
     }
     mine_log_free(trace->own_log);
     free(trace->fetch_size);

@@ -114,6 +114,20 @@ TEST(a_derived_trace_merges_keys_and_keeps_sizes_that_it_left_out)
     free_logged(read);
 }
 
+TEST(merged_objects_of_two_sizes_still_count_their_logged_bytes)
+{
+    const logged_trace read = read_logged("1710000000,GET,/a,200,50\n1710000001,GET,/b,200,70\n");
+    mine_error error;
+    mine_trace *derived = mine_trace_derive(read.trace, (const uint32_t[]){0, 0}, &error);
+    SUCCEEDS(derived);
+    mine_results *results = explain(derived, "lru", "50", NULL);
+    assert_int_equal(results->rows[0].tally.bytes, 120);
+    assert_int_equal(results->rows[0].tally.origin_bytes, 50);
+    mine_results_free(results);
+    mine_trace_free(derived);
+    free_logged(read);
+}
+
 static void *start_server(const mine_cache_setup *setup, const mine_policy_choice *choice,
                           mine_error *error)
 {
@@ -254,6 +268,7 @@ int main(void)
         cmocka_unit_test(each_request_gets_the_first_cause_that_applies),
         cmocka_unit_test(a_request_is_left_out_by_the_first_rule_that_it_fails),
         cmocka_unit_test(a_derived_trace_merges_keys_and_keeps_sizes_that_it_left_out),
+        cmocka_unit_test(merged_objects_of_two_sizes_still_count_their_logged_bytes),
         cmocka_unit_test(a_server_decides_each_outcome_itself),
         cmocka_unit_test(a_policy_that_cannot_remove_holds_what_one_that_can_does),
         cmocka_unit_test(the_twister_draws_what_gsl_does),
