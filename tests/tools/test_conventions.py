@@ -24,7 +24,7 @@ class Conventions(ToolTest):
         super().setUp()
         self.tool("loggen", "--requests", 3000, "-o", "a.log")
         with open(self.folder / "a.log", "a") as log:
-            log.write(line(0, "/find?q=1"))
+            log.write((self.folder / "a.log").read_text().splitlines(True)[-1].replace('"GET /', '"GET /find?q='))
 
     def on_terminal(self, name, *arguments, stdin=None):
         """Runs a tool with a terminal for its output, and by default for its input."""

@@ -90,7 +90,7 @@ class Browser(ToolTest):
         self.chromium(self.folder / "report.html", f"--print-to-pdf={self.folder}/report.pdf")
         printed = subprocess.run(["pdftotext", self.folder / "report.pdf", "-"], capture_output=True,
                                  check=True).stdout.decode()
-        for words in ("The best policy for hits", "Hit ratio by cache size", "EM convergence"):
+        for words in ("BEST FOR HITS", "Hit ratio by cache size", "EM convergence"):
             self.assertIn(words, printed)
 
 
