@@ -41,12 +41,7 @@ mine_label label_wait(double milliseconds)
 
 mine_label label_size(uint64_t bytes)
 {
-    if (bytes == UINT64_MAX)
-        return label_printf("no limit");
-    const mine_label size = mine_format_size(bytes);
-    const int digits = (int)strlen(size.text) - 1;
-    return label_printf("%.*s %s%s", digits, size.text, size.text + digits,
-                        bytes < 1024 ? "" : "iB");
+    return bytes == UINT64_MAX ? label_printf("no limit") : mine_format_size(bytes);
 }
 
 mine_label label_tally(double count)

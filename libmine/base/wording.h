@@ -9,7 +9,7 @@ mine_label label_printf(const char *format, ...) MINE_PRINTF(1, 2);
 mine_label label_percent(double ratio);     /* 77.6% */
 mine_label label_points(double difference); /* +21.7, from a difference of ratios */
 mine_label label_wait(double milliseconds); /* 250 ms, 1.14 s */
-/* "1.79 MiB", since in a sentence "1.79M" could be a count; "no limit" for UINT64_MAX. */
+/* "1.79M", as options and tables spell it; "no limit" for UINT64_MAX. */
 mine_label label_size(uint64_t bytes);
 mine_label label_tally(double count); /* 1,221, from a weight that counts something */
 

@@ -72,15 +72,15 @@ class Answer(ReportTest):
 
     def test_the_answer_and_the_means_keep_to_the_sizes_that_every_policy_has(self):
         text = self.says(RESULTS + [result("lru", 8 * K, 990), result("lru", 16 * K, 995)])
-        self.assertIn("With LRU and 2 KiB, the cache answers 50.0% of requests", text)
+        self.assertIn("With LRU and 2K, the cache answers 50.0% of requests", text)
         self.assertIn("lru50.0%–30.0%–70.0%45.0%", text)
 
     def test_it_finds_the_size_past_which_a_doubling_adds_under_a_point(self):
         def curve(*hits):
             return self.says([result("lru", K << i, count) for i, count in enumerate(hits)])
-        self.assertIn("4 KiB serves 60.0% of requests, and more cache buys little", curve(100, 400, 600, 605, 609))
-        self.assertIn("8 KiB serves 60.0% of requests, and more cache buys little", curve(100, 101, 102, 600, 601))
-        self.assertIn("Over 4 KiB still pays: the last doubling that was tried gave 20.0",
+        self.assertIn("4K serves 60.0% of requests, and more cache buys little", curve(100, 400, 600, 605, 609))
+        self.assertIn("8K serves 60.0% of requests, and more cache buys little", curve(100, 101, 102, 600, 601))
+        self.assertIn("Over 4K still pays: the last doubling that was tried gave 20.0",
                       curve(100, 400, 600))
         self.assertIn("Unknown from one size", curve(100))
 
@@ -92,7 +92,7 @@ class Answer(ReportTest):
         self.assertIn("a cache with no limit 57.0%", self.says([*flat, row("infinite", K, 570),
                                                                    row("infinite", 2 * K, 570),
                                                                    row("infinite", 4 * K, 570)]))
-        self.assertIn("1 KiB serves 15.8% of requests, and more cache buys little", self.says([*flat, row("lru", "-", 170)]))
+        self.assertIn("1K serves 15.8% of requests, and more cache buys little", self.says([*flat, row("lru", "-", 170)]))
         for text in (self.says(flat), self.says([*flat, row("lru", "-", 570)])):
             self.assertNotRegex(text, "buys little|levels off")
 
@@ -102,7 +102,7 @@ class Answer(ReportTest):
 
     def test_it_interpolates_the_size_that_lru_needs_to_keep_up(self):
         rows = [result("lru", K, 400), result("lru", 16 * K, 800), result("gdsf", K, 600)]
-        self.assertIn("with 1 KiB, LRU needs about 4 KiB", self.says(rows))
+        self.assertIn("with 1K, LRU needs about 4K", self.says(rows))
 
     def test_caveats_appear_only_where_they_hold(self):
         columns = COLUMNS + ["synthetic", "ttl"]
@@ -288,7 +288,7 @@ class Drawing(ReportTest):
     def test_differences_are_from_gdsf(self):
         self.report(tsv(COLUMNS, RESULTS), "--svg", "new/plots")
         self.assertEqual([tip for *_, tip in self.markers(self.plots()["byte-hit-ratio-difference"], "arc")],
-                         ["arc: +15.00 points at 1 KiB", "arc: +15.00 points at 2 KiB"])
+                         ["arc: +15.00 points at 1K", "arc: +15.00 points at 2K"])
 
     def test_no_two_of_twelve_policies_differ_in_colour_alone(self):
         rows = [result(f"p{i}", K, 10 * i) for i in range(12)]
