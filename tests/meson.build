@@ -44,6 +44,8 @@ script_tests = [
   'tools/test_cachereplay_properties',
   'tools/test_cachereplay_traces',
   'tools/test_cachereport',
+  'tools/test_config_safety',
+  'tools/test_config_writers',
   'tools/test_conventions',
   'tools/test_datasets',
   'tools/test_examples',
@@ -93,9 +95,11 @@ foreach path : unit_tests
     env: environment, suite: 'unit', timeout: 300)
 endforeach
 
+config_probe = executable('config_probe', 'tune/config_probe.c', dependencies: libmine)
+
 # Debian's own interpreter comes first, because it sees Debian's SciPy.
 python = find_program('/usr/bin/python3', 'python3')
 foreach path : script_tests
   test(path, python, args: [files(path + '.py'), '-v'],
-    env: environment, depends: [tools, mpi_module], timeout: 900)
+    env: environment, depends: [tools, mpi_module, config_probe], timeout: 900)
 endforeach

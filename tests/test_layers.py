@@ -17,7 +17,7 @@ LAYERS = {
     "model": "model predict plsa dump",
     "trace": "trace files",
     "replay": "policy cache plugin explain replay",
-    "tune": "tune",
+    "tune": "tune config",
     "advice": "advice",
     "hints": "hints",
     "hypertext": "hypertext",

@@ -65,6 +65,10 @@ class Server:
         self.reservation.close()
         shutil.rmtree(self.folder)
 
+    def start_stock(self, size: int) -> None:
+        """Starts as it comes, with a cache of that many bytes."""
+        raise NotImplementedError
+
     def deploy(self, text: str) -> None:
         """Starts with a file that cachetune wrote for `cache_dir`, as its comments say to."""
         raise NotImplementedError
@@ -100,9 +104,9 @@ class Server:
         self.client.close()
         if not (process := self.process):
             return
-        self.process, pid = None, process.pid
         with contextlib.suppress(TimeoutError):
-            wait_until(lambda: is_asleep(pid) or self.origin.busy, f"{self.name} to rest")
+            wait_until(lambda: self.is_asleep() or self.origin.busy, f"{self.name} to rest")
+        self.process = None
         process.terminate()  # `timeout` passes it on, and kills the whole group if that is not enough.
         while self.clock and process.poll() is None:  # Its way out may lie past a timer.
             with contextlib.suppress(subprocess.TimeoutExpired):
@@ -122,9 +126,11 @@ class Server:
 
     def settle(self) -> None:
         """Waits for a fetch that goes on after its client was answered."""
+        wait_until(lambda: not self.origin.busy and self.is_asleep() and not self.origin.busy, f"{self.name} to rest")
+
+    def is_asleep(self) -> bool:
         assert self.process
-        pid = self.process.pid
-        wait_until(lambda: not self.origin.busy and is_asleep(pid) and not self.origin.busy, f"{self.name} to rest")
+        return is_asleep(self.process.pid)
 
     def is_stale(self, reply: Reply) -> bool:
         """Whether the reply came from an expired copy, which is being refreshed in the background."""

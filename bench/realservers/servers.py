@@ -47,6 +47,9 @@ class Nginx(Server):
         if self.clock:
             self.step(61)
 
+    def start_stock(self, size: int) -> None:
+        self.deploy(f"proxy_cache_path cache keys_zone=mine:10m max_size={size};")
+
     def deploy(self, text: str) -> None:
         self.start(http=text, location="proxy_cache mine;")
 
@@ -69,6 +72,9 @@ class Varnish(Server):
         self.launch(["-F", "-j", "none", "-T", "none", "-n", f"{self.folder}/state", "-a", f"{LOOPBACK}:{self.port}",
                      "-f", f"{self.folder}/main.vcl", *(word for text in parameters for word in ("-p", text)),
                      *options], sleepers=1, STEPPED_THREAD="cache-exp")
+
+    def start_stock(self, size: int) -> None:
+        self.start(options=["-s", f"malloc,{size}"])
 
     @staticmethod
     def options_in(text: str) -> list[str]:
@@ -116,6 +122,9 @@ class Squid(Server):
         self.launch([*arguments, "-F"], sleepers=1)
         if self.clock:
             self.step(61)  # It stores nothing on disk until it has read the directory.
+
+    def start_stock(self, size: int) -> None:
+        self.start(f"cache_mem 0\ncache_dir ufs {self.cache_dir} {size >> 20} 16 256")
 
     def deploy(self, text: str) -> None:
         self.start(text)

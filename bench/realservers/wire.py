@@ -58,18 +58,20 @@ class Client:
         self.connection = None
 
     def request(self, target: str, method: str = "GET", headers: Mapping[str, str] | None = None) -> Reply:
-        reply = self.begin(target, method, headers)
-        return self.finish(reply, has_body=method != "HEAD")
+        self.ask(target, method, headers)
+        return self.finish(self.begin(), has_body=method != "HEAD")
 
-    def begin(self, target: str, method: str = "GET", headers: Mapping[str, str] | None = None) -> Reply:
-        """Reads only the head of the reply, as a slow client does. `finish` reads the rest."""
+    def ask(self, target: str, method: str = "GET", headers: Mapping[str, str] | None = None) -> None:
+        """The first step of a request. `begin` reads the head of the reply, and `finish` the rest."""
         if not self.connection:
             line = socket.create_connection((LOOPBACK, self.port), timeout=PATIENCE)
             self.connection = line, line.makefile("rb")
-        line, stream = self.connection
+        self.connection[0].sendall(head_bytes(f"{method} {target} HTTP/1.1", {"Host": "site.test", **(headers or {})}))
+
+    def begin(self) -> Reply:
+        assert self.connection
         try:
-            line.sendall(head_bytes(f"{method} {target} HTTP/1.1", {"Host": "site.test", **(headers or {})}))
-            first, fields = read_head(stream)
+            first, fields = read_head(self.connection[1])
         except ConnectionError:
             return Reply(0, {})
         return Reply(int(first[1]) if first else 0, fields)

@@ -2,14 +2,25 @@
 
 import sys
 
-from support import SOURCE, ToolTest
+from support import SOURCE, TOOLS, ToolTest
 
 sys.path.append(str(SOURCE / "bench"))
 from realservers import *  # noqa: E402, F401, F403
-from realservers import Origin  # noqa: E402
+from realservers import Origin, send  # noqa: E402
+
+PROBE = TOOLS.parent / "tests" / "config_probe"
+
+
+def hits(server, visits, ttl=None):
+    """A letter for each visit: hit, miss or Failed."""
+    return "".join("F" if outcome.failed else "h" if outcome.hit else "m" for outcome in send(server, visits, ttl))
 
 
 class LiveTest(ToolTest):
+    def config(self, settings, size="2M", folder="cache", keys=1000, comment=""):
+        """The file that cachetune would write for these settings."""
+        return self.tool(PROBE, settings, size, keys, folder, comment).stdout.decode()
+
     def server(self, kind, **options):
         """A server that is yet to be started, with its own `origin`. The test is skipped where there is none."""
         if not kind.binary():

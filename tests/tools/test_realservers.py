@@ -5,24 +5,13 @@ import re
 import unittest
 from pathlib import Path
 
-from live import SERVERS, LiveTest, Nginx, Varnish, Visit, send, visits_of, wait_until
+from live import SERVERS, LiveTest, Nginx, Varnish, Visit, hits, visits_of, wait_until
 from support import line
 
-DAY = 86400
 
-
-def start(server, size=2 << 20, inactive="300d"):
-    if server.name == "nginx":
-        server.start(f"proxy_cache_path cache keys_zone=z:1m max_size={size} inactive={inactive};", "proxy_cache z;")
-    elif server.name == "varnish":
-        server.start(options=["-s", f"malloc,{size}"])
-    else:
-        server.start(f"cache_mem 0\ncache_dir ufs {server.cache_dir} {size >> 20} 1 1")
+def start(server):
+    server.start_stock(2 << 20)
     return server
-
-
-def hits(server, visits, ttl=None):
-    return "".join("F" if outcome.failed else "h" if outcome.hit else "m" for outcome in send(server, visits, ttl))
 
 
 def processes_in(folder):
@@ -36,10 +25,10 @@ def processes_in(folder):
 
 class Harness(LiveTest):
     def test_copies_expire_in_the_time_of_the_trace(self):
-        visits = [Visit(time, "/a", 1000) for time in (0, DAY - 5, DAY + 60, 2 * DAY, 3 * DAY)]
+        visits = [Visit(time, "/a", 1000) for time in (0, 295, 360, 600, 900)]
         for kind in SERVERS.values():
             with self.subTest(kind.name):
-                self.assertEqual(hits(start(self.server(kind)), visits, ttl=DAY), "mhmhm")
+                self.assertEqual(hits(start(self.server(kind)), visits, ttl=300), "mhmhm")
 
     def test_each_server_evicts_between_requests(self):
         visits = [Visit(20 * number, f"/{name}", 700_000) for number, name in enumerate("aabcda")]
@@ -49,7 +38,7 @@ class Harness(LiveTest):
 
     def test_the_manager_of_nginx_drops_what_is_inactive(self):
         visits = [Visit(time, "/a", 1000) for time in (0, 590, 1180, 1790)]
-        self.assertEqual(hits(start(self.server(Nginx), inactive="10m"), visits), "mhhm")
+        self.assertEqual(hits(start(self.server(Nginx)), visits), "mhhm")
 
     def test_varnish_hits_within_grace_and_refreshes_the_copy(self):
         visits = [Visit(time, "/a", 1000) for time in (0, 105, 200, 300)]
@@ -61,7 +50,7 @@ class Harness(LiveTest):
     def test_partial_requests_fetch_the_whole_object(self):
         first = [Visit(0, "/a", 900_000, 304), Visit(5, "/b", 500_000, 206, bytes=10),
                  Visit(9, "/c", 400_000, method="HEAD"), Visit(9, "/unknown", None, 304)]
-        visits = first + [Visit(DAY, visit.target, visit.size or 10) for visit in first]
+        visits = first + [Visit(500, visit.target, visit.size or 10) for visit in first]
         for kind in Nginx, Varnish:
             with self.subTest(kind.name):
                 self.assertEqual(hits(start(self.server(kind)), visits), "mmmmhhhm")
