@@ -62,6 +62,7 @@ script_tests = [
   'tools/test_mining',
   'tools/test_model_clients',
   'tools/test_model_file',
+  'tools/test_next_page',
   'tools/test_nginx_logs',
   'tools/test_overwriting',
   'tools/test_platform_formats',

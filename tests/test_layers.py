@@ -14,7 +14,7 @@ LAYERS = {
     "cache": "outlook policy_hooks live",
     "log": "input reader url log",
     "session": "session matrix",
-    "model": "model predict plsa dump",
+    "model": "model next predict plsa dump",
     "trace": "trace files",
     "replay": "policy cache plugin explain replay",
     "tune": "tune config",

@@ -17,13 +17,20 @@ int main(int argc, char **argv)
 {
     tool_state tool;
     log_settings settings;
+    bool no_predictor = false;
     tool_start(&tool, "ngram-mine", "[OPTION]... [LOG]...",
                "Mine rules from a session's last pages to its next one, into a model.",
                "ngram-mine --until 50% -o rules.bin access.log");
     log_offer_until(&tool, &settings);
     log_offer_rules(&tool, &settings);
+    TOOL_OPTIONS(
+        &tool, "Mining",
+        OPTION_FLAG("no-predictor", 0, &no_predictor,
+                    "leave out the next-page predictor, so that prefetching goes by the rules"));
     log_offer_embedded(&tool, &settings);
     log_offer_cacheable(&tool, &settings);
     log_offer(&tool, &settings);
-    return tool_finish(&tool, tool_parse(&tool, argc, argv) && run(&tool, &settings));
+    const bool parsed = tool_parse(&tool, argc, argv);
+    settings.rules.predictor = !no_predictor;
+    return tool_finish(&tool, parsed && run(&tool, &settings));
 }

@@ -20,6 +20,7 @@ typedef struct {
     uint32_t variant; /* A mine_variant, or MINE_VARIANTS for both. */
     const char *holdout, *labels_path, *likelihood_path, *test_path, *old_path;
     mine_time half_life;
+    bool no_predictor;
 
     mine_output *output, *likelihood; /* NULL on all ranks but the first. */
     mine_inputs *test_inputs;
@@ -69,6 +70,10 @@ static void offer_options(trainer *self)
                                "save training here as it goes, and resume if FILE exists"));
     log_offer_until(tool, &self->log);
     log_offer_rules(tool, &self->log);
+    TOOL_OPTIONS(
+        tool, "Mining",
+        OPTION_FLAG("no-predictor", 0, &self->no_predictor,
+                    "leave out the next-page predictor, so that prefetching goes by the rules"));
     log_offer_embedded(tool, &self->log);
     log_offer_cacheable(tool, &self->log);
     log_offer(tool, &self->log);
@@ -80,6 +85,7 @@ static bool check_usage(trainer *self)
     mine_error *error = &self->tool.error;
     self->plsa.variants[MINE_PLAIN] = self->variant != MINE_SIMILAR;
     self->plsa.variants[MINE_SIMILAR] = self->variant != MINE_PLAIN;
+    self->log.rules.predictor = !self->no_predictor;
     if (self->holdout &&
         !mine_parse_share(mine_text_of(self->holdout), &self->plsa.holdout, error)) {
         mine_error_prefix(error, "--holdout: ");

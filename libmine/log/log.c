@@ -26,6 +26,7 @@ void mine_log_free(mine_log *log)
         text_column_clear(&log->details->agent);
         text_column_clear(&log->details->action);
         free(log->details->given_session);
+        free(log->details->referring_page);
         replies_free(&log->details->replies);
     }
     free(log->details);

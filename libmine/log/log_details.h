@@ -28,11 +28,13 @@ typedef struct {
 
 struct mine_log_details {
     ARRAY(url_traits) traits; /* By object. */
-    text_column referrer;     /* Where a session stream's marks are kept, the container. */
+    text_column referrer;     /* Where a session stream's marks are kept, an object's container. */
     text_column agent;        /* With MINE_COLUMN_AGENT. */
     text_column action;       /* With MINE_KEEP_ALL: the status as a uint32_t, then the method. */
     uint32_t *given_session;  /* A session stream's own, renumbered; NULL unless all have one. */
     uint32_t given_session_count;
+    /* Once sessions are cut, by view: the object of the earlier one that its referrer names. */
+    uint32_t *referring_page;
     reply_columns replies;
     outer_places outer;
     bool wanted_status[STATUS_LIMIT];

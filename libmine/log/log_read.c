@@ -131,7 +131,8 @@ static bool add_marks(log_builder *builder, const mine_request *request, mine_er
     details->given_session_count = (uint32_t)builder->given_sessions.count;
     if (request->kind == MINE_EMBEDDED)
         log->flags[log->count] |= MINE_IS_EMBEDDED;
-    return session != MINE_NONE && add_text(builder, &details->referrer, request->container, error);
+    const mine_text from = request->kind == MINE_EMBEDDED ? request->container : request->referrer;
+    return session != MINE_NONE && add_text(builder, &details->referrer, from, error);
 }
 
 static bool mark_crawler(log_builder *builder, const mine_request *request, mine_error *error)

@@ -1,6 +1,7 @@
 #include "model/file_sections.h"
 
 #include <float.h>
+#include <math.h>
 
 #include "base/text.h"
 #include "log/url.h"
@@ -230,8 +231,10 @@ static void encode_rules(const mine_model *model, mine_output *output)
     put_rules(&model->rules, output);
 }
 
+/* These rules take the place of an earlier file's predictor too. */
 static bool decode_rules(model_decoder *decoder)
 {
+    mine_next_counts_clear(&decoder->model->next);
     mine_rules_clear(&decoder->model->rule_counts);
     return get_rules(decoder, &decoder->model->rules);
 }
@@ -244,6 +247,38 @@ static void encode_rule_counts(const mine_model *model, mine_output *output)
 static bool decode_rule_counts(model_decoder *decoder)
 {
     return get_rules(decoder, &decoder->model->rule_counts);
+}
+
+static void encode_next(const mine_model *model, mine_output *output)
+{
+    const mine_next_counts *next = &model->next;
+    if (next->moves.order == 0)
+        return;
+    put_rules(&next->moves, output);
+    for (size_t kind = 0; kind < MINE_PAGE_PAIRS; kind++)
+        put_embedded(&next->pairs[kind], output);
+    for (size_t row = 0; row < MINE_NEXT_ROWS; row++)
+        for (size_t feature = 0; feature < MINE_NEXT_FEATURES; feature++)
+            put_f64(output, next->weights[row][feature]);
+}
+
+static bool decode_next(model_decoder *decoder)
+{
+    section_cursor *cursor = &decoder->cursor;
+    mine_next_counts *next = &decoder->model->next;
+    bool ok = get_rules(decoder, &next->moves);
+    cursor_expect(cursor, next->moves.order == 2, "the order is not 2");
+    for (size_t kind = 0; ok && kind < MINE_PAGE_PAIRS; kind++)
+        ok = get_embedded(decoder, &next->pairs[kind]);
+    for (size_t row = 0; row < MINE_NEXT_ROWS; row++) {
+        for (size_t feature = 0; feature < MINE_NEXT_FEATURES; feature++) {
+            const double weight = get_f64(cursor);
+            if (cursor_expect(cursor, fabs(weight) <= MINE_NEXT_WEIGHT_LIMIT,
+                              "a weight is out of range"))
+                next->weights[row][feature] = (float)weight;
+        }
+    }
+    return ok;
 }
 
 static void encode_topics(const mine_topics *topics, mine_output *output)
@@ -389,5 +424,6 @@ const model_section model_sections[] = {
     {"ECNT", false, encode_embedded_counts, decode_embedded_counts},
     {"RCNT", false, encode_rule_counts, decode_rule_counts},
     {"CLNT", false, encode_clients, decode_clients},
+    {"NEXT", false, encode_next, decode_next},
     {NULL, false, NULL, NULL},
 };

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "model/next/counts.h"
 #include "model/rules.h"
 #include "model/rules_count.h"
 #include "session/clients.h"
@@ -31,6 +32,13 @@ void mine_structure_clear(mine_structure *structure)
     *structure = (mine_structure){0};
 }
 
+void mine_next_counts_clear(mine_next_counts *next)
+{
+    mine_rules_clear(&next->moves);
+    for (size_t kind = 0; kind < MINE_PAGE_PAIRS; kind++)
+        mine_embedded_clear(&next->pairs[kind]);
+}
+
 void mine_model_free(mine_model *model)
 {
     if (!model)
@@ -46,6 +54,7 @@ void mine_model_free(mine_model *model)
         mine_topics_clear(&model->topics[variant]);
     mine_structure_clear(&model->structure);
     mine_clients_clear(&model->clients);
+    mine_next_counts_clear(&model->next);
     free(model);
 }
 
@@ -70,6 +79,9 @@ bool mine_model_grow(mine_model *model, uint32_t old_count, mine_error *error)
         return false;
     memset(model->size + old_count, 0, (count - old_count) * sizeof *model->size);
     memset(model->request_count + old_count, 0, (count - old_count) * sizeof *model->request_count);
+    for (size_t kind = 0; kind < MINE_PAGE_PAIRS; kind++)
+        if (!grow_embedded(&model->next.pairs[kind], count, error))
+            return false;
     return grow_embedded(&model->embedded, count, error) &&
            grow_embedded(&model->embedded_counts, count, error);
 }
@@ -147,7 +159,8 @@ mine_model *mine_model_mine(const mine_visits *visits, mine_thresholds embedded,
     if (ok && rules)
         ok = rules_count(&model->rule_counts, visits, rules->order, rules->thresholds.support,
                          RARE_COUNT_LIMIT, error) &&
-             rules_choose(&model->rules, &model->rule_counts, rules->thresholds, error);
+             rules_choose(&model->rules, &model->rule_counts, rules->thresholds, error) &&
+             (!rules->predictor || next_mine(model, NULL, visits, error));
     if (!ok) {
         mine_model_free(model);
         return NULL;

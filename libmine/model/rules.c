@@ -5,7 +5,8 @@
 
 mine_rule_options mine_rule_defaults(void)
 {
-    return (mine_rule_options){.order = 3, .thresholds = {.support = 2, .probability = 0.05}};
+    return (mine_rule_options){
+        .order = 3, .thresholds = {.support = 2, .probability = 0.05}, .predictor = true};
 }
 
 void mine_rules_clear(mine_rules *rules)

@@ -7,6 +7,7 @@
 
 #include "base/array.h"
 #include "model/model.h"
+#include "model/next/counts.h"
 #include "model/plsa/fit.h"
 #include "model/plsa/train.h"
 #include "session/clients.h"
@@ -80,8 +81,8 @@ static double carry_facts(mine_facts *facts, const mine_facts *old, mine_time ha
     return fade;
 }
 
-static bool carry_objects(mine_model *model, const model_legacy *legacy,
-                          const mine_runtime *runtime, mine_error *error)
+static bool carry_objects(mine_model *model, model_legacy *legacy, const mine_runtime *runtime,
+                          mine_error *error)
 {
     const mine_model *old = legacy->old;
     const uint32_t old_count = mine_strings_count(old->objects);
@@ -96,6 +97,7 @@ static bool carry_objects(mine_model *model, const model_legacy *legacy,
             return false;
         kept += *id != MINE_NONE;
     }
+    legacy->object_count = mine_strings_count(model->objects);
     if (!mine_model_grow(model, seen, error) ||
         !clients_join(&model->clients, mine_strings_count(model->objects), &old->clients,
                       legacy->new_id, error))
@@ -182,7 +184,8 @@ static bool update_all(mine_model *model, model_legacy *legacy, const mine_visit
     legacy->fade = carry_facts(&model->facts, &old->facts, options->half_life, runtime);
     if (!carry_objects(model, legacy, runtime, error) ||
         !update_embedded(model, legacy, visits, options->embedded, error) ||
-        !update_rules(model, legacy, visits, &options->rules, error))
+        !update_rules(model, legacy, visits, &options->rules, error) ||
+        (options->rules.predictor && !next_mine(model, legacy, visits, error)))
         return false;
     model_describe(model, &own, runtime);
     return update_topics(model, legacy, visits, &options->plsa, runtime, error);

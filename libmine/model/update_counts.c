@@ -13,10 +13,9 @@ typedef struct {
     list_builder lists;
 } list_adder;
 
-static bool adder_init(list_adder *adder, const mine_model *model, const model_legacy *legacy,
-                       mine_error *error)
+static bool adder_init(list_adder *adder, const model_legacy *legacy, mine_error *error)
 {
-    const uint32_t objects = mine_strings_count(model->objects);
+    const uint32_t objects = legacy->object_count;
     *adder = (list_adder){.legacy = legacy, .weight = NEW(double, objects, error)};
     return adder->weight && tally_init(&adder->seen, objects, error);
 }
@@ -128,18 +127,15 @@ static bool bound_rules(mine_rules *counts, uint32_t support, mine_error *error)
     return ok;
 }
 
-bool update_embedded(mine_model *model, const model_legacy *legacy, const mine_visits *visits,
-                     mine_thresholds thresholds, mine_error *error)
+bool update_pair_counts(mine_embedded *counts, const mine_embedded *before,
+                        const model_legacy *legacy, const mine_visits *visits, uint32_t support,
+                        mine_error *error)
 {
-    const mine_model *old = legacy->old;
-    const mine_embedded *before =
-        old->embedded_counts.views ? &old->embedded_counts : &old->embedded;
-    const uint32_t objects = mine_strings_count(model->objects);
-    mine_embedded *counts = &model->embedded_counts;
+    const uint32_t objects = legacy->object_count;
     mine_embedded fresh = {0};
     list_adder adder;
     uint32_t *old_id = new_ids(objects, error);
-    bool ok = adder_init(&adder, model, legacy, error) && old_id &&
+    bool ok = adder_init(&adder, legacy, error) && old_id &&
               (counts->views = NEW(float, objects, error)) &&
               embedded_count(&fresh, visits, 1, 0, error);
     for (uint32_t page = 0; ok && page < before->objects.count; page++)
@@ -161,12 +157,22 @@ bool update_embedded(mine_model *model, const model_legacy *legacy, const mine_v
     free(old_id);
     mine_embedded_clear(&fresh);
     return adder_finish(&adder, ok, &counts->objects, error) &&
-           bound_embedded(counts, thresholds.support, error) &&
-           embedded_choose(&model->embedded, counts, thresholds, error);
+           bound_embedded(counts, support, error);
+}
+
+bool update_embedded(mine_model *model, const model_legacy *legacy, const mine_visits *visits,
+                     mine_thresholds thresholds, mine_error *error)
+{
+    const mine_model *old = legacy->old;
+    const mine_embedded *before =
+        old->embedded_counts.views ? &old->embedded_counts : &old->embedded;
+    return update_pair_counts(&model->embedded_counts, before, legacy, visits, thresholds.support,
+                              error) &&
+           embedded_choose(&model->embedded, &model->embedded_counts, thresholds, error);
 }
 
 typedef struct {
-    const mine_rule_options *options;
+    uint32_t order;
     list_adder next;
     list_builder contexts;
     ARRAY(float) occurrences;
@@ -199,7 +205,7 @@ static bool add_old_context(rule_adder *adder, const mine_rules *before, uint32_
                             mine_error *error)
 {
     const uint32_t length = list_length(&before->contexts, old);
-    if (length > adder->options->order)
+    if (length > adder->order)
         return true;
     uint32_t pages[MINE_ORDER_LIMIT];
     for (uint32_t i = 0; i < length; i++) {
@@ -211,15 +217,14 @@ static bool add_old_context(rule_adder *adder, const mine_rules *before, uint32_
                        error);
 }
 
-bool update_rules(mine_model *model, const model_legacy *legacy, const mine_visits *visits,
-                  const mine_rule_options *options, mine_error *error)
+bool update_rule_counts(mine_rules *counts, const mine_rules *before, const model_legacy *legacy,
+                        const mine_visits *visits, uint32_t order, uint32_t support,
+                        mine_error *error)
 {
-    const mine_model *old = legacy->old;
-    const mine_rules *before = old->rule_counts.order ? &old->rule_counts : &old->rules;
-    rule_adder adder = {.options = options, .contexts = {.unweighted = true}};
+    rule_adder adder = {.order = order, .contexts = {.unweighted = true}};
     const mine_lists *fresh = &adder.fresh.contexts;
-    bool ok = adder_init(&adder.next, model, legacy, error) &&
-              rules_count(&adder.fresh, visits, options->order, 1, 0, error) &&
+    bool ok = adder_init(&adder.next, legacy, error) &&
+              rules_count(&adder.fresh, visits, order, 1, 0, error) &&
               (adder.merged = NEW(bool, fresh->count, error));
     for (uint32_t context = 0; ok && context < before->contexts.count; context++)
         ok = add_old_context(&adder, before, context, error);
@@ -230,11 +235,17 @@ bool update_rules(mine_model *model, const model_legacy *legacy, const mine_visi
     free(adder.merged);
     mine_rules_clear(&adder.fresh);
 
-    mine_rules *counts = &model->rule_counts;
-    counts->order = options->order;
+    counts->order = order;
     counts->occurrences = adder.occurrences.items;
     ok = lists_finish(&adder.contexts, ok, &counts->contexts, error);
     return adder_finish(&adder.next, ok, &counts->next, error) &&
-           bound_rules(counts, options->thresholds.support, error) && rules_sort(counts, error) &&
-           rules_choose(&model->rules, counts, options->thresholds, error);
+           bound_rules(counts, support, error) && rules_sort(counts, error);
+}
+
+bool update_rules(mine_model *model, const model_legacy *legacy, const mine_visits *visits,
+                  const mine_rule_options *options, mine_error *error)
+{
+    return update_rule_counts(&model->rule_counts, legacy_rule_counts(legacy), legacy, visits,
+                              options->order, options->thresholds.support, error) &&
+           rules_choose(&model->rules, &model->rule_counts, options->thresholds, error);
 }

@@ -12,6 +12,7 @@ sources += files(
   'section_diagnosis.c',
   'section_model.c',
   'section_model_rules.c',
+  'section_next_page.c',
   'section_queries.c',
   'section_replay.c',
   'section_replay_plots.c',

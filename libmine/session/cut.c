@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "log/log_details.h"
 #include "session/containers.h"
+#include "session/referrers.h"
 
 mine_session_options mine_session_defaults(void)
 {
@@ -62,7 +63,7 @@ bool mine_log_cut_sessions(mine_log *log, const mine_session_options *options,
     log->session_gap = options->gap;
     log->session_duration = options->duration;
     if (!(given ? renumber_given(log, error) : cut_by_time(log, options, error)) ||
-        !containers_mark(log, options->burst, given, error))
+        !containers_mark(log, options->burst, given, error) || !referrers_resolve(log, error))
         return false;
     if (!log->details->keeps_all)
         text_column_clear(&log->details->referrer);

@@ -7,6 +7,7 @@ sources += files(
   'matrix.c',
   'matrix_market.c',
   'pair_counts.c',
+  'referrers.c',
   'shared_visits.c',
   'stream.c',
   'visits.c',

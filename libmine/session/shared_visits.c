@@ -157,6 +157,9 @@ static bool share_objects(mine_visits *visits, mine_error *error)
             shared_id[own] = mine_strings_find(objects, mine_strings_get(visits->objects, own));
         for (uint32_t view = 0; view < visits->view_count; view++)
             visits->view_page[view] = shared_id[visits->view_page[view]];
+        for (uint32_t view = 0; visits->view_referrer && view < visits->view_count; view++)
+            if (visits->view_referrer[view] != MINE_NONE)
+                visits->view_referrer[view] = shared_id[visits->view_referrer[view]];
         for (uint32_t i = 0; i < visits->view_objects.start[visits->view_count]; i++)
             visits->view_objects.item[i] = shared_id[visits->view_objects.item[i]];
         ok = clients_share(&visits->clients, mine_strings_count(objects), shared_id,

@@ -188,12 +188,16 @@ static void walk(const collector *from)
     const mine_log *log = from->log;
     mine_visits *visits = from->visits;
     mine_lists *objects = &visits->view_objects;
+    const uint32_t *referring = visits->view_referrer ? log->details->referring_page : NULL;
     memcpy(from->cursor, visits->session_start, visits->session_count * sizeof *from->cursor);
     for (uint32_t i = 0; i < from->end; i++) {
         if (is_view(from, i)) {
             const uint32_t view = from->cursor[from->session[log->session[i]]]++;
             visits->view_page[view] = from->object[log->object[i]];
             visits->view_time[view] = log->time[i];
+            if (referring)
+                visits->view_referrer[view] =
+                    referring[i] == MINE_NONE ? MINE_NONE : from->object[referring[i]];
             continue;
         }
         const uint32_t view = is_mined(from, i) ? view_of_container(from, i) : MINE_NONE;
@@ -232,7 +236,9 @@ static bool fill_views(collector *from, mine_error *error)
     visits->view_time = NEW(mine_time, visits->view_count, error);
     objects->count = visits->view_count;
     objects->start = NEW(uint32_t, (size_t)objects->count + 1, error);
-    if (!from->cursor || !visits->view_page || !visits->view_time || !objects->start)
+    if (!from->cursor || !visits->view_page || !visits->view_time || !objects->start ||
+        (from->log->details->referring_page &&
+         !(visits->view_referrer = new_ids(visits->view_count, error))))
         return false;
     walk(from);
     uint32_t total = 0;
@@ -343,6 +349,7 @@ void mine_visits_free(mine_visits *visits)
     free(visits->session_number);
     free(visits->view_page);
     free(visits->view_time);
+    free(visits->view_referrer);
     mine_lists_clear(&visits->view_objects);
     mine_clients_clear(&visits->clients);
     free(visits);

@@ -4,6 +4,12 @@
 
 #include <mine/session.h>
 
+/* A request that mining takes for a page view. The log's pages are marked. */
+static inline bool log_is_view(const mine_log *log, uint32_t request)
+{
+    return (log->flags[request] & (MINE_IS_MINED | MINE_IS_EMBEDDED)) == MINE_IS_MINED;
+}
+
 /* The visits among the first `end` requests, even if there are none. Their first and last time are
  * within the `span`, or the wrong way round if it holds nothing to mine. */
 mine_visits *visits_collect(const mine_log *log, uint32_t end, mine_span span, mine_error *error);

@@ -47,6 +47,14 @@ class Ranks(TrainingTest):
         for ranks in (1, 2, 4):
             self.check_same_as_alone(ranks, "a.log", "-k", 8, "--until", "50%", "--holdout", "20%")
 
+    def test_ranks_learn_the_predictor_of_one_process(self):
+        self.check_same_as_alone(3, "a.log", "-k", 1, "--until", "80%")
+        together, alone = ({(row["view"], row["next"]): float(row["probability"])
+                            for row in self.table("modeldump", "--predict", "a.log", model) if int(row["rank"]) <= 3}
+                           for model in ("m.bin", "alone.bin"))
+        self.assertEqual(together.keys(), alone.keys())
+        self.assertLess(max(abs(together[guess] - alone[guess]) for guess in alone), 1e-4)
+
     def test_counts_are_merged_before_the_support_applies_and_a_rank_may_have_no_client(self):
         self.write("few.log", "".join(line(step, url, client=client) for client in "pqr"
                                       for step, url in enumerate(["/a", "/a.png", "/b"])))

@@ -49,6 +49,24 @@ typedef struct {
     mine_time session_gap, session_duration;
 } mine_facts;
 
+#define MINE_NEXT_ROWS 22
+#define MINE_NEXT_FEATURES 4
+#define MINE_NEXT_WEIGHT_LIMIT 10
+
+typedef enum {
+    MINE_SECOND_PAGES, /* By a session's first page: its second. */
+    MINE_NEARBY_PAGES, /* By page: the others among the session's next four. */
+    MINE_REFERRERS     /* By page: those that it was reached from. */
+} mine_page_pairs;
+#define MINE_PAGE_PAIRS 3
+
+/* What <mine/next.h> guesses from. Reloads are not counted, and no threshold applies. */
+typedef struct {
+    mine_rules moves; /* Of order 2; or 0 if the model has no predictor. */
+    mine_embedded pairs[MINE_PAGE_PAIRS];
+    float weights[MINE_NEXT_ROWS][MINE_NEXT_FEATURES]; /* See mine-model(5). */
+} mine_next_counts;
+
 /* Every part names objects by their ids in `objects`. The model owns all of it, through malloc. A
  * part that is absent is zeroed. */
 typedef struct mine_model {
@@ -68,6 +86,7 @@ typedef struct mine_model {
     mine_rules rule_counts;
 
     mine_clients clients;
+    mine_next_counts next;
 } mine_model;
 
 /* An empty model. */
@@ -98,6 +117,7 @@ MINE_API bool mine_model_detect(mine_text start);
 typedef struct {
     uint32_t order;
     mine_thresholds thresholds; /* Support and confidence. */
+    bool predictor;             /* A model also gets the next-page predictor. Default true. */
 } mine_rule_options;
 
 MINE_API mine_rule_options mine_rule_defaults(void);
@@ -107,7 +127,8 @@ MINE_API void mine_rules_clear(mine_rules *rules);
 /* The longest context that ends the `count` pages (oldest first), or MINE_NONE. */
 MINE_API uint32_t mine_rules_match(const mine_rules *rules, const uint32_t *pages, uint32_t count);
 
-/* A model of `visits` with its embedded table and, unless `rules` is NULL, its rules. */
+/* A model of `visits` with its embedded table and, unless `rules` is NULL, its rules and predictor.
+ */
 MINE_API mine_model *mine_model_mine(const mine_visits *visits, mine_thresholds embedded,
                                      const mine_rule_options *rules, const mine_runtime *runtime,
                                      mine_error *error);
@@ -116,6 +137,7 @@ MINE_API void mine_topics_clear(mine_topics *topics);
 /* By topic: the object ids of its `top` likeliest pages, likeliest first, with P(page | topic). */
 MINE_API bool mine_topics_top_pages(const mine_topics *topics, uint32_t top, mine_lists *pages,
                                     mine_error *error);
+MINE_API void mine_next_counts_clear(mine_next_counts *next);
 MINE_API void mine_structure_clear(mine_structure *structure);
 
 MINE_END_DECLS

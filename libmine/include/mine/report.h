@@ -3,7 +3,7 @@
 #define MINE_REPORT_H
 
 #include <mine/explain.h>
-#include <mine/model.h>
+#include <mine/next.h>
 
 MINE_BEGIN_DECLS
 
@@ -39,6 +39,11 @@ MINE_API mine_report_options mine_report_defaults(void);
 MINE_API bool mine_report_write(const mine_report *report, const mine_report_options *options,
                                 mine_output *output, const mine_runtime *runtime,
                                 mine_error *error);
+
+/* Plots how often guesses came true against their probability, as an SVG file. It fails if there
+ * are too few. */
+MINE_API bool mine_calibration_draw(const mine_next_score *score, mine_output *output,
+                                    mine_error *error);
 
 MINE_END_DECLS
 

@@ -74,6 +74,9 @@ typedef struct {
     const mine_cluster *cluster;
 
     mine_clients clients; /* Of the requests that are mined. */
+    /* By view: the earlier page of its session that its referrer names, or MINE_NONE. NULL if the
+     * log has no referrers. */
+    uint32_t *view_referrer;
 } mine_visits;
 
 /* Collects what is earlier than `until` from a log whose sessions are cut. It fails if there is no

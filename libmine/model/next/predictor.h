@@ -1,0 +1,33 @@
+/* The predictor, for the library's own callers. */
+#ifndef MODEL_NEXT_PREDICTOR_H
+#define MODEL_NEXT_PREDICTOR_H
+
+#include <mine/next.h>
+
+#include "model/next/tables.h"
+
+/* What one thread needs to add up scores. */
+typedef struct {
+    float *score;      /* By page; 0 between guesses. */
+    uint32_t *touched; /* The pages whose score is not 0. */
+    uint32_t touched_count;
+} guess_space;
+
+struct mine_predictor {
+    const mine_model *model;
+    next_tables tables;
+    const mine_topics *topics; /* NULL if the model has none. */
+    uint32_t *topic_row;       /* By object of the model: its place among the topics' pages. */
+    mine_lists topic_pages;
+    guess_space space;
+};
+
+/* For the tables' pages as they are now. Call guess_space_clear even if it fails. */
+bool guess_space_init(guess_space *space, const mine_predictor *predictor, mine_error *error);
+void guess_space_clear(guess_space *space);
+
+/* Threads may call it at once, each with its own space. */
+mine_next_pages predictor_guess(const mine_predictor *predictor, const next_context *context,
+                                guess_space *space);
+
+#endif
