@@ -44,6 +44,7 @@ script_tests = [
   'tools/test_cachereplay_properties',
   'tools/test_cachereplay_traces',
   'tools/test_cachereport',
+  'tools/test_config_reader',
   'tools/test_config_safety',
   'tools/test_config_writers',
   'tools/test_conventions',
