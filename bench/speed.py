@@ -1,6 +1,6 @@
 """Runs each stage beside its peer, checks that they agree, and prints ratios and peak memory.
 
-Usage: speed.py [parse|em|replay|curve|predict|pipeline]...
+Usage: speed.py [parse|em|replay|curve|predict|tune|pipeline]...
 """
 
 import json
@@ -140,6 +140,16 @@ def predict() -> Iterator[Line]:
     yield compare("`ipn-gram`, 5M lines, six sizes", predictive, "our `gdsf`", plain, 0.2)
 
 
+def tune() -> Iterator[Line]:
+    log = inputs.site_log(1_000_000)
+    access, requests, _ = goaccess(log)
+    require_same("requests", 1_000_000, requests)
+    servers = ("nginx", "varnish", "squid")
+    costs = best(*(ours("cachetune", "--server", server, "--size", "2%", log) for server in servers), rounds=3)
+    for server, cost in zip(servers, costs):
+        yield compare(f"`cachetune --server {server}`, 1M lines", cost, "GoAccess", access, 1)
+
+
 def pipeline() -> Iterator[Line]:
     lines = 10_000_000
     log = inputs.site_log(lines)
@@ -154,7 +164,7 @@ def pipeline() -> Iterator[Line]:
 
 
 STAGES: dict[str, Callable[[], Iterator[Line]]] = {
-    stage.__name__: stage for stage in (parse, em, replay, curve, predict, pipeline)}
+    stage.__name__: stage for stage in (parse, em, replay, curve, predict, tune, pipeline)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= STAGES.keys():

@@ -3,6 +3,7 @@ install_man(
   'cachehints.1',
   'cachereplay.1',
   'cachereport.1',
+  'cachetune.1',
   'libmine-cache.7',
   'libmine.7',
   'logembed.1',

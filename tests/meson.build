@@ -47,6 +47,7 @@ script_tests = [
   'tools/test_config_reader',
   'tools/test_config_safety',
   'tools/test_config_writers',
+  'tools/test_cachetune',
   'tools/test_conventions',
   'tools/test_datasets',
   'tools/test_examples',

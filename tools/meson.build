@@ -20,6 +20,7 @@ tool_names = [
   'cachehints',
   'cachereplay',
   'cachereport',
+  'cachetune',
   'logembed',
   'loggen',
   'logmatrix',

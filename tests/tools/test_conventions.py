@@ -11,7 +11,7 @@ import unittest
 from support import SANITIZED, SOURCE, TOOLS, ToolTest, line, tool_names
 
 LOG_READERS = ["logparse", "logsession", "logembed", "logmatrix", "plsa-train", "ngram-mine", "region-mine",
-               "cachereplay", "querycache", "logmine"]
+               "cachereplay", "cachetune", "querycache", "logmine"]
 MODEL_WRITERS = ["plsa-train", "ngram-mine", "region-mine"]
 
 
