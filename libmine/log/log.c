@@ -27,6 +27,7 @@ void mine_log_free(mine_log *log)
         text_column_clear(&log->details->action);
         free(log->details->given_session);
         free(log->details->referring_page);
+        signs_clear(&log->details->signs);
         replies_free(&log->details->replies);
     }
     free(log->details);

@@ -6,6 +6,7 @@
 
 #include "base/array.h"
 #include "log/replies.h"
+#include "log/signs.h"
 #include "log/span.h"
 #include "log/url.h"
 
@@ -36,6 +37,7 @@ struct mine_log_details {
     /* Once sessions are cut, by view: the object of the earlier one that its referrer names. */
     uint32_t *referring_page;
     reply_columns replies;
+    log_signs signs; /* Empty with MINE_KEEP_REPLAY, unless crawlers are dropped. */
     outer_places outer;
     bool wanted_status[STATUS_LIMIT];
     bool keeps_all;

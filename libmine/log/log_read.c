@@ -12,8 +12,6 @@ typedef struct {
     cacheable_rules rules;
     size_t capacity;
     byte_array key;
-    mine_strings *agents;
-    ARRAY(bool) agent_crawls; /* By id in `agents`. */
     id_map given_sessions;
     bool keeps_marks; /* Every request so far came with a session stream's marks. */
 } log_builder;
@@ -135,15 +133,14 @@ static bool add_marks(log_builder *builder, const mine_request *request, mine_er
     return session != MINE_NONE && add_text(builder, &details->referrer, from, error);
 }
 
-static bool mark_crawler(log_builder *builder, const mine_request *request, mine_error *error)
+static bool add_signs(log_builder *builder, const mine_request *request, mine_error *error)
 {
     mine_log *log = builder->log;
-    const uint32_t agent = mine_strings_add(builder->agents, request->agent, error);
-    if (agent == MINE_NONE ||
-        (agent >= builder->agent_crawls.count &&
-         !ARRAY_PUSH(&builder->agent_crawls, agent_is_crawler(request->agent), error)))
+    if (!signs_add(&log->details->signs, request, error))
         return false;
-    if (builder->agent_crawls.items[agent])
+    if (!builder->options->drop_crawlers)
+        return true;
+    if (log->details->signs.crawler.items[log->count])
         log->flags[log->count] &= (uint8_t)~MINE_IS_MINED;
     if (log->details->traits.items[log->object[log->count]].robots)
         log->flags[log->count] |= LOG_ASKS_ROBOTS;
@@ -172,7 +169,8 @@ static bool add_request(log_builder *builder, const mine_request *request, mine_
         log->synthetic |= text_holds_nocase(request->agent, MINE_SYNTHETIC_MARK);
 
     builder->keeps_marks &= request->kind != MINE_UNMARKED;
-    bool ok = !options->drop_crawlers || mark_crawler(builder, request, error);
+    bool ok = (options->keep == MINE_KEEP_REPLAY && !options->drop_crawlers) ||
+              add_signs(builder, request, error);
     if (builder->keeps_marks)
         ok = ok && add_marks(builder, request, error);
     else if (options->keep != MINE_KEEP_REPLAY)
@@ -251,14 +249,10 @@ mine_log *mine_log_read(mine_inputs *inputs, const mine_log_options *options,
     mine_log *log = log_new(options, error);
     log_builder builder = {.log = log,
                            .options = options,
-                           .agents = mine_strings_new(error),
                            .keeps_marks = options->keep == MINE_KEEP_SESSIONS && !options->recut};
-    const bool read = log && builder.agents &&
-                      cacheable_init(&builder.rules, &options->cacheable, error) &&
+    const bool read = log && cacheable_init(&builder.rules, &options->cacheable, error) &&
                       add_all(&builder, inputs, runtime, error);
     free(builder.key.items);
-    free(builder.agent_crawls.items);
-    mine_strings_free(builder.agents);
     id_map_clear(&builder.given_sessions);
 
     if (!read || !log_sort(log, error) || !cacheable_settle_sizes(&builder.rules, log, error) ||

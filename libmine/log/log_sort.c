@@ -71,6 +71,7 @@ bool log_sort(mine_log *log, mine_error *error)
         PERMUTE(log->details->agent.id);
         PERMUTE(log->details->action.id);
         PERMUTE(log->details->given_session);
+        PERMUTE(log->details->signs.crawler.items);
         PERMUTE(log->details->replies.status);
         PERMUTE(log->details->replies.method);
         PERMUTE(log->details->replies.verdict);

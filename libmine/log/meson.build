@@ -21,6 +21,7 @@ sources += files(
   'rules.c',
   'scratch.c',
   'span.c',
+  'signs.c',
   'tally.c',
   'unique_parameter.c',
   'url.c',

@@ -96,6 +96,49 @@ url_traits url_traits_of(mine_text url)
                         .robots = text_is(parts.path, "/robots.txt")};
 }
 
+static url_role role_of_word(mine_text word, bool last)
+{
+    if (word_is_listed(word,
+                       " api apis _api graphql gql trpc rpc jsonrpc rest odata ajax xhr wp-json "
+                       "admin-ajax socket sockjs signalr _next beacon heartbeat "))
+        return ROLE_CALL;
+    if (word_is_listed(word, " wp-cron cron xmlrpc rss rss2 atom trackback healthz ") ||
+        (last && word_is_listed(word, " feed feeds sitemap_index ping ")))
+        return ROLE_MACHINE;
+    /* "/downloads/" lists files, and "/downloads/7" is one. */
+    return word_is_listed(word, last ? " export attachment "
+                                     : " download downloads dl export "
+                                       "attachment attachments ")
+               ? ROLE_DOWNLOAD
+               : ROLE_UNCLEAR;
+}
+
+url_role url_role_of(mine_text url)
+{
+    mine_text path = mine_url_split(url).path;
+    const mine_text extension = url_extension(path);
+    if (word_is_listed(extension, " html htm shtml xhtml "))
+        return ROLE_HTML;
+    if (word_is_listed(extension, " json jsonp geojson ndjson webmanifest map ashx asmx axd svc "))
+        return ROLE_CALL;
+    if (word_is_listed(extension, " xml rss atom rdf ics opml "))
+        return ROLE_MACHINE;
+    if (word_is_listed(
+            extension,
+            " txt pdf ps eps doc docx xls xlsx ppt pptx odt ods odp rtf epub mobi csv tsv "
+            "zip gz tgz tar bz2 xz zst z 7z rar exe msi dmg pkg deb rpm apk ipa jar war "
+            "whl iso img bin dat appimage torrent sql sh asc sig pem crt vcf hqx sit wpd "
+            "wp wp5 w51 wk1 dbf parquet "))
+        return ROLE_DOWNLOAD;
+    while (path.length) {
+        mine_text segment = text_take(&path, '/');
+        const url_role role = role_of_word(text_take(&segment, '.'), path.length == 0);
+        if (role != ROLE_UNCLEAR)
+            return role;
+    }
+    return ROLE_UNCLEAR;
+}
+
 mine_type mine_url_type(mine_text url)
 {
     return type_of_path(mine_url_split(url).path);

@@ -11,6 +11,17 @@ typedef struct {
 
 url_traits url_traits_of(mine_text url);
 
+/* What its name makes of a URL that is no static asset. */
+typedef enum {
+    ROLE_UNCLEAR, /* It may be a page: a folder, a script's output, or a name with no extension. */
+    ROLE_HTML,
+    ROLE_CALL,    /* What scripts ask for: an API, or data. */
+    ROLE_MACHINE, /* What other programs ask for: a feed, a site map or a scheduled job. */
+    ROLE_DOWNLOAD
+} url_role;
+
+url_role url_role_of(mine_text url);
+
 /* What follows the last "." of a path's last segment; empty if there is none. */
 mine_text url_extension(mine_text path);
 /* True if the word, in any letter case, is in a list of small words that each stand between spaces.

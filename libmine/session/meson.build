@@ -4,6 +4,8 @@ sources += files(
   'counted_lists.c',
   'cut.c',
   'embedded.c',
+  'kinds.c',
+  'lists.c',
   'matrix.c',
   'matrix_market.c',
   'pair_counts.c',

@@ -53,9 +53,60 @@ class Sessions(ToolTest):
                line(300, "/lazy.png", referrer=f"{SITE}/b")]
         self.assertEqual(self.column("container", log), ["-", "-", "/a", "/b", "-", "/b"])
 
-    def test_a_url_of_no_known_type_is_embedded_only_if_it_comes_at_once(self):
-        log = [line(0, "/a"), line(0, "/avatar/7", referrer=f"{SITE}/a"), line(3, "/b", referrer=f"{SITE}/a")]
-        self.assertEqual(self.column("kind", log), ["page", "embedded", "page"])
+    def kinds(self, log, *options):
+        return "".join(kind[0] for kind in self.column("kind", log, *options))
+
+    def test_a_url_of_no_known_type_is_embedded_if_it_comes_while_its_referrer_loads(self):
+        log = [line(0, "/a"), line(0, "/logo", referrer=f"{SITE}/a"), line(2, "/count/", referrer=f"{SITE}/a"),
+               line(3, "/a?related=1", referrer=f"{SITE}/a"), line(6, "/b", referrer=f"{SITE}/a"),
+               line(7, "/c.html", referrer=f"{SITE}/b")]
+        self.assertEqual(self.kinds(log), "peeepp")
+
+    def test_a_url_that_was_a_referrer_is_a_page_and_so_are_those_beside_it(self):
+        log = [line(0, "/shop/1"), line(1, "/a.css", referrer=f"{SITE}/shop/1")]
+        for second, url in ((10, "/shop/1"), (20, "/shop/2"), (30, "/other/2")):
+            log += [line(second, "/", client=url), line(second + 1, url, client=url, referrer=f"{SITE}/")]
+        self.assertEqual(self.kinds(log), "pe" "pp" "pp" "pe")
+
+    def test_a_folder_that_comes_in_bursts_is_embedded_from_then_on(self):
+        late = [line(60, "/image/8", referrer=f"{SITE}/a"), line(90, "/image/9/small", client="d")]
+        for count, expected in ((2, "pee" "pp"), (3, "peee" "ee")):
+            burst = [line(1, f"/image/{i}", referrer=f"{SITE}/a") for i in range(count)]
+            self.assertEqual(self.kinds([line(0, "/a"), *burst, *late]), expected)
+
+    def test_a_call_from_a_script_is_embedded_whenever_it_comes(self):
+        log = [line(0, "/a")] + [line(20 * i, url, referrer=f"{SITE}/a") for i, url in enumerate(
+            ["/api/v1/me", "/graphql", "/data.json", "/capital"], 1)]
+        self.assertEqual(self.kinds(log), "peeep")
+
+    def test_a_logged_content_type_decides(self):
+        replies = [("/wiki/File:A.jpg", 200, "text/html"), ("/thumb", 200, "image/png"), ("/thumb", 304, "-"),
+                   ("/me", 200, "application/json"), ("/a.pdf", 200, "application/pdf"), ("/b.png", 404, "text/html")]
+        log = [line(10 * i, url, status=status).replace("\n", f' "{kind}"\n')
+               for i, (url, status, kind) in enumerate(replies)]
+        layout = ('$remote_addr - - [$time_local] "$request" $status $body_bytes_sent "$http_referer" '
+                  '"$http_user_agent" "$sent_http_content_type"')
+        self.assertEqual(self.kinds(log, "--log-format", layout), "peeepe")
+
+    def test_a_referrer_is_followed_through_a_style_sheet(self):
+        log = [line(0, "/a.html"), line(1, "/a.css", referrer=f"{SITE}/a.html"), line(2, "/b.html"),
+               line(3, "/more.css", referrer=f"{SITE}/a.css"), line(4, "/a.woff", referrer=f"{SITE}/more.css"),
+               line(100, "/c.html"), line(101, "/c.png", referrer=f"{SITE}/a.css")]
+        self.assertEqual(self.column("container", log), ["-", "/a.html", "-", "/a.html", "/a.html", "-", "/c.html"])
+
+    def test_no_mark_depends_on_a_later_request(self):
+        dice = random.Random(2)
+        urls = ["/", "/a.css", "/a.png"] + [f"/{folder}/{i}" for folder in "pqr" for i in range(40)]
+        log = [line(i // 2, dice.choice(urls), client=dice.choice("cd"),
+                    referrer=SITE + dice.choice(urls[:2] * 60 + urls)) for i in range(600)]
+        whole = self.table("logsession", stdin="".join(log))
+        for end in range(25, 600, 50):
+            self.assertEqual(self.table("logsession", stdin="".join(log[:end])), whole[:end])
+
+    def test_the_images_of_a_shop_are_embedded_though_they_have_no_extension(self):
+        kinds = [row["kind"] for row in self.table("logsession", self.trace("shop-2019.tsv.xz"))
+                 if row["url"].startswith("/image/") and row["referrer"] != "-"]
+        self.assertGreater(kinds.count("embedded"), 0.9 * len(kinds))
 
     def test_the_stream_holds_every_request_unchanged(self):
         epa = self.trace(EPA)
