@@ -38,6 +38,8 @@ script_tests = [
   'test_layers',
   'tools/test_browsesim',
   'tools/test_cachehints',
+  'tools/test_cachehints_learning',
+  'tools/test_cachehints_safety',
   'tools/test_cachereplay',
   'tools/test_cachereplay_logged',
   'tools/test_cachereplay_plugin',

@@ -51,6 +51,10 @@ static void offer_options(tool_state *tool, hints_run *run)
                  OPTION_SIZE("max-bytes", 0, &run->options.object_bytes, "no larger object"),
                  OPTION_COUNT("min-views", 0, &run->options.min_views, 1, UINT32_MAX,
                               "only for pages seen at least N times (default 3)"),
+                 OPTION_COUNT("min-clients", 0, &run->options.min_clients, 1, UINT32_MAX,
+                              "only what N different clients fetched (default 5)"),
+                 OPTION_SIZE("max-header-bytes", 0, &run->options.header_bytes,
+                             "no longer Link header (default 990)"),
                  OPTION_LIST("exclude", 0, "TEXT", &run->exclude,
                              "no URL that holds TEXT; may be repeated"));
     log_offer(tool, &run->log);
@@ -145,21 +149,33 @@ static bool read_inputs(tool_state *tool, hints_run *run)
     return run->later != NULL;
 }
 
+static bool score_hints(tool_state *tool, const hints_run *run, mine_hint_score *score)
+{
+    mine_hints *hints = mine_hints_new(run->model, &run->options, &tool->error);
+    const bool ok =
+        hints && mine_hints_score(hints, run->later, score, &tool->runtime, &tool->error);
+    if (ok && wants_score(run))
+        mine_hints_advise(hints, score, &tool->runtime);
+    mine_hints_free(hints);
+    return ok;
+}
+
 static bool write_hints(tool_state *tool, hints_run *run, mine_output *output)
 {
     mine_error *error = &tool->error;
     if (!tool_was_given(tool, "format"))
         infer_format(tool, run);
-    mine_hints *hints = mine_hints_new(run->model, &run->options, error);
     mine_hint_score score;
-    bool ok = hints != NULL;
-    if (ok && !wants_score(run)) {
-        run->layout.format = run->format;
-        ok = mine_hints_write(hints, &run->layout, output, &tool->runtime, error);
-    }
-    ok = ok && (!run->later || mine_hints_score(hints, run->later, &score, &tool->runtime, error));
-    if (ok && wants_score(run))
-        ok = mine_hint_score_write(&score, output, run->format - FIRST_TABLE, error);
+    if (run->later && !score_hints(tool, run, &score))
+        return false;
+    if (wants_score(run))
+        return mine_hint_score_write(&score, output, run->format - FIRST_TABLE, error);
+    mine_hint_layout layout = run->layout;
+    layout.format = run->format;
+    layout.score = run->later ? &score : NULL;
+    run->options.later = run->later;
+    mine_hints *hints = mine_hints_new(run->model, &run->options, error);
+    const bool ok = hints && mine_hints_write(hints, &layout, output, &tool->runtime, error);
     mine_hints_free(hints);
     return ok;
 }

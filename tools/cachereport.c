@@ -32,6 +32,7 @@ static bool replay_logs(tool_state *tool, report_run *run)
     }
     mine_job_options job = mine_job_defaults();
     job.replay.model = run->model;
+    job.min_clients = run->page.options.min_clients;
     mine_model *learned = NULL;
     const bool ok = mine_job_run(log, &job, run->report, &learned, &tool->runtime, error);
     if (learned)

@@ -69,6 +69,7 @@ static bool run(tool_state *tool, mine_settings *settings)
     mine_job_options *job = &settings->job;
     job->embedded = settings->log.embedded;
     job->rules = settings->log.rules;
+    job->min_clients = settings->report.options.min_clients;
     job->topics.seed = job->replay.seed;
     mine_output *model_output = NULL;
     if (!load_model(tool, settings) || !mine_job_check(job, error) || !tool_inputs(tool) ||

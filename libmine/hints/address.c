@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "log/url.h"
 
 /* These count anywhere, even across punctuation. */
 static const char *const action_stems[] = {
@@ -17,7 +18,7 @@ static const char *const action_words[] = {
     "like",     "login",  "logon",     "oauth",  "pay",     "purchase", "purge",   "quit",
     "register", "reject", "reset",     "revoke", "rm",      "save",     "send",    "signin",
     "signup",   "submit", "subscribe", "toggle", "trash",   "unfollow", "unlike",  "update",
-    "upvote",   "verify", "vote",
+    "upvote",   "verify", "vote",      "cron",   "xmlrpc",
 };
 
 site_address address_of(mine_text name)
@@ -140,10 +141,65 @@ bool address_is_action(site_address address)
     return holds_action_stem(address.target);
 }
 
-/* RFC 3986. Encoding any more would make it another URL to a browser or a cache. */
+/* A worker is fetched for itself and not for the page, so it never meets the page's preloads. */
+static bool is_worker(mine_text file)
+{
+    char letters[16];
+    if (text_holds_nocase(file, "worker") || text_holds_nocase(file, "workbox"))
+        return true;
+    while (file.length)
+        if (word_is_listed((mine_text){letters, take_word(&file, letters, sizeof letters)},
+                           " sw ngsw "))
+            return true;
+    return false;
+}
+
+/* The browser fetches these for its own tabs and menus, when it likes. */
+static bool is_site_icon(mine_text file)
+{
+    static const char *const names[] = {"favicon",        "apple-touch-icon", "apple-icon",
+                                        "android-chrome", "mstile",           "safari-pinned-tab"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (text_holds_nocase(file, names[i]))
+            return true;
+    return false;
+}
+
+/* By the HTML standard, a preload is used only by a request with its destination and mode. Fonts,
+ * modules and fetch() use CORS mode, even on their own site. */
+const char *preload_parameters(mine_text target)
+{
+    const mine_text path = mine_url_split(target).path;
+    const mine_text extension = url_extension(path);
+    mine_text file = text_head(path, text_find(path, ';'));
+    while (text_find(file, '/') < file.length)
+        text_take(&file, '/');
+    /* Icons and cursors, and formats that browsers which preload cannot all read. */
+    if (word_is_listed(extension, " ico cur eot tif tiff heic "))
+        return NULL;
+    switch (mine_url_type(target)) {
+    case MINE_TYPE_STYLE:
+        return "rel=preload; as=style";
+    case MINE_TYPE_SCRIPT:
+        if (is_worker(file))
+            return NULL;
+        if (word_is_listed(extension, " wasm "))
+            return "rel=preload; as=fetch; crossorigin";
+        return word_is_listed(extension, " mjs ") ? "rel=modulepreload" : "rel=preload; as=script";
+    case MINE_TYPE_FONT:
+        return "rel=preload; as=font; crossorigin";
+    case MINE_TYPE_IMAGE:
+        return is_site_icon(file) ? NULL : "rel=preload; as=image";
+    default:
+        return NULL;
+    }
+}
+
+/* RFC 3986, and three more that browsers send as they are. Encoding any of these would make it
+ * another URL to a browser or a cache. */
 static bool is_allowed(char byte)
 {
-    return is_one_of(byte, "-._~!$&'()*+,;=:@/?%");
+    return is_one_of(byte, "-._~!$&'()*+,;=:@/?%[]|");
 }
 
 void address_write_target(mine_output *output, mine_text target)

@@ -17,11 +17,15 @@ bool address_is_local(site_address address);
 /* True if its path has a word such as "logout" or "delete". A static asset never counts. */
 bool address_is_action(site_address address);
 
+/* The parameters of a Link header that has a browser fetch it early, as the page will ask for it.
+ * NULL for what a page does not fetch that way. */
+const char *preload_parameters(mine_text target);
+
 /* Takes the next byte that the client sent off a target that is not empty. Names keep the escapes
  * of their log, such as nginx's \x22 and Apache's \", and this undoes them. */
 char address_take_byte(mine_text *target);
-/* Writes a target with every byte that a URI may not hold as %HH. That leaves no space, control
- * byte, double quote, angle bracket, backslash, square bracket or brace. */
+/* Writes a target as a browser spells it, with %HH for a space, control byte, double quote, angle
+ * bracket, backslash, brace and the like. */
 void address_write_target(mine_output *output, mine_text target);
 /* The number of bytes that it writes. */
 size_t address_target_length(mine_text target);

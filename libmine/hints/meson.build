@@ -1,7 +1,17 @@
 sources += files(
   'address.c',
+  'audience.c',
   'choice.c',
+  'choice_prefetch.c',
+  'choice_preload.c',
+  'choice_warm.c',
+  'entry_odds.c',
+  'gate.c',
+  'hints.c',
   'nginx_map.c',
   'score.c',
+  'verdict.c',
+  'versions.c',
   'write.c',
+  'write_nginx.c',
 )

@@ -67,12 +67,15 @@ static mine_text text_at(const nginx_map *map, size_t place)
                      place ? map->ends.items[place - 1] : 0);
 }
 
-static void write_expression(mine_output *output, mine_text key, bool any_host)
+static void write_expression(mine_output *output, const nginx_map *map, mine_text key)
 {
+    const bool any_host = map->by_host && text_starts(key, "/");
     mine_write_string(output, any_host ? "\"~^[^/]*" : "\"~^");
     for (size_t i = 0; i < key.length; i++) {
         if (is_literal(key.data[i]))
             mine_write_char(output, key.data[i]);
+        else if (key.data[i] == '*' && map->has_patterns)
+            mine_write_string(output, ".*");
         else if (key.data[i] == '.')
             mine_write_string(output, "\\.");
         else
@@ -131,8 +134,10 @@ static bool write_map(const nginx_map *map, hash_room room, mine_output *output,
 {
     bool *clashes = NEW(bool, map->ends.count / 2, error);
     const bool ok = clashes && find_clashes(map, clashes, error);
-    mine_writef(output, "\nmap %s$request_uri $%s {\n    default \"\";\n",
-                map->by_host ? "$host" : "", map->variable);
+    mine_writef(output, "\nmap %s$%s $%s {\n    default %s%s;\n", map->by_host ? "$host" : "",
+                map->source, map->variable, map->fallback ? "$" : "",
+                map->fallback ? map->fallback : "\"\"");
+    room.count = map->has_patterns ? 0 : room.count;
     for (size_t entry = 0; ok && entry < map->ends.count / 2; entry++) {
         const mine_text key = text_at(map, 2 * entry);
         const bool any_host = map->by_host && text_starts(key, "/");
@@ -142,7 +147,7 @@ static bool write_map(const nginx_map *map, hash_room room, mine_output *output,
             mine_writef(output, "\"%.*s\"", MINE_TEXT_ARGS(key));
             room.count--;
         } else {
-            write_expression(output, key, any_host);
+            write_expression(output, map, key);
             ++*expressions;
         }
         mine_write_char(output, ' ');
@@ -167,11 +172,14 @@ bool nginx_maps_write(const nginx_map *maps, size_t count, bool hash, mine_outpu
 {
     const hash_room room = hash ? (hash_room){LARGE_KEY_LENGTH, SIZE_MAX}
                                 : (hash_room){DEFAULT_KEY_LENGTH, DEFAULT_KEY_COUNT};
+    size_t most_ends = 0;
+    for (size_t i = 0; i < count; i++)
+        most_ends = MAX(most_ends, maps[i].ends.count);
     if (hash)
         mine_writef(output,
                     "#\n# The http block also needs these, before every map:\n#\n"
                     "#     map_hash_bucket_size %d;\n#     map_hash_max_size %zu;\n",
-                    LARGE_BUCKET, MAX(maps[0].ends.count, 2048));
+                    LARGE_BUCKET, MAX(most_ends, 2048));
     size_t most = 0;
     bool dollar = false;
     for (size_t i = 0; i < count; i++) {

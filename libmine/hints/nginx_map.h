@@ -6,8 +6,7 @@
 
 #include "base/array.h"
 
-/* nginx reads no parameter over 4096 bytes. This much also leaves a header room in the 4K that a
- * proxy allows for all of them by default. */
+/* nginx reads no parameter over 4096 bytes. Quoting takes some of those. */
 #define NGINX_VALUE_LIMIT 3000
 
 /* Whether a key is short enough, even as a regular expression. */
@@ -15,12 +14,14 @@ bool nginx_key_fits(mine_text host, mine_text target);
 /* The bytes that escaping adds to a value. */
 size_t nginx_value_overhead(mine_text value);
 
-/* Set the first two fields, then write each key and its value to `text`, calling nginx_map_mark
- * after each. Put the busiest first. Keys that start with "/" match on any host. */
+/* Set all but `ends`, then write each key and its value to `text`, calling nginx_map_mark after
+ * each. Put the busiest first. Keys that start with "/" match on any host. */
 typedef struct {
-    const char *variable;
-    mine_output *text; /* A memory output. */
-    bool by_host;      /* Keys are a host and a target, not only a target. */
+    const char *variable, *source; /* The names of the variables that it sets and reads. */
+    const char *fallback;          /* The one that gives its default; NULL for none. */
+    mine_output *text;             /* A memory output. */
+    bool by_host;                  /* Keys are a host and a target, not only a target. */
+    bool has_patterns;             /* A star in a key is any text, and the first match wins. */
     ARRAY(size_t) ends;
 } nginx_map;
 

@@ -1,10 +1,17 @@
 /* Tries the hints on a later log. */
-#include <math.h>
+#include "hints/audience.h"
+#include "hints/verdict.h"
+#include "session/entries.h"
 
-#include "base/wording.h"
-#include "hints/hints.h"
+/* The rows of a score: one for each kind, and then the entries. */
+#define ROWS (MINE_HINT_KINDS + 1)
 
-static const char *const kind_names[MINE_HINT_KINDS] = {"preload", "prefetch", "warm"};
+static const char *const row_names[ROWS] = {"preload", "prefetch", "warm", "preload-entry"};
+
+static const mine_hint_tally *row_of(const mine_hint_score *score, size_t row)
+{
+    return row < MINE_HINT_KINDS ? &score->tally[row] : &score->entry;
+}
 
 typedef struct {
     const mine_hints *hints;
@@ -38,12 +45,14 @@ static uint32_t needs_of(const mine_visits *visits, mine_hint_kind kind, uint32_
            visits->view_page[view + 1] != visits->view_page[view];
 }
 
-/* A hint for what the browser already has costs nothing and gains nothing, so it is not counted. */
+/* A hint for what the browser already has costs nothing and gains nothing, so it is not counted.
+ * Nor is the view of a crawler, which takes no hints. */
 static void score_view(const scorer *with, mine_hint_kind kind, uint32_t session, uint32_t view)
 {
     mine_hint_tally unscored = {0};
-    mine_hint_tally *tally =
-        with->visits->view_time[view] > with->after ? &with->score->tally[kind] : &unscored;
+    const bool scored =
+        with->visits->view_time[view] > with->after && with->visits->browsing->by_person[view];
+    mine_hint_tally *tally = scored ? &with->score->tally[kind] : &unscored;
     const uint32_t *needs;
     const uint32_t need_count = needs_of(with->visits, kind, session, view, &needs);
     tally->needed += need_count;
@@ -126,9 +135,37 @@ static bool score_warm(const scorer *with, const mine_log *log, mine_error *erro
     return true;
 }
 
-static double share(uint64_t part, uint64_t whole)
+/* `files` are those of one entry. */
+static void score_entry(const scorer *with, const mine_log *log, const entry_file *files,
+                        size_t count)
 {
-    return whole ? (double)part / (double)whole : NAN;
+    const mine_model *model = with->hints->model;
+    mine_hint_tally *tally = &with->score->entry;
+    const hint_list links =
+        hint_links_of(with->hints, mine_strings_get(log->objects, log->object[files->page]));
+    tally->needed += count;
+    for (uint32_t i = 0; i < links.count; i++) {
+        const mine_text name = mine_strings_get(model->objects, links.objects[i]);
+        if (!blocks_rendering(mine_url_type(mine_name_split(name).url)))
+            continue;
+        const uint32_t object = mine_strings_find(log->objects, name);
+        bool used = false;
+        for (size_t file = 0; file < count; file++)
+            used |= files[file].object == object;
+        count_hint(tally, model->size[links.objects[i]], used);
+        tally->covered += used;
+    }
+}
+
+static bool score_entries(const scorer *with, const mine_log *log, mine_error *error)
+{
+    entry_files files;
+    const bool ok = entries_find(log, log->count, &files, error);
+    for (size_t i = 0; ok && i < files.count; i = entry_end(&files, i))
+        if (log->time[files.items[i].page] > with->after)
+            score_entry(with, log, &files.items[i], entry_end(&files, i) - i);
+    free(files.items);
+    return ok;
 }
 
 static void summarize(const mine_hint_score *score, const mine_runtime *runtime)
@@ -137,16 +174,27 @@ static void summarize(const mine_hint_score *score, const mine_runtime *runtime)
         mine_note(runtime, MINE_WARNING,
                   "nothing in the log is later than what the model learned from, so these figures "
                   "are in-sample");
-    for (size_t kind = 0; kind < MINE_HINT_KINDS; kind++) {
-        const mine_hint_tally *tally = &score->tally[kind];
+    for (size_t row = 0; row < ROWS; row++) {
+        const mine_hint_tally *tally = row_of(score, row);
         if (tally->hints == 0)
-            mine_note(runtime, MINE_SUMMARY, "%s: no hint applied", kind_names[kind]);
+            mine_note(runtime, MINE_SUMMARY, "%s: no hint applied", row_names[row]);
         else
             mine_note(runtime, MINE_SUMMARY, "%s: precision %s, recall %s, wasted bytes %s of %s",
-                      kind_names[kind], label_percent(share(tally->used, tally->hints)).text,
-                      label_percent(share(tally->covered, tally->needed)).text,
-                      label_size(tally->wasted_bytes).text, label_size(tally->hinted_bytes).text);
+                      row_names[row], label_percent(tally_precision(tally)).text,
+                      label_percent(tally_recall(tally)).text, label_size(tally->wasted_bytes).text,
+                      label_size(tally->hinted_bytes).text);
     }
+}
+
+void mine_hints_advise(const mine_hints *hints, const mine_hint_score *score,
+                       const mine_runtime *runtime)
+{
+    const prose doubt = audience_doubt(hints->model, hints->min_clients);
+    if (doubt.text[0])
+        mine_note(runtime, MINE_WARNING, "%s", doubt.text);
+    for (mine_hint_kind kind = MINE_HINT_PRELOAD; kind <= MINE_HINT_PREFETCH; kind++)
+        mine_note(runtime, mine_hints_pay(score, kind) ? MINE_SUMMARY : MINE_WARNING, "%s",
+                  verdict_words(score, kind).text);
 }
 
 bool mine_hints_score(const mine_hints *hints, const mine_log *log, mine_hint_score *score,
@@ -160,7 +208,8 @@ bool mine_hints_score(const mine_hints *hints, const mine_log *log, mine_hint_sc
     *score = (mine_hint_score){.in_sample = facts->has_span && !later && end > 0 &&
                                             log->time[end - 1] >= facts->first_time};
     scorer with = {.hints = hints, .after = later ? facts->last_time : INT64_MIN, .score = score};
-    if (!score_pages(&with, log, error) || !score_warm(&with, log, error))
+    if (!score_pages(&with, log, error) || !score_warm(&with, log, error) ||
+        !score_entries(&with, log, error))
         return false;
     summarize(score, runtime);
     return true;
@@ -175,15 +224,15 @@ bool mine_hint_score_write(const mine_hint_score *score, mine_output *output,
         error);
     if (!table)
         return false;
-    for (size_t kind = 0; kind < MINE_HINT_KINDS; kind++) {
-        const mine_hint_tally *tally = &score->tally[kind];
-        mine_table_string(table, kind_names[kind]);
+    for (size_t row = 0; row < ROWS; row++) {
+        const mine_hint_tally *tally = row_of(score, row);
+        mine_table_string(table, row_names[row]);
         mine_table_count(table, tally->hints);
         mine_table_count(table, tally->used);
         mine_table_count(table, tally->needed);
         mine_table_count(table, tally->covered);
-        mine_table_real(table, share(tally->used, tally->hints), 4);
-        mine_table_real(table, share(tally->covered, tally->needed), 4);
+        mine_table_real(table, tally_precision(tally), 4);
+        mine_table_real(table, tally_recall(tally), 4);
         mine_table_count(table, tally->hinted_bytes);
         mine_table_count(table, tally->wasted_bytes);
         mine_table_count(table, score->in_sample);

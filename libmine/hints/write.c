@@ -1,20 +1,55 @@
-/* Writes the hints as nginx configuration, Speculation Rules or a list of URLs. */
+/* Writes the hints as Speculation Rules or a list of URLs, and says what any format holds. */
+#include "hints/write.h"
+
 #include "base/text.h"
-#include "base/wording.h"
-#include "hints/hints.h"
-#include "hints/nginx_map.h"
+#include "hints/audience.h"
+#include "hints/verdict.h"
 
-#define RULES_LOCATION "/speculation-rules/"
+static const mine_lists *lists_by_page(const hint_writer *to)
+{
+    return to->kind == MINE_HINT_PRELOAD ? &to->hints->links : &to->hints->of_page[to->kind];
+}
 
-typedef struct {
-    const mine_hints *hints;
-    const mine_hint_layout *layout;
-    mine_hint_kind kind;
-    id_array objects; /* The pages that have hints, busiest first; or the warming list. */
-    mine_output *output;
-    const mine_runtime *runtime;
-    mine_error *error;
-} hint_writer;
+/* With `wanted`, only the pages that have this target. */
+static bool collect_pages(hint_writer *to, const mine_text *wanted)
+{
+    const mine_hints *hints = to->hints;
+    ranking pages = {0};
+    bool ok = true;
+    for (uint32_t page = 0; ok && page < lists_by_page(to)->count; page++) {
+        const bool listed = to->kind == MINE_HINT_PRELOAD
+                                ? hints->has_links[page]
+                                : list_length(lists_by_page(to), page) > 0;
+        if (listed && (!wanted || text_equal(hint_address(hints, page).target, *wanted)))
+            ok = ARRAY_PUSH(&pages, ((ranked_object){hints->model->request_count[page], page}),
+                            to->error);
+    }
+    ranking_sort(&pages);
+    for (size_t i = 0; ok && i < pages.count; i++)
+        ok = ARRAY_PUSH(&to->objects, pages.items[i].object, to->error);
+    free(pages.items);
+    return ok;
+}
+
+/* True unless the texts before their first stars keep them apart. */
+static bool may_overlap(mine_text a, mine_text b)
+{
+    const size_t length = MIN(text_find(a, '*'), text_find(b, '*'));
+    return text_equal(text_head(a, length), text_head(b, length));
+}
+
+/* A group needs no line if its pages would get the same from the lines after it. */
+static bool needs_line(const mine_hints *hints, uint32_t place)
+{
+    const uint32_t groups = mine_strings_count(hints->groups);
+    const hint_list own = hint_list_of(&hints->group_links, place);
+    const mine_text pattern = mine_strings_get(hints->groups, place % groups);
+    for (uint32_t later = place + 1; later % groups; later++)
+        if (may_overlap(pattern, mine_strings_get(hints->groups, later % groups)) &&
+            !hint_lists_match(own, hint_list_of(&hints->group_links, later)))
+            return true;
+    return (place + 1) % groups == 0 && own.count > 0;
+}
 
 static bool collect_objects(hint_writer *to)
 {
@@ -25,164 +60,114 @@ static bool collect_objects(hint_writer *to)
             ok = ARRAY_PUSH(&to->objects, hints->warm.items[i], to->error);
         return ok;
     }
-    const mine_lists *lists = &hints->of_page[to->kind];
-    const mine_text wanted = address_of(mine_text_of(to->layout->page)).target;
-    ranked_object *pages = NEW(ranked_object, lists->count, to->error);
-    if (!pages)
-        return false;
-    size_t count = 0;
-    for (uint32_t page = 0; page < lists->count; page++)
-        if (list_length(lists, page) &&
-            (!to->layout->page || text_equal(hint_address(hints, page).target, wanted)))
-            pages[count++] = (ranked_object){hints->model->request_count[page], page};
-    qsort(pages, count, sizeof *pages, compare_ranked_objects);
-    for (size_t i = 0; ok && i < count; i++)
-        ok = ARRAY_PUSH(&to->objects, pages[i].object, to->error);
-    free(pages);
-    return ok;
+    if (to->layout->page) {
+        const mine_url url = mine_url_split(address_of(mine_text_of(to->layout->page)).target);
+        return collect_pages(to, &url.target) &&
+               (to->objects.count || collect_pages(to, &url.path));
+    }
+    for (uint32_t place = 0;
+         ok && to->kind == MINE_HINT_PRELOAD && place < hints->group_links.count; place++)
+        ok = !needs_line(hints, place) || ARRAY_PUSH(&to->groups, place, to->error);
+    return ok && collect_pages(to, NULL);
 }
 
-static bool has_several_hosts(const hint_writer *to)
+/* Of the pages, and then of the groups. */
+static mine_text host_at(const hint_writer *to, size_t line)
 {
-    for (size_t i = 1; i < to->objects.count; i++)
-        if (!text_equal_nocase(hint_address(to->hints, to->objects.items[i]).host,
-                               hint_address(to->hints, to->objects.items[0]).host))
+    const mine_hints *hints = to->hints;
+    if (line < to->objects.count)
+        return hint_address(hints, to->objects.items[line]).host;
+    const uint32_t place = to->groups.items[line - to->objects.count];
+    return mine_strings_get(hints->hosts, place / mine_strings_count(hints->groups));
+}
+
+/* A group takes in pages that it has never seen, so it must not reach the model's other hosts. */
+bool writer_has_several_hosts(const hint_writer *to)
+{
+    for (size_t line = 1; line < to->objects.count + to->groups.count; line++)
+        if (!text_equal_nocase(host_at(to, line), host_at(to, 0)))
+            return true;
+    for (uint32_t object = 0; to->groups.count && object < to->hints->links.count; object++)
+        if (!text_equal_nocase(hint_address(to->hints, object).host, host_at(to, 0)))
             return true;
     return false;
 }
 
 static bool require_one_host(const hint_writer *to)
 {
-    if (!has_several_hosts(to))
+    if (!writer_has_several_hosts(to))
         return true;
-    const mine_text host = hint_address(to->hints, to->objects.items[0]).host;
+    const mine_text host = host_at(to, 0);
     return MINE_FAIL(to->error, MINE_BAD_USAGE,
                      "the hints are for several hosts: choose one, as in --host %.*s",
                      MINE_TEXT_ARGS(host.length ? host : TEXT("-")));
 }
 
-static void write_links(const mine_hints *hints, uint32_t page, mine_output *output)
-{
-    const mine_lists *lists = &hints->of_page[MINE_HINT_PRELOAD];
-    for (uint32_t i = 0; i < list_length(lists, page); i++) {
-        const mine_text target = hint_address(hints, list_items(lists, page)[i]).target;
-        mine_write_string(output, i ? ", <" : "<");
-        address_write_target(output, target);
-        mine_writef(output, ">; rel=preload; as=%s", preload_destination(target));
-    }
-}
-
 /* An encoded target needs no escaping in JSON, nor inside a <script>. */
-static void write_rule_set(const mine_hints *hints, const uint32_t *objects, size_t count,
-                           const char *eagerness, const char *indent, mine_output *output)
+static void write_rule(const mine_hints *hints, hint_list pages, const char *eagerness,
+                       const char *indent, mine_output *output)
 {
-    mine_write_string(output, "{\"prefetch\":[");
-    if (count)
-        mine_writef(output, "{\"source\":\"list\",\"eagerness\":\"%s\",\"urls\":[", eagerness);
-    for (size_t i = 0; i < count; i++) {
+    if (pages.count == 0)
+        return;
+    mine_writef(output, "{\"source\":\"list\",\"eagerness\":\"%s\",\"urls\":[", eagerness);
+    for (uint32_t i = 0; i < pages.count; i++) {
         mine_writef(output, "%s%s\"", i ? "," : "", indent);
-        address_write_target(output, hint_address(hints, objects[i]).target);
+        address_write_target(output, hint_address(hints, pages.objects[i]).target);
         mine_write_char(output, '"');
     }
-    mine_writef(output, "%.1s%s]}", count ? indent : "", count ? "]}" : "");
+    mine_writef(output, "%.1s]}", indent);
+}
+
+void write_page_rules(const mine_hints *hints, uint32_t page, const char *indent,
+                      mine_output *output)
+{
+    const mine_lists *lists = &hints->of_page[MINE_HINT_PREFETCH];
+    const hint_list next = hint_list_of(lists, page);
+    uint32_t sure = 0;
+    while (sure < next.count && lists->weight[lists->start[page] + sure] >= SURE_PREFETCH)
+        sure++;
+    mine_write_string(output, "{\"prefetch\":[");
+    write_rule(hints, (hint_list){next.objects, sure}, "immediate", indent, output);
+    mine_write_string(output, sure > 0 && sure < next.count ? "," : "");
+    write_rule(hints, (hint_list){next.objects + sure, next.count - sure}, "moderate", indent,
+               output);
+    mine_write_string(output, "]}");
 }
 
 /* One document cannot tell which page it is on. So for a whole site it lists every likely next
  * page, to be fetched when the pointer rests on a link to it. */
-static bool write_speculation(const hint_writer *to)
+static bool write_site_rules(const hint_writer *to)
 {
-    const mine_lists *lists = &to->hints->of_page[MINE_HINT_PREFETCH];
+    const mine_lists *lists = lists_by_page(to);
     bool *listed = NEW(bool, lists->count, to->error);
-    id_array next = {0};
-    bool ok = listed && require_one_host(to);
+    id_array all = {0};
+    bool ok = listed != NULL;
     for (size_t i = 0; ok && i < to->objects.count; i++) {
-        const uint32_t page = to->objects.items[i];
-        for (uint32_t j = 0; ok && j < list_length(lists, page); j++) {
-            const uint32_t object = list_items(lists, page)[j];
-            ok = listed[object] || ARRAY_PUSH(&next, object, to->error);
-            listed[object] = true;
+        const hint_list next = hint_list_of(lists, to->objects.items[i]);
+        for (uint32_t j = 0; ok && j < next.count; j++) {
+            ok = listed[next.objects[j]] || ARRAY_PUSH(&all, next.objects[j], to->error);
+            listed[next.objects[j]] = true;
         }
     }
-    if (ok) {
-        write_rule_set(to->hints, next.items, next.count,
-                       to->layout->page ? "immediate" : "moderate", "\n  ", to->output);
-        mine_write_char(to->output, '\n');
-    }
-    free(next.items);
+    mine_write_string(to->output, "{\"prefetch\":[");
+    write_rule(to->hints, (hint_list){all.items, (uint32_t)all.count}, "moderate", "\n  ",
+               to->output);
+    mine_write_string(to->output, "]}");
+    free(all.items);
     free(listed);
     return ok;
 }
 
-static bool add_page_key(const hint_writer *to, nginx_map *map, uint32_t page)
+static bool write_speculation(const hint_writer *to)
 {
-    const site_address address = hint_address(to->hints, page);
-    for (size_t i = 0; map->by_host && i < address.host.length; i++)
-        mine_write_char(map->text, to_lower(address.host.data[i]));
-    for (mine_text rest = address.target; rest.length;)
-        mine_write_char(map->text, address_take_byte(&rest));
-    return nginx_map_mark(map, to->error);
-}
-
-static bool write_preload_map(const hint_writer *to)
-{
-    nginx_map map = {"mine_preload", mine_output_open_memory(to->error),
-                     .by_host = has_several_hosts(to)};
-    bool ok = map.text != NULL;
-    for (size_t i = 0; ok && i < to->objects.count; i++) {
-        ok = add_page_key(to, &map, to->objects.items[i]);
-        write_links(to->hints, to->objects.items[i], map.text);
-        ok = ok && nginx_map_mark(&map, to->error);
-    }
-    mine_write_string(to->output,
-                      "# Preload hints, written by cachehints.\n"
-                      "# Include this file in the http block, and put this in the server block:\n"
-                      "#\n"
-                      "#     add_header Link $mine_preload;\n");
-    ok =
-        ok && nginx_maps_write(&map, 1, to->layout->nginx_hash, to->output, to->runtime, to->error);
-    nginx_map_clear(&map);
-    return ok;
-}
-
-static bool add_speculation(const hint_writer *to, nginx_map *headers, nginx_map *documents,
-                            uint32_t page)
-{
-    const mine_lists *lists = &to->hints->of_page[MINE_HINT_PREFETCH];
-    if (!add_page_key(to, headers, page))
+    if (!require_one_host(to))
         return false;
-    mine_writef(headers->text, "\"" RULES_LOCATION "%u.json\"", page);
-    mine_writef(documents->text, RULES_LOCATION "%u.json", page);
-    if (!nginx_map_mark(headers, to->error) || !nginx_map_mark(documents, to->error))
+    if (to->layout->page && to->objects.count)
+        write_page_rules(to->hints, to->objects.items[0], "\n  ", to->output);
+    else if (!write_site_rules(to))
         return false;
-    write_rule_set(to->hints, list_items(lists, page), list_length(lists, page), "immediate", "",
-                   documents->text);
-    return nginx_map_mark(documents, to->error);
-}
-
-static bool write_speculation_maps(const hint_writer *to)
-{
-    nginx_map maps[] = {
-        {"mine_speculation", mine_output_open_memory(to->error), .by_host = has_several_hosts(to)},
-        {"mine_speculation_json", mine_output_open_memory(to->error), .by_host = false}};
-    bool ok = maps[0].text && maps[1].text;
-    for (size_t i = 0; ok && i < to->objects.count; i++)
-        ok = add_speculation(to, &maps[0], &maps[1], to->objects.items[i]);
-    mine_write_string(to->output,
-                      "# Speculation Rules for each page, written by cachehints.\n"
-                      "# Include this file in the http block, and put this in the server block:\n"
-                      "#\n"
-                      "#     add_header Speculation-Rules $mine_speculation;\n"
-                      "#     location ^~ " RULES_LOCATION " {\n"
-                      "#         types {}\n"
-                      "#         default_type application/speculationrules+json;\n"
-                      "#         if ($mine_speculation_json = \"\") { return 404; }\n"
-                      "#         return 200 $mine_speculation_json;\n"
-                      "#     }\n");
-    ok = ok && nginx_maps_write(maps, COUNT_OF(maps), to->layout->nginx_hash, to->output,
-                                to->runtime, to->error);
-    for (size_t i = 0; i < COUNT_OF(maps); i++)
-        nginx_map_clear(&maps[i]);
-    return ok;
+    mine_write_char(to->output, '\n');
+    return true;
 }
 
 static bool write_warm(const hint_writer *to)
@@ -217,13 +202,18 @@ static bool write_warm(const hint_writer *to)
 
 static void summarize_refusals(const hint_writer *to)
 {
-    const hint_refusals *refused = &to->hints->refused[to->kind];
-    const uint64_t counts[] = {refused->dynamic, refused->action, refused->foreign,
-                               refused->too_long};
-    const char *const reasons[] = {"dynamic", "like an action", "not on the same site",
-                                   "too long for a header"};
+    static const char *const reasons[REFUSALS] = {[REFUSED_PRIVATE] = "with a token or an id",
+                                                  [REFUSED_FEW_CLIENTS] =
+                                                      "fetched by too few clients (--min-clients)",
+                                                  [REFUSED_DYNAMIC] = "dynamic",
+                                                  [REFUSED_ACTION] = "like an action",
+                                                  [REFUSED_NO_PAGE] = "not known to be a page",
+                                                  [REFUSED_MISSING] = "gone or replaced",
+                                                  [REFUSED_FOREIGN] = "not on the same site",
+                                                  [REFUSED_TOO_LONG] = "too long for a header"};
+    const uint64_t *counts = to->hints->refused[to->kind];
     prose words = {0};
-    for (size_t i = 0; i < COUNT_OF(counts); i++)
+    for (size_t i = 0; i < REFUSALS; i++)
         if (counts[i])
             prose_add(&words, "%s%s %s", words.text[0] ? ", " : "",
                       mine_format_count(counts[i]).text, reasons[i]);
@@ -231,29 +221,62 @@ static void summarize_refusals(const hint_writer *to)
         mine_note(to->runtime, MINE_SUMMARY, "left out: %s", words.text);
 }
 
+static void summarize_hints(const hint_writer *to)
+{
+    const size_t pages = to->objects.count;
+    const size_t groups = to->groups.count;
+    uint64_t count = 0;
+    for (size_t i = 0; i < pages; i++)
+        count += list_length(lists_by_page(to), to->objects.items[i]);
+    for (size_t i = 0; i < groups; i++)
+        count += list_length(&to->hints->group_links, to->groups.items[i]);
+    prose words = {0};
+    prose_add(&words, "%s %s hint%s for %s page%s", mine_format_count(count).text,
+              to->kind == MINE_HINT_PRELOAD ? "preload" : "prefetch", plural(count),
+              mine_format_count(pages).text, plural(pages));
+    if (groups)
+        prose_add(&words, " and %zu group%s of pages", groups, plural(groups));
+    mine_note(to->runtime, MINE_SUMMARY, "%s", words.text);
+}
+
 static void summarize(const hint_writer *to)
 {
-    const size_t count = to->objects.count;
+    const size_t count = to->objects.count + to->groups.count;
     const bool warm = to->kind == MINE_HINT_WARM;
-    uint64_t hint_count = 0;
-    for (size_t i = 0; !warm && i < count; i++)
-        hint_count += list_length(&to->hints->of_page[to->kind], to->objects.items[i]);
-    if (count == 0)
-        mine_note(to->runtime, MINE_WARNING, "there are no hints%s: %s",
-                  to->layout->page ? " for this page" : "",
-                  warm ? "try a larger --size"
-                       : "try a lower --min-probability or --min-views, or a longer log");
+    const bool too_few = to->hints->refused[to->kind][REFUSED_FEW_CLIENTS] > 0;
+    if (count == 0 && (warm || to->layout->page))
+        mine_note(to->runtime, MINE_WARNING, "there are no hints%s: try %s",
+                  warm ? "" : " for this page",
+                  too_few ? "a longer log"
+                  : warm  ? "a larger --size"
+                          : "a lower --min-probability or --min-views");
+    else if (count == 0)
+        mine_note(to->runtime, MINE_WARNING, "there are no hints; a longer log may give some");
     else if (warm)
         mine_note(to->runtime, MINE_SUMMARY, "%s URL%s, which fill %s of %s",
                   mine_format_count(count).text, plural(count),
                   label_size(to->hints->warm_bytes).text,
                   label_size(to->hints->warm_capacity).text);
     else
-        mine_note(to->runtime, MINE_SUMMARY, "%s %s hint%s for %s page%s",
-                  mine_format_count(hint_count).text,
-                  to->kind == MINE_HINT_PRELOAD ? "preload" : "prefetch", plural(hint_count),
-                  mine_format_count(count).text, plural(count));
+        summarize_hints(to);
     summarize_refusals(to);
+}
+
+/* A configuration outlives the terminal, so it carries the advice against it too. */
+static void advise(const hint_writer *to)
+{
+    const prose doubt = audience_doubt(to->hints->model, to->hints->min_clients);
+    if (doubt.text[0])
+        mine_note(to->runtime, MINE_WARNING, "%s", doubt.text);
+    if (to->kind == MINE_HINT_WARM || to->layout->page)
+        return;
+    const mine_hint_score score =
+        to->layout->score ? *to->layout->score : verdict_estimate(to->hints);
+    const bool pays = mine_hints_pay(&score, to->kind);
+    const prose verdict = verdict_words(&score, to->kind);
+    mine_note(to->runtime, pays ? MINE_SUMMARY : MINE_WARNING, "%s", verdict.text);
+    if (!pays && to->layout->format != MINE_HINTS_SPECULATION)
+        mine_writef(to->output, "# Warning: %s.\n#\n", verdict.text);
 }
 
 bool mine_hints_write(const mine_hints *hints, const mine_hint_layout *layout, mine_output *output,
@@ -263,7 +286,7 @@ bool mine_hints_write(const mine_hints *hints, const mine_hint_layout *layout, m
         mine_hint_kind kind;
         bool (*write)(const hint_writer *to);
     } formats[] = {
-        [MINE_HINTS_NGINX] = {MINE_HINT_PRELOAD, write_preload_map},
+        [MINE_HINTS_NGINX] = {MINE_HINT_PRELOAD, write_preload_maps},
         [MINE_HINTS_SPECULATION] = {MINE_HINT_PREFETCH, write_speculation},
         [MINE_HINTS_SPECULATION_NGINX] = {MINE_HINT_PREFETCH, write_speculation_maps},
         [MINE_HINTS_WARM] = {MINE_HINT_WARM, write_warm},
@@ -274,9 +297,11 @@ bool mine_hints_write(const mine_hints *hints, const mine_hint_layout *layout, m
                       .output = output,
                       .runtime = runtime,
                       .error = error};
+    advise(&to);
     const bool ok = collect_objects(&to) && formats[layout->format].write(&to);
     if (ok)
         summarize(&to);
     free(to.objects.items);
+    free(to.groups.items);
     return ok && mine_output_check(output, error);
 }

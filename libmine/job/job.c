@@ -39,7 +39,8 @@ mine_job_options mine_job_defaults(void)
                               .embedded = mine_embedded_defaults(),
                               .rules = mine_rule_defaults(),
                               .topics = mine_plsa_defaults(),
-                              .replay = mine_replay_defaults()};
+                              .replay = mine_replay_defaults(),
+                              .min_clients = MINE_MIN_CLIENTS};
 }
 
 bool mine_job_check(const mine_job_options *options, mine_error *error)
@@ -227,6 +228,11 @@ bool mine_job_run(mine_log *log, const mine_job_options *options, mine_report *r
     *model = NULL;
     /* Learning comes first, since it reads a column that the trace frees. */
     if (!options->replay.model && log->replayed && !learn(&job, model, error)) {
+        mine_log_free(log);
+        return false;
+    }
+    const mine_model *hinting = *model ? *model : options->replay.model;
+    if (hinting && !mine_report_score_hints(report, hinting, log, options->min_clients, error)) {
         mine_log_free(log);
         return false;
     }

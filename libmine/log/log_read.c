@@ -218,7 +218,7 @@ static unsigned columns_kept(const mine_log_options *options)
 {
     if (options->keep == MINE_KEEP_ALL)
         return MINE_COLUMN_ALL;
-    const unsigned for_sessions = MINE_COLUMN_STATUS | MINE_COLUMN_CONTENT;
+    const unsigned for_sessions = MINE_COLUMN_STATUS | MINE_COLUMN_METHOD | MINE_COLUMN_CONTENT;
     const unsigned for_logged = MINE_COLUMN_STATUS | MINE_COLUMN_OBJECT_BYTES;
     return options->columns | (options->cacheable.replay == MINE_REPLAY_LOGGED ? for_logged : 0) |
            (options->keep == MINE_KEEP_SESSIONS ? for_sessions : 0);

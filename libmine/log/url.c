@@ -139,6 +139,13 @@ url_role url_role_of(mine_text url)
     return ROLE_UNCLEAR;
 }
 
+bool url_may_be_a_page(mine_text url)
+{
+    const mine_text extension = url_extension(mine_url_split(url).path);
+    return extension.length == 0 || extension.length > 4 || !is_letter(extension.data[0]) ||
+           word_is_listed(extension, " html htm php asp aspx jsp jsf cfm do ");
+}
+
 mine_type mine_url_type(mine_text url)
 {
     return type_of_path(mine_url_split(url).path);

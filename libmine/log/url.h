@@ -21,6 +21,8 @@ typedef enum {
 } url_role;
 
 url_role url_role_of(mine_text url);
+/* False if it ends in an extension that pages are not known to have. "/v1.2" has none. */
+bool url_may_be_a_page(mine_text url);
 
 /* What follows the last "." of a path's last segment; empty if there is none. */
 mine_text url_extension(mine_text path);

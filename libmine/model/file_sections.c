@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "log/url.h"
+#include "model/browsing.h"
 #include "model/rules.h"
 
 enum {
@@ -425,5 +426,6 @@ const model_section model_sections[] = {
     {"RCNT", false, encode_rule_counts, decode_rule_counts},
     {"CLNT", false, encode_clients, decode_clients},
     {"NEXT", false, encode_next, decode_next},
+    {"BROW", false, encode_browsing, decode_browsing},
     {NULL, false, NULL, NULL},
 };

@@ -1,7 +1,9 @@
 sources += files(
+  'browsing.c',
   'dump.c',
   'dump_sections.c',
   'file.c',
+  'file_browsing.c',
   'file_clients.c',
   'file_codec.c',
   'file_sections.c',

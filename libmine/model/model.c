@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "model/browsing.h"
 #include "model/next/counts.h"
 #include "model/rules.h"
 #include "model/rules_count.h"
@@ -55,6 +56,7 @@ void mine_model_free(mine_model *model)
     mine_structure_clear(&model->structure);
     mine_clients_clear(&model->clients);
     mine_next_counts_clear(&model->next);
+    browsing_free(model->browsing);
     free(model);
 }
 
@@ -96,6 +98,7 @@ mine_model *mine_model_of_visits(const mine_visits *visits, mine_error *error)
     double totals[] = {visits->user_count, visits->session_count, visits->view_count};
     if (!ok || !mine_model_grow(model, 0, error) ||
         !clients_join(&model->clients, count, &visits->clients, NULL, error) ||
+        !browsing_learn(model, visits, NULL, error) ||
         !mine_cluster_sum(visits->cluster, totals, COUNT_OF(totals), error)) {
         mine_model_free(model);
         return NULL;

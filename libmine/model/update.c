@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "model/browsing.h"
 #include "model/model.h"
 #include "model/next/counts.h"
 #include "model/plsa/fit.h"
@@ -183,6 +184,7 @@ static bool update_all(mine_model *model, model_legacy *legacy, const mine_visit
                   "that passed its thresholds are carried over");
     legacy->fade = carry_facts(&model->facts, &old->facts, options->half_life, runtime);
     if (!carry_objects(model, legacy, runtime, error) ||
+        !browsing_learn(model, visits, legacy, error) ||
         !update_embedded(model, legacy, visits, options->embedded, error) ||
         !update_rules(model, legacy, visits, &options->rules, error) ||
         (options->rules.predictor && !next_mine(model, legacy, visits, error)))

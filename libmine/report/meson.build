@@ -10,6 +10,7 @@ sources += files(
   'report.c',
   'results.c',
   'section_diagnosis.c',
+  'section_hints.c',
   'section_model.c',
   'section_model_rules.c',
   'section_next_page.c',

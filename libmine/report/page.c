@@ -21,6 +21,15 @@ void page_element(report_page *page, const char *tag, const char *text)
     mine_writef(page->output, "</%.*s>", (int)strcspn(tag, " "), tag);
 }
 
+void page_sentence(report_page *page, const prose *words)
+{
+    if (words->text[0] == '\0')
+        return;
+    mine_write_char(page->output, (char)(words->text[0] - ('a' - 'A')));
+    markup_string(page->output, words->text + 1);
+    page_write(page, ".");
+}
+
 void page_begin_section(report_page *page, const char *heading, const char *introduction)
 {
     page->run = 0;

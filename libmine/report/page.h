@@ -10,6 +10,7 @@ typedef struct {
     const char *svg_directory; /* May be NULL. */
     const char *svg_footnote;  /* The caveat that a plot needs away from the page, or NULL. */
     uint32_t svg_count;
+    uint32_t min_clients; /* A model's object is listed only if so many clients fetched it. */
     uint32_t run; /* Among those of the current section, from 0. It keeps their files apart. */
     mine_error failure; /* Writing cannot fail: the first error sticks here. */
 } report_page;
@@ -25,6 +26,8 @@ void page_end_section(report_page *page);
 void page_write(report_page *page, const char *markup);
 /* Writes an element that holds `text`. `tag` may carry attributes. */
 void page_element(report_page *page, const char *tag, const char *text);
+/* Writes words that start with a small letter as a sentence, unless there are none. */
+void page_sentence(report_page *page, const prose *words);
 
 /* Heads the next run of a section, unless it is the only one. `name` may be NULL. */
 void page_begin_run(report_page *page, uint32_t run, bool is_last, const char *name);
@@ -49,6 +52,7 @@ void section_replay(report_page *page, const policy_comparison *comparison);
 void section_sizing(report_page *page, const policy_comparison *comparison);
 void section_waits(report_page *page, const mine_report *report);
 void section_queries(report_page *page, const mine_report *report);
+void section_hints(report_page *page, const mine_report *report, const mine_model *model);
 void section_model(report_page *page, const mine_model *model);
 
 /* Parts of those. */

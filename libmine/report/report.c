@@ -1,12 +1,13 @@
 /* Puts the page together: the answer, then a section for each kind of result. */
 #include "base/text.h"
+#include "hints/audience.h"
 #include "plot/markup.h"
 #include "report/diagnosis_words.h"
 #include "report/page.h"
 
 mine_report_options mine_report_defaults(void)
 {
-    return (mine_report_options){.title = "Cache report"};
+    return (mine_report_options){.title = "Cache report", .min_clients = MINE_MIN_CLIENTS};
 }
 
 static bool is_synthetic(const mine_report *report, const mine_model *model)
@@ -141,8 +142,10 @@ static bool write_page(report_page *page, const mine_report *report,
     }
     section_waits(page, report);
     section_queries(page, report);
-    if (options->model)
+    if (options->model) {
+        section_hints(page, report, options->model);
         section_model(page, options->model);
+    }
     mine_writef(page->output,
                 "<footer>Written by libmine %s. Times are in UTC, and "
                 "a point is a percentage point.</footer>\n</body>\n</html>\n",
@@ -153,6 +156,10 @@ static bool write_page(report_page *page, const mine_report *report,
     }
     diagnosis_summarize(&report->diagnosis, runtime);
     summarize(&answer, runtime);
+    const prose doubt =
+        options->model ? audience_doubt(options->model, options->min_clients) : (prose){0};
+    if (doubt.text[0])
+        mine_note(runtime, MINE_WARNING, "%s", doubt.text);
     if (options->svg_directory)
         mine_note(runtime, MINE_SUMMARY, "wrote %u plot%s to %s", page->svg_count,
                   plural(page->svg_count), options->svg_directory);
@@ -164,6 +171,7 @@ bool mine_report_write(const mine_report *report, const mine_report_options *opt
 {
     report_page page = {.output = output,
                         .svg_directory = options->svg_directory,
+                        .min_clients = options->min_clients,
                         .svg_footnote = choose_footnote(report, options->model)};
     policy_comparison comparison;
     const bool ok = comparison_init(&comparison, &report->replay, error) &&

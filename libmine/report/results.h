@@ -86,6 +86,8 @@ struct mine_report {
     uint64_t row_count, synthetic_count;
     bool in_sample, upper_estimate;
     mine_strings *remarks;
+    bool has_hint_score;
+    mine_hint_score hint_score;
 };
 
 /* Adds the sheet's row. The message of a failure names no place. */

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "hints/audience.h"
 #include "plot/markup.h"
 #include "report/page.h"
 #include "report/shortlist.h"
@@ -22,6 +23,8 @@ static void write_topic(report_page *page, const mine_model *model, const mine_l
     for (uint32_t i = pages->start[topic.list]; i < pages->start[topic.list + 1]; i++) {
         if (pages->weight[i] < VISIBLE_SHARE && i > pages->start[topic.list])
             break;
+        if (!audience_suffices(model, pages->item[i], page->min_clients))
+            continue;
         page_write(page, "<tr><td class=\"left\">");
         markup_name(page->output, mine_strings_get(model->objects, pages->item[i]));
         page_write(page, "</td>");

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "hints/audience.h"
 #include "plot/markup.h"
 #include "report/page.h"
 #include "report/shortlist.h"
@@ -29,6 +30,14 @@ static void begin_pages(report_page *page, const mine_model *model, page_run run
     }
 }
 
+static bool may_list(const report_page *page, const mine_model *model, page_run run)
+{
+    for (uint32_t i = 0; i < run.count; i++)
+        if (!audience_suffices(model, run.pages[i], page->min_clients))
+            return false;
+    return true;
+}
+
 /* A reload is no click: it says nothing about where visitors go. */
 static bool has_reload(const mine_rules *rules, uint32_t context, uint32_t place)
 {
@@ -37,6 +46,15 @@ static bool has_reload(const mine_rules *rules, uint32_t context, uint32_t place
         if (before.pages[i] == before.pages[i - 1])
             return true;
     return before.pages[before.count - 1] == rules->next.item[place];
+}
+
+static bool may_list_rule(const report_page *page, const mine_model *model, uint32_t context,
+                          uint32_t place)
+{
+    const mine_rules *rules = &model->rules;
+    return !has_reload(rules, context, place) &&
+           may_list(page, model, list_of(&rules->contexts, context)) &&
+           may_list(page, model, (page_run){&rules->next.item[place], 1});
 }
 
 /* The lower end of Wilson's (1927) 95 % score interval: 45 out of 50 beats 3 out of 3. */
@@ -72,14 +90,14 @@ static void write_rules(report_page *page, const mine_model *model)
     shortlist best = {0};
     for (uint32_t context = 0; context < rules->next.count; context++)
         for (uint32_t i = rules->next.start[context]; i < rules->next.start[context + 1]; i++)
-            if (!has_reload(rules, context, i))
+            if (may_list_rule(page, model, context, i))
                 shortlist_offer(&best, strength(rules->next.weight[i], rules->occurrences[context]),
                                 context, i);
     if (best.count == 0)
         return;
     page_write(page,
                "<h3>The strongest rules</h3>\n<p>Where the next click is surest, allowing for how "
-               "often it was seen. <code>cachehints</code> turns rules into prefetch hints.</p>\n");
+               "often it was seen.</p>\n");
     page_begin_table(page, "<After these pages ⇒ the next|Chance|Seen");
     for (uint32_t rank = 0, shown = 0; rank < best.count && shown < ROWS_SHOWN; rank++) {
         const shortlist_entry rule = best.entries[rank];
@@ -99,24 +117,25 @@ static void write_rules(report_page *page, const mine_model *model)
 }
 
 /* The paths of region mining if there are any, and otherwise those that the rules spell out. */
-static void choose_paths(const mine_model *model, shortlist *best)
+static void choose_paths(const report_page *page, const mine_model *model, shortlist *best)
 {
     const mine_rules *rules = &model->rules;
     for (uint32_t path = 0; path < model->structure.paths.count; path++)
-        if (list_of(&model->structure.paths, path).count > 1)
+        if (list_of(&model->structure.paths, path).count > 1 &&
+            may_list(page, model, list_of(&model->structure.paths, path)))
             shortlist_offer(best, model->structure.traversals[path], path, MINE_NONE);
     for (uint32_t least = 2; least > 0 && best->count == 0; least--)
         for (uint32_t context = 0; context < rules->next.count; context++)
             for (uint32_t i = rules->next.start[context]; i < rules->next.start[context + 1]; i++)
                 if (list_of(&rules->contexts, context).count >= least &&
-                    !has_reload(rules, context, i))
+                    may_list_rule(page, model, context, i))
                     shortlist_offer(best, rules->next.weight[i], context, i);
 }
 
 static void write_paths(report_page *page, const mine_model *model)
 {
     shortlist best = {0};
-    choose_paths(model, &best);
+    choose_paths(page, model, &best);
     if (best.count == 0)
         return;
     page_write(page, "<h3>The commonest click paths</h3>\n");
@@ -146,7 +165,8 @@ static void write_embedded(report_page *page, const mine_model *model)
     const mine_embedded *embedded = &model->embedded;
     shortlist best = {0};
     for (uint32_t object = 0; object < embedded->objects.count; object++)
-        if (list_of(&embedded->objects, object).count)
+        if (list_of(&embedded->objects, object).count &&
+            may_list(page, model, (page_run){&object, 1}))
             shortlist_offer(&best, embedded->views[object], object, 0);
     if (best.count == 0)
         return;
@@ -170,6 +190,15 @@ static void write_embedded(report_page *page, const mine_model *model)
 
 void section_model_rules(report_page *page, const mine_model *model)
 {
+    const prose doubt = audience_doubt(model, page->min_clients);
+    page_write(page, "<p class=\"note\">");
+    if (page->min_clients > 1 && mine_model_knows_clients(model))
+        mine_writef(page->output,
+                    "Only pages that at least %u different clients fetched are listed. ",
+                    page->min_clients);
+    page_write(page, "In a URL, *** stands for a private value. ");
+    page_sentence(page, &doubt);
+    page_write(page, "</p>\n");
     write_rules(page, model);
     write_paths(page, model);
     write_embedded(page, model);

@@ -1,11 +1,12 @@
 sources += files(
+  'browsing.c',
   'clients.c',
   'containers.c',
   'counted_lists.c',
   'cut.c',
   'embedded.c',
+  'entries.c',
   'kinds.c',
-  'lists.c',
   'matrix.c',
   'matrix_market.c',
   'pair_counts.c',

@@ -3,6 +3,7 @@
 #include "base/cluster.h"
 #include "base/text.h"
 #include "log/log_details.h"
+#include "session/browsing.h"
 #include "session/clients.h"
 #include "session/visits.h"
 
@@ -218,7 +219,8 @@ mine_visits *mine_visits_share(const mine_log *log, mine_cut until, const mine_c
     if (!visits)
         return NULL;
     visits->cluster = cluster;
-    if (share_facts(visits, log, end, error) && share_objects(visits, error)) {
+    if (share_facts(visits, log, end, error) && share_objects(visits, error) &&
+        browsing_collect(visits, log, end, error)) {
         visits_settle_span(visits, span);
         return visits;
     }

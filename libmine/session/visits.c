@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "log/log_details.h"
+#include "session/browsing.h"
 #include "session/clients.h"
 #include "session/containers.h"
 #include "session/lists.h"
@@ -315,9 +316,10 @@ mine_visits *mine_visits_new(const mine_log *log, mine_cut until, mine_error *er
     mine_visits *visits = visits_collect(log, end, span, error);
     if (visits)
         visits_settle_span(visits, span);
-    if (!visits || visits->view_count > 0)
+    if (!visits || (visits->view_count > 0 && browsing_collect(visits, log, end, error)))
         return visits;
-    visits_explain_none(end, end < log->count, error);
+    if (visits->view_count == 0)
+        visits_explain_none(end, end < log->count, error);
     mine_visits_free(visits);
     return NULL;
 }
@@ -352,5 +354,6 @@ void mine_visits_free(mine_visits *visits)
     free(visits->view_referrer);
     mine_lists_clear(&visits->view_objects);
     mine_clients_clear(&visits->clients);
+    browsing_free(visits->browsing);
     free(visits);
 }

@@ -1,5 +1,6 @@
 """cachehints: which hints it gives, how they score, and that a real nginx serves them."""
 
+import itertools
 import json
 import re
 import shutil
@@ -7,30 +8,17 @@ import subprocess
 import unittest
 from urllib.parse import quote
 
-from nginx import Nginx, needs_nginx
+from hints import HintsTest
+from nginx import Nginx, free_port, needs_nginx
 from reports import HOSTILE, tsv, visits
-from support import START, ToolTest
+from support import START
+from test_report_browser import CHROMIUM, FLAGS
 
 PRELOADING = "add_header Link $mine_preload; location / { return 200 ok; }"
 
 
 def as_uri(url):
-    return quote(url, safe="-._~!$&'()*+,;=:@/?%")
-
-
-class HintsTest(ToolTest):
-    def mine(self, log, *options):
-        self.tool("ngram-mine", "-o", "m.bin", *options, stdin=log)
-
-    def hints(self, *options):
-        return self.tool("cachehints", "--model", "m.bin", *options).stdout.decode()
-
-    def preloads(self, *options):
-        return re.findall("<(.*?)>", self.hints(*options))
-
-    def prefetches(self, *options):
-        rules = json.loads(self.hints("--format", "speculation", *options))["prefetch"]
-        return [url for rule in rules for url in rule["urls"]]
+    return quote(url, safe="-._~!$&'()*+,;=:@/?%[]|")
 
 
 class Choice(HintsTest):
@@ -39,6 +27,7 @@ class Choice(HintsTest):
         self.mine(visits([("/", ["/big.png", "/a.css"])], 4, sizes=sizes) +
                   visits([("/", ["/big.png", "/a.css", "/often.png"])], 3, 100, sizes) +
                   visits([("/", ["/big.png", "/a.css", "/often.png", "/rare.png"])], 3, 200, sizes))
+        self.always = ("--min-clients", 3)
         self.assertEqual(self.preloads(), ["/a.css", "/big.png", "/often.png"])
         self.assertEqual(self.preloads("--min-probability", 0.3), ["/a.css", "/big.png", "/often.png", "/rare.png"])
         self.assertEqual(self.preloads("--min-probability", 0.61), ["/a.css", "/big.png"])
@@ -66,8 +55,8 @@ class Choice(HintsTest):
 
     def test_the_warming_list_fills_its_size_by_value(self):
         sizes = {"/small": 100, "/medium": 400, "/large": 1000}
-        self.mine(visits([("/small", [])], 2, 0, sizes) + visits([("/medium", [])], 4, 10, sizes) +
-                  visits([("/large", [])], 6, 20, sizes))
+        self.mine(visits([("/small", [])], 5, 0, sizes) + visits([("/medium", [])], 10, 10, sizes) +
+                  visits([("/large", [])], 15, 20, sizes))
         self.assertEqual(self.hints("-f", "warm", "--size", 1100), "/small\n/medium\n")
         self.assertEqual(self.hints("-f", "warm", "--size", 1100, "--goal", "bytes"), "/large\n/small\n")
         self.assertEqual(self.hints("-f", "warm", "--size", "10%", "--base-url", "https://a.example/"),
@@ -116,14 +105,15 @@ class Score(HintsTest):
 
     def score(self, log):
         table = self.table("cachehints", "-m", "m.bin", "--size", 310, self.write("later.log", log))
-        return {row.pop("kind"): [float(value) for value in row.values()] for row in table}
+        return {row.pop("kind"): [float(value.replace("-", "nan")) for value in row.values()] for row in table}
 
     def test_a_worked_example(self):
         later = (visits([("/", ["/a.css", "/b.png"]), ("/next", [])], 1, 9000, self.SIZES) +
                  visits([("/", ["/a.css", "/new.png"]), ("/other", [])], 3, 9100, self.SIZES))
         expected = {"preload": [8, 5, 8, 5, 0.625, 0.625, 840, 600, 0],
                     "prefetch": [4, 1, 4, 1, 0.25, 0.25, 12000, 9000, 0],
-                    "warm": [3, 3, 16, 9, 1, 0.5625, 310, 0, 0]}
+                    "warm": [3, 3, 16, 9, 1, 0.5625, 310, 0, 0],
+                    "preload-entry": [4, 4, 4, 4, 1, 1, 40, 0, 0]}
         self.assertEqual(self.score(later), expected)
         self.assertEqual(self.score(self.earlier + later), expected)
 
@@ -159,20 +149,80 @@ class InNginx(HintsTest):
                              "</a.png>; rel=preload; as=image")
             self.assertEqual(self.link(nginx, "/other"), "")
 
+    def test_a_query_that_is_no_part_of_the_page_changes_nothing(self):
+        self.mine(visits([("/a", ["/a.css"]), ("/a?part=2", ["/b.css"])], 5), "--dynamic", "keep")
+        with self.serve() as nginx:
+            self.assertIn("</a.css>", self.link(nginx, "/a?utm_source=x"))
+            self.assertEqual(self.link(nginx, "/a?part=2"), "</b.css>; rel=preload; as=style")
+
+    def test_the_instructions_keep_the_headers_of_every_level(self):
+        self.mine(visits([("/a", ["/a.css"]), ("/b", [])], 5))
+        files = [self.hints("-f", form) for form in ("nginx", "speculation-nginx")]
+        self.write("hints.conf", "".join(files))
+        ours = "".join(re.findall("^#     (add_header .*)", "".join(files), re.M))
+        levels = ("http", "server", "location", "if")
+
+        def headers(own, instructed):
+            block = {level: f"add_header X-{level} 1 always;" if level in own else "" for level in levels}
+            for level in instructed:
+                block[level] += ours
+            server = "%(server)s location / { %(location)s if ($arg_x) { %(if)s return 200; } return 200; }" % block
+            with Nginx(self.folder, server=server, http="include hints.conf;" + block["http"]) as nginx:
+                return [set(nginx.request(target).headers) for target in ("/a", "/a?x=1")]
+
+        for count in range(len(levels) + 1):
+            for own in itertools.combinations(levels, count):
+                instructed = own if {"http", "server"} & set(own) else (*own, "server")
+                self.assertEqual(headers(own, instructed),
+                                 [before | {"Link", "Speculation-Rules"} for before in headers(own, ())])
+        self.assertNotIn("X-http", headers(["http"], ["server"])[0])
+        for text in files:
+            self.assertIn("every block (http, server, location or if) that already has", text)
+
+    def test_a_header_passes_a_default_proxy_beside_a_long_policy(self):
+        self.mine(visits([("/", [f"/{'x' * 300}/{i}.css" for i in range(8)])], 5))
+        policy = "add_header Content-Security-Policy " + "x" * 1400 + "; add_header Set-Cookie " + "y" * 400 + ";"
+        port = free_port()
+        proxy = (f"server {{ listen 127.0.0.1:{port}; {policy} {PRELOADING} }}",
+                 f"location / {{ proxy_buffer_size 4k; proxy_pass http://127.0.0.1:{port}; }}")
+        with self.serve(before=proxy[0], server=proxy[1]) as nginx:
+            self.assertIn(len(nginx.request("/").headers["Link"]), range(600, 1000))
+        with self.serve("--max-header-bytes", "3K", before=proxy[0], server=proxy[1]) as nginx:
+            self.assertEqual(nginx.request("/").status, 502)
+
+    def test_a_page_that_was_never_seen_gets_the_hints_of_its_group(self):
+        self.mine("".join(visits([(f"/{folder}/{i}", ["/all.js", f"/{folder}.css"])], 1, 1000 * place + i)
+                          for place, folder in enumerate(("product", "blog")) for i in range(30)))
+        server = PRELOADING + "location /product/feed { default_type application/json; return 200; }"
+        with self.serve(server=server) as nginx:
+            for target, expected in (("/product/999?ref=x", ["/all.js", "/product.css"]),
+                                     ("/blog/7", ["/all.js", "/blog.css"]), ("/about", ["/all.js"]),
+                                     ("/product/1.jpg", []), ("/product/feed", [])):
+                self.assertEqual(re.findall("<(.*?)>", self.link(nginx, target)), expected)
+        self.assertEqual(self.hints().count("rel=preload"), 5)
+
+    def test_a_group_stays_on_its_host(self):
+        rows = [[START + i, f"c{i}", "GET", url, 200, 100, "a.example", "-", "-"]
+                for i in range(9) for url in (f"/{i}", "/a.css")] + [[START, "c", "GET", "/", 200, 9, "b.example", "-", "-"]]
+        self.mine(tsv("time client method url status bytes host referrer agent".split(), rows))
+        with self.serve() as nginx:
+            self.assertIn("</a.css>", self.link(nginx, "/new", "a.example"))
+            self.assertEqual(self.link(nginx, "/new", "b.example"), "")
+
     def test_hostile_long_and_clashing_urls_reach_the_header_as_text(self):
         names = [name.replace(" ", "") for name in HOSTILE]
         names += ["Case", "case", "CASE", "x" * 46, "y" * 300, "z" * 2500, "(a|b)*", "$" * 100]
         self.mine(visits([(f"/{name}", [f"/a.png;{name}"]) for name in names] +
                          [("/" + "+" * 3000, ["/a.png"]), ("/short", ["/" + "$" * 3000 + ".png"])], 5))
         for options in ([], ["--nginx-hash"]):
-            with self.serve(*options) as nginx:
+            with self.serve("--max-header-bytes", "3K", *options) as nginx:
                 for name in names:
                     self.assertEqual(self.link(nginx, "/" + name),
                                      f"</a.png;{as_uri(name)}>; rel=preload; as=image")
 
     def test_many_pages_load_after_another_map_or_with_hash_sizes(self):
         pages = [f"/{number}/" + "x" * (number % 90) for number in range(3000)]
-        self.mine("".join(visits([(page, [page + ".css"])], 3, 10 * i) for i, page in enumerate(pages)))
+        self.mine("".join(visits([(page, [page + ".css"])], 5, 10 * i) for i, page in enumerate(pages)))
         for options, before in (([], "map $uri $other { default 1; }"), (["--nginx-hash"], "")):
             with self.serve(*options, before=before) as nginx:
                 for page in pages[::97]:
@@ -197,6 +247,24 @@ class InNginx(HintsTest):
             self.assertEqual(nginx.request("/speculation-rules/none.json").status, 404)
         self.assertEqual(rules.headers["Content-Type"], "application/speculationrules+json")
         self.assertEqual(json.loads(rules.body)["prefetch"][0]["urls"], ["/$uri'%5C"])
+
+    @unittest.skipUnless(CHROMIUM, "Chromium is not installed")
+    def test_a_browser_uses_each_preload_and_fetches_nothing_twice(self):
+        files = ["/a.css", "/a.js", "/a.mjs", "/a.wasm", "/a.woff2", "/a[1].png", "/unused.mjs"]
+        self.mine(visits([("/", files)], 5))
+        self.write("index.html", """<!DOCTYPE html><link rel=stylesheet href=/a.css><link rel=icon href=data:,>
+            <style>@font-face { font-family: a; src: url(/a.woff2) }</style><p style="font-family: a">text
+            <script src=/a.js></script><script type=module src=/a.mjs></script><img src="/a[1].png">
+            <script>fetch("/a.wasm")</script>""")
+        server = """access_log fetched.log bare; add_header Link $mine_preload; add_header Cache-Control no-store;
+            types { text/html html; text/css css; text/javascript js mjs; image/png png; }
+            location = / { root .; try_files /index.html =404; } location / { return 200 "/**/"; }"""
+        with self.serve(server=server, before="log_format bare $request_uri;") as nginx:
+            subprocess.run([CHROMIUM, *FLAGS, f"--user-data-dir={self.folder}/profile", "--no-proxy-server",
+                            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--virtual-time-budget=2000",
+                            "--dump-dom", f"http://127.0.0.1:{nginx.port}/"],
+                           capture_output=True, check=True, timeout=120)
+        self.assertEqual(sorted((self.folder / "fetched.log").read_text().split()), sorted(["/", *files]))
 
     @unittest.skipUnless(shutil.which("wget"), "wget is not installed")
     def test_wget_fetches_the_warming_list(self):

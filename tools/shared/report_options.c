@@ -14,7 +14,9 @@ void report_offer(tool_state *tool, report_settings *settings)
                  OPTION_STRING("svg", 0, "DIR", &settings->options.svg_directory,
                                "also write each plot into DIR, as an SVG file"),
                  OPTION_STRING("title", 0, "TEXT", &settings->options.title,
-                               "head the page with TEXT (default: Cache report)"));
+                               "head the page with TEXT (default: Cache report)"),
+                 OPTION_COUNT("min-clients", 0, &settings->options.min_clients, 1, UINT32_MAX,
+                              "list only pages that N different clients fetched (default 5)"));
 }
 
 bool report_refuse_plain_trace(tool_state *tool)

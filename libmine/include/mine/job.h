@@ -16,6 +16,7 @@ typedef struct {
     /* With no policies, sizes, warm-up or interval, the job chooses them. With a model, it learns
      * nothing, and scores what follows that model's span. */
     mine_replay_options replay;
+    uint32_t min_clients; /* For the hints that are scored; as in mine_report_options. */
 } mine_job_options;
 
 MINE_API mine_job_options mine_job_defaults(void);

@@ -58,7 +58,7 @@ typedef struct {
         MINE_KEEP_SESSIONS, /* Also referrers and a session stream's marks. The default. */
         MINE_KEEP_ALL       /* Also what it takes to write the requests out again. */
     } keep;
-    /* MINE_COLUMN bits to keep besides. MINE_KEEP_SESSIONS implies the status and the content,
+    /* MINE_COLUMN bits to keep besides. MINE_KEEP_SESSIONS implies status, method and content,
      * and MINE_KEEP_ALL all of them. */
     unsigned columns;
 } mine_log_options;

@@ -87,6 +87,7 @@ typedef struct mine_model {
 
     mine_clients clients;
     mine_next_counts next;
+    struct mine_browsing *browsing; /* What hints learn from; the library's own. May be NULL. */
 } mine_model;
 
 /* An empty model. */

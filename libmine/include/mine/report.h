@@ -3,6 +3,7 @@
 #define MINE_REPORT_H
 
 #include <mine/explain.h>
+#include <mine/hints.h>
 #include <mine/next.h>
 
 MINE_BEGIN_DECLS
@@ -24,6 +25,10 @@ MINE_API bool mine_report_add_results(mine_report *report, const mine_results *r
 /* Likewise for the causes of misses, and the URLs that cost the origin most. */
 MINE_API bool mine_report_add_explanation(mine_report *report, const mine_explanation *explanation,
                                           mine_error *error);
+/* Tries the model's hints on a log whose sessions are cut. Without this, the page judges them by
+ * the model's own counts. */
+MINE_API bool mine_report_score_hints(mine_report *report, const mine_model *model,
+                                      const mine_log *log, uint32_t min_clients, mine_error *error);
 /* Adds a sentence to those that the page shows below its answer. */
 MINE_API bool mine_report_remark(mine_report *report, const char *sentence, mine_error *error);
 
@@ -31,6 +36,7 @@ typedef struct {
     const char *title;         /* Default "Cache report". */
     const mine_model *model;   /* Its topics, rules and paths are shown too, unless NULL. */
     const char *svg_directory; /* Gets each plot as a file, unless NULL. It is made if absent. */
+    uint32_t min_clients; /* Of the model, only what so many different clients fetched is listed. */
 } mine_report_options;
 
 MINE_API mine_report_options mine_report_defaults(void);

@@ -77,6 +77,7 @@ typedef struct {
     /* By view: the earlier page of its session that its referrer names, or MINE_NONE. NULL if the
      * log has no referrers. */
     uint32_t *view_referrer;
+    struct mine_browsing *browsing; /* What hints learn from; the library's own. */
 } mine_visits;
 
 /* Collects what is earlier than `until` from a log whose sessions are cut. It fails if there is no
