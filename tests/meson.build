@@ -61,6 +61,7 @@ script_tests = [
   'tools/test_logparse',
   'tools/test_logparse_copies',
   'tools/test_logparse_input',
+  'tools/test_logparse_wrappers',
   'tools/test_logsession',
   'tools/test_lru_k',
   'tools/test_mining',

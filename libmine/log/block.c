@@ -4,15 +4,16 @@
 #include "log/filter.h"
 #include "log/input/input.h"
 #include "log/row.h"
+#include "log/wrapper/bare.h"
+#include "log/wrapper/unwrap.h"
 
 #define TITLE_LIMIT 30 /* Lines above a table's header. */
-#define TOO_LONG "the line is longer than 1 MiB"
+#define TOO_LONG "the line is longer than 1M"
 #define PACKED_AFTER_TEXT "compressed data follows the text: give the files one by one"
 
 static void add_reject(log_block *block, line_reject reject)
 {
     mine_error ignored;
-    reject.number = block->line_ends + 1;
     block->counts.rejects++;
     block->out_of_memory |= !ARRAY_PUSH(&block->rejects, reject, &ignored);
 }
@@ -77,23 +78,6 @@ static void count_continuations(log_block *block, mine_text taken)
     }
 }
 
-static line_kind read_line(line_parser *parser, mine_text line, bool cut_short,
-                           mine_request *request)
-{
-    if (is_blank(line))
-        return LINE_DIRECTIVE;
-    if (parser->has_controls && input_is_packed(line)) {
-        reject_line(parser, PACKED_AFTER_TEXT, TEXT(""));
-        return LINE_FATAL;
-    }
-    if (line.length > MINE_LINE_LIMIT)
-        return reject_line(parser, TOO_LONG, TEXT(""));
-    if (cut_short)
-        return reject_line(parser, "NUL bytes cut the line short", line);
-    const line_kind kind = format_parse_line(parser, line, request);
-    return kind == LINE_REQUEST && is_absent(request->url) ? LINE_NON_REQUEST : kind;
-}
-
 /* What could not be read above a table's first header was its title, unless it fills a row. */
 static void forgive_titles(log_block *block, const log_layout *layout)
 {
@@ -111,68 +95,212 @@ static void forgive_titles(log_block *block, const log_layout *layout)
     block->counts.rejects = block->rejects.count = kept;
 }
 
-static void parse_lines(log_block *block, line_parser *parser, bool as_rows)
+typedef struct {
+    log_block *block;
+    line_parser parser;
+    unwrapper wrappers;
+    uint32_t record;
+    bool as_rows, had_format;
+} block_reading;
+
+/* False if the reading ends here. */
+static inline bool take_outcome(block_reading *reading, line_outcome *outcome)
 {
-    const bool strict = parser->rules->options.strict;
+    log_block *block = reading->block;
+    line_parser *parser = &reading->parser;
+    const line_kind kind = outcome->kind;
+    if (!reading->had_format && kind == LINE_DIRECTIVE)
+        forgive_titles(block, &parser->layout);
+    reading->had_format = parser->layout.format != NULL;
+    if (block->rejects.count && parser->rules->options.strict && reading->had_format)
+        return false;
+    if (kind == LINE_REQUEST && !is_absent(outcome->request.url)) {
+        block->wrappers |= outcome->found;
+        add_request(block, parser, &outcome->request, reading->as_rows);
+    } else if (kind == LINE_REQUEST || kind == LINE_NON_REQUEST) {
+        block->counts.non_requests++;
+    } else if (kind == LINE_DIRECTIVE) {
+        block->counts.directives++;
+    } else {
+        add_reject(block, (line_reject){outcome->text, parser->culprit, parser->cause,
+                                        outcome->number, reading->record, kind == LINE_FATAL});
+    }
+    return kind != LINE_FATAL && !block->out_of_memory;
+}
+
+static bool take_further_outcomes(block_reading *reading)
+{
+    line_outcome outcome;
+    while (unwrap_more(&reading->wrappers, &outcome))
+        if (!take_outcome(reading, &outcome))
+            return false;
+    return true;
+}
+
+static bool refuse(block_reading *reading, line_kind kind, const char *cause, mine_text line,
+                   mine_text culprit)
+{
+    line_outcome outcome = {.kind = kind, .text = line, .number = reading->block->line_ends + 1};
+    reject_line(&reading->parser, cause, culprit);
+    return take_outcome(reading, &outcome);
+}
+
+/* `found` has the wrapper that the cutter took off, if any. */
+static inline bool read_line(block_reading *reading, mine_text text, uint32_t found)
+{
+    log_block *block = reading->block;
+    if (text.length > MINE_LINE_LIMIT)
+        return refuse(reading, LINE_REJECT, TOO_LONG, text, TEXT(""));
+    const wrapped_line line = {
+        .text = text, .found = found, .has_controls = reading->parser.has_controls};
+    line_outcome outcome;
+    if (unwrap_line(&reading->wrappers, &line, block->line_ends + 1, &outcome) &&
+        !take_outcome(reading, &outcome))
+        return false;
+    return (!reading->wrappers.list_count && !block->pending.count) ||
+           take_further_outcomes(reading);
+}
+
+/* Takes a run of whole, bare, well-formed Common or Combined lines, as the long way would. */
+static void take_usual_lines(block_reading *reading, mine_text *rest)
+{
+    log_block *block = reading->block;
+    line_parser *parser = &reading->parser;
+    const wrapper_memory *memory = &reading->wrappers.state.memory;
+    if (parser->layout.format != &common_format || block->pending.count || memory->csv[0].count ||
+        (block->rejects.count && parser->rules->options.strict))
+        return;
+    parser->has_controls = false;
+    parser->wrapper_time = TEXT("");
+    for (mine_text after = *rest; !block->out_of_memory; *rest = after) {
+        const mine_text line = text_head(after, find_control(after));
+        after = text_from(after, line.length);
+        take_char(&after, '\r');
+        mine_request request;
+        if (!take_char(&after, '\n') || line.length == 0 || line.length > MINE_LINE_LIMIT ||
+            !is_plainly_bare(line, memory->numbered[0]) ||
+            format_parse_current(parser, line, &request) != LINE_REQUEST || is_absent(request.url))
+            return;
+        add_request(block, parser, &request, reading->as_rows);
+        block->line_ends++;
+    }
+}
+
+static bool parse_lines(block_reading *reading)
+{
+    log_block *block = reading->block;
+    line_parser *parser = &reading->parser;
     for (mine_text rest = {block->text.items, block->text.count}; rest.length;) {
+        if (!block->wrappers)
+            take_usual_lines(reading, &rest);
+        if (rest.length == 0)
+            break;
         bool cut_short;
         const mine_text line = take_line(parser, &rest, &cut_short);
-        const bool had_format = parser->layout.format != NULL;
         parser->following = rest;
-        mine_request request;
-        const line_kind kind = read_line(parser, line, cut_short, &request);
-        if (!had_format && kind == LINE_DIRECTIVE)
-            forgive_titles(block, &parser->layout);
-        if (strict && block->rejects.count && parser->layout.format)
-            return;
-        if (kind == LINE_REQUEST)
-            add_request(block, parser, &request, as_rows);
-        else if (kind == LINE_NON_REQUEST)
-            block->counts.non_requests++;
-        else if (kind == LINE_DIRECTIVE)
+        bool goes_on = true;
+        if (is_blank(line))
             block->counts.directives++;
+        else if (parser->has_controls && input_is_packed(line))
+            goes_on = refuse(reading, LINE_FATAL, PACKED_AFTER_TEXT, line, TEXT(""));
+        else if (cut_short)
+            goes_on = refuse(reading, LINE_REJECT, "NUL bytes cut the line short", line, line);
         else
-            add_reject(block, (line_reject){.line = line,
-                                            .culprit = parser->culprit,
-                                            .cause = parser->cause,
-                                            .fatal = kind == LINE_FATAL});
-        if (kind == LINE_FATAL || block->out_of_memory)
-            return;
+            goes_on = read_line(reading, line, 0);
+        if (!goes_on)
+            return false;
         count_continuations(block, text_between(rest.data, parser->following.data));
         rest = parser->following;
         take_char(&rest, '\r');
         block->line_ends += take_char(&rest, '\n');
     }
+    return true;
 }
 
-void block_parse(log_block *block, const log_rules *rules, const log_layout *layout, bool as_rows)
+/* Each record counts as a line, and the brackets and line ends around it as none. */
+static bool parse_records(block_reading *reading)
 {
-    line_parser parser = {.rules = rules, .layout = *layout, .scratch = &block->scratch};
-    block->first_layout = *layout;
-    block->requests.count = block->rows.count = block->rejects.count = 0;
-    block->counts = (mine_line_counts){0};
-    block->outer = (outer_lines){0};
-    block->line_ends = 0;
-    block->out_of_memory = false;
-    scratch_clear(&block->scratch);
+    log_block *block = reading->block;
+    const block_cut *cut = &block->cut;
+    for (size_t i = 0; i < cut->records.count; i++) {
+        const record_place place = cut->records.items[i];
+        const mine_text text = {block->text.items + place.start, place.length};
+        block->line_ends = place.line - 1;
+        reading->record++;
+        reading->parser.following = text_from(text, text.length);
+        reading->parser.has_controls = find_control(text) < text.length;
+        if (!read_line(reading, text, 1U << (place.in_array ? WRAPPER_ARRAY : WRAPPER_INDENTED)))
+            return false;
+    }
+    block->line_ends = cut->line_ends;
+    reading->record = 0;
+    if (cut->fault == RECORDS_TOO_LONG)
+        return refuse(reading, LINE_FATAL, "a JSON record is longer than 1M, or has no end",
+                      TEXT(""), TEXT(""));
+    return cut->fault == RECORDS_WHOLE ||
+           refuse(reading, LINE_REJECT, ARRAY_UNCLOSED, TEXT(""), TEXT(""));
+}
 
+static bool parse_text(block_reading *reading)
+{
+    log_block *block = reading->block;
     const mine_text text = {block->text.items, block->text.count};
-    if (block->kind == BLOCK_LINES)
-        parse_lines(block, &parser, as_rows);
-    else if (block->kind == BLOCK_LONG_LINE)
-        add_reject(block, (line_reject){.line = text, .cause = TOO_LONG});
+    if (block->cut.kind == BLOCK_LINES)
+        return parse_lines(reading);
+    if (block->cut.kind == BLOCK_RECORDS)
+        return parse_records(reading);
+    if (block->cut.kind == BLOCK_LONG_LINE)
+        add_reject(block, (line_reject){.line = text, .cause = TOO_LONG, .number = 1});
     else
         block->line_ends = text_ends_with(text, '\n');
+    return true;
+}
 
-    block->last_layout = parser.layout;
-    block->noticed = parser.noticed;
-    block->doubts = parser.doubts;
+void block_parse(log_block *block, const log_rules *rules, const block_context *context,
+                 const pending_lines *parts, bool as_rows)
+{
+    block->first = *context;
+    block->requests.count = block->rows.count = block->rejects.count = block->pending.count = 0;
+    block->counts = (mine_line_counts){0};
+    block->outer = (outer_lines){0};
+    block->line_ends = block->wrappers = 0;
+    block->took_parts = parts && parts->count;
+    block->out_of_memory = parts && !parts_copy(&block->pending, parts);
+    scratch_clear(&block->scratch);
+
+    block_reading reading = {
+        .block = block,
+        .parser = {.rules = rules, .layout = context->layout, .scratch = &block->scratch},
+        .wrappers.state = {.parser = &reading.parser,
+                           .block = {block->text.items, block->text.count},
+                           .memory = context->wrappers,
+                           .pending = &block->pending},
+        .as_rows = as_rows,
+        .had_format = context->layout.format != NULL};
+    if (parse_text(&reading) && block->cut.is_last) {
+        unwrap_end(&reading.wrappers);
+        take_further_outcomes(&reading);
+    }
+    block->counts.directives += reading.wrappers.joined;
+    block->last = (block_context){reading.parser.layout, reading.wrappers.state.memory};
+    block->noticed = reading.parser.noticed;
+    block->doubts = reading.parser.doubts;
     block->out_of_memory |= block->scratch.failed;
+}
+
+bool block_is_settled(const log_block *block, const block_context *context,
+                      const pending_lines *parts)
+{
+    return layout_equal(&block->first.layout, &context->layout) &&
+           memcmp(&block->first.wrappers, &context->wrappers, sizeof context->wrappers) == 0 &&
+           block->took_parts == (parts->count > 0);
 }
 
 void block_free(log_block *block)
 {
     free(block->text.items);
+    free(block->cut.records.items);
+    parts_free(&block->pending);
     free(block->requests.items);
     free(block->rows.items);
     free(block->rejects.items);

@@ -77,10 +77,57 @@ static bool next_of_long_line(block_cutter *cutter, byte_array *text, mine_error
     return cutter->in_long_line || ARRAY_PUSH(text, '\n', error);
 }
 
-bool cutter_next(block_cutter *cutter, byte_array *text, block_kind *kind, mine_error *error)
+static uint32_t flatten(char *text, size_t length)
 {
-    text->count = 0;
-    *kind = cutter->in_long_line ? BLOCK_LONG_LINE_REST : BLOCK_LINES;
+    uint32_t line_ends = 0;
+    for (size_t i = 0;
+         (i += find_either((mine_text){text + i, length - i}, '\n', '\r')) < length;) {
+        line_ends += text[i] == '\n';
+        text[i++] = ' ';
+    }
+    return line_ends;
+}
+
+/* Sets `*length` to that of the whole records. */
+static bool find_records(block_cutter *cutter, byte_array *text, bool at_end, block_cut *cut,
+                         size_t *length, mine_error *error)
+{
+    mine_text rest = {text->items, text->count};
+    mine_text record;
+    array_step step;
+    for (*length = 0; (step = array_next(&cutter->walk, &rest, at_end, &record)) == ARRAY_RECORD;) {
+        const size_t start = (size_t)(record.data - text->items);
+        cut->line_ends += flatten(text->items + *length, start - *length);
+        const record_place place = {(uint32_t)start, (uint32_t)record.length, cut->line_ends + 1,
+                                    cutter->walk.in_array};
+        cut->line_ends += flatten(text->items + start, record.length);
+        *length = start + record.length;
+        if (!ARRAY_PUSH(&cut->records, place, error))
+            return false;
+    }
+    cut->line_ends += flatten(text->items + *length, text->count - rest.length - *length);
+    *length = text->count - rest.length;
+    if (step == ARRAY_CUT_OFF)
+        cut->fault = RECORDS_CUT_OFF;
+    else if (rest.length > MINE_LINE_LIMIT)
+        cut->fault = RECORDS_TOO_LONG;
+    return true;
+}
+
+/* A block may hold no record, while a long one is being gathered. */
+static bool cut_records(block_cutter *cutter, byte_array *text, bool was_read, block_cut *cut,
+                        mine_error *error)
+{
+    cut->kind = BLOCK_RECORDS;
+    size_t length;
+    if (!find_records(cutter, text, was_read && cutter->ended, cut, &length, error) || !was_read)
+        return false;
+    cutter->ended |= cut->fault == RECORDS_TOO_LONG;
+    return cut->fault == RECORDS_TOO_LONG || carry_from(cutter, text, length, error);
+}
+
+static bool cut_block(block_cutter *cutter, byte_array *text, block_cut *cut, mine_error *error)
+{
     if (cutter->in_long_line)
         return next_of_long_line(cutter, text, error);
     if (!bytes_append(text, (mine_text){cutter->carried.items, cutter->carried.count}, error))
@@ -88,6 +135,13 @@ bool cutter_next(block_cutter *cutter, byte_array *text, block_kind *kind, mine_
     cutter->carried.count = 0;
     for (;;) {
         const bool ok = cutter->ended || read_more(cutter, text, error);
+        if (cutter->may_be_json) {
+            const mine_text start = {text->items, text->count};
+            cutter->by_records = array_starts(start) || indented_starts(start);
+            cutter->may_be_json = false;
+        }
+        if (cutter->by_records)
+            return cut_records(cutter, text, ok, cut, error);
         const size_t length = whole_lines(text);
         if (!ok)
             text->count = length;
@@ -100,14 +154,19 @@ bool cutter_next(block_cutter *cutter, byte_array *text, block_kind *kind, mine_
         }
         shorten_nul_runs(text);
         if (text->count > MINE_LINE_LIMIT + NUL_RUN + 1) {
-            *kind = BLOCK_LONG_LINE;
+            cut->kind = BLOCK_LONG_LINE;
             cutter->in_long_line = true;
             return true;
         }
     }
 }
 
-bool cutter_is_done(const block_cutter *cutter)
+bool cutter_next(block_cutter *cutter, byte_array *text, block_cut *cut, mine_error *error)
 {
-    return cutter->ended && cutter->carried.count == 0;
+    text->count = cut->records.count = 0;
+    *cut = (block_cut){.kind = cutter->in_long_line ? BLOCK_LONG_LINE_REST : BLOCK_LINES,
+                       .records = cut->records};
+    const bool ok = cut_block(cutter, text, cut, error);
+    cut->is_last = ok && cutter->ended && cutter->carried.count == 0;
+    return ok;
 }

@@ -39,7 +39,8 @@ struct block_pipeline {
     pthread_cond_t changed;
     uint64_t cut, claimed, delivered; /* How many blocks have reached each stage. */
     bool cutting, all_cut, refused;
-    log_layout layout; /* After the last block delivered. */
+    block_context before; /* After the last block delivered, as are the parts. */
+    pending_lines parts;
 };
 
 block_pipeline *pipeline_new(const log_rules *rules, const mine_runtime *runtime, mine_error *error)
@@ -63,6 +64,7 @@ void pipeline_free(block_pipeline *pipeline)
     for (size_t i = 0; i < pipeline->ring_size; i++)
         block_free(&pipeline->ring[i].block);
     free(pipeline->cutter.carried.items);
+    parts_free(&pipeline->parts);
     pthread_mutex_destroy(&pipeline->lock);
     pthread_cond_destroy(&pipeline->changed);
     free(pipeline);
@@ -79,31 +81,34 @@ static void cut_block(block_pipeline *pipeline)
     ring_slot *slot = slot_of(pipeline, pipeline->cut);
     pipeline->cutting = true;
     pthread_mutex_unlock(&pipeline->lock);
-    pipeline->input_failed = !cutter_next(&pipeline->cutter, &slot->block.text, &slot->block.kind,
+    pipeline->input_failed = !cutter_next(&pipeline->cutter, &slot->block.text, &slot->block.cut,
                                           &pipeline->input_error);
     input_progress(pipeline->cutter.input, &slot->read, &slot->size);
     pthread_mutex_lock(&pipeline->lock);
     slot->parsed = pipeline->cutting = false;
-    pipeline->all_cut = pipeline->input_failed || cutter_is_done(&pipeline->cutter);
+    pipeline->all_cut = pipeline->input_failed || slot->block.cut.is_last;
     pipeline->cut++;
 }
 
 static void parse_block(block_pipeline *pipeline)
 {
+    /* The parts stay as they are only for the block that is the next to be delivered. */
+    const pending_lines *parts = pipeline->claimed == pipeline->delivered ? &pipeline->parts : NULL;
     ring_slot *slot = slot_of(pipeline, pipeline->claimed++);
-    const log_layout guess = pipeline->layout;
+    const block_context guess = pipeline->before;
     pthread_mutex_unlock(&pipeline->lock);
-    block_parse(&slot->block, pipeline->rules, &guess, pipeline->as_rows);
+    block_parse(&slot->block, pipeline->rules, &guess, parts, pipeline->as_rows);
     pthread_mutex_lock(&pipeline->lock);
     slot->parsed = true;
 }
 
-/* Only the calling thread changes the layout, so it may read it without the lock. */
+/* Only the calling thread changes the context, so it may read it without the lock. */
 static const log_block *settle_next(block_pipeline *pipeline)
 {
     ring_slot *slot = slot_of(pipeline, pipeline->delivered);
-    if (!layout_equal(&slot->block.first_layout, &pipeline->layout))
-        block_parse(&slot->block, pipeline->rules, &pipeline->layout, pipeline->as_rows);
+    if (!block_is_settled(&slot->block, &pipeline->before, &pipeline->parts))
+        block_parse(&slot->block, pipeline->rules, &pipeline->before, &pipeline->parts,
+                    pipeline->as_rows);
     runtime_progress(pipeline->runtime, "reading", "bytes", slot->read,
                      slot->read <= slot->size ? slot->size : 0);
     return &slot->block;
@@ -111,7 +116,9 @@ static const log_block *settle_next(block_pipeline *pipeline)
 
 static void release_block(block_pipeline *pipeline)
 {
-    pipeline->layout = slot_of(pipeline, pipeline->delivered++)->block.last_layout;
+    log_block *block = &slot_of(pipeline, pipeline->delivered++)->block;
+    pipeline->before = block->last;
+    parts_hand_on(&block->pending, &pipeline->parts, block->line_ends);
 }
 
 static void deliver_block(block_pipeline *pipeline)
@@ -165,16 +172,20 @@ static void run_workers(block_pipeline *pipeline)
 const log_block *pipeline_start(block_pipeline *pipeline, mine_input *input, bool as_rows)
 {
     pipeline->as_rows = as_rows;
-    pipeline->cutter = (block_cutter){
-        .input = input, .carried = pipeline->cutter.carried, .keeps_quotes_whole = true};
-    pipeline->layout = (log_layout){.date_order = pipeline->rules->options.date_order};
+    pipeline->cutter = (block_cutter){.input = input,
+                                      .carried = pipeline->cutter.carried,
+                                      .may_be_json = true,
+                                      .keeps_quotes_whole = true};
+    pipeline->before = (block_context){.layout.date_order = pipeline->rules->options.date_order};
+    pipeline->parts.count = 0;
     pipeline->cut = pipeline->claimed = pipeline->delivered = 0;
     pthread_mutex_lock(&pipeline->lock);
     cut_block(pipeline);
     parse_block(pipeline);
     pthread_mutex_unlock(&pipeline->lock);
     const log_block *first = &pipeline->ring[0].block;
-    pipeline->cutter.keeps_quotes_whole = first->last_layout.format == &table_format;
+    pipeline->cutter.keeps_quotes_whole =
+        first->last.layout.format == &table_format || first->last.wrappers.csv[0].count;
     return first;
 }
 

@@ -1,7 +1,8 @@
 /* Cuts, parses and delivers the blocks of a file, all at once, on as many threads as there are.
  *
- * A block is parsed on the guess that the layout is still that of the last block delivered. Where
- * the guess was wrong it is parsed again, so the result is that of reading line by line. */
+ * A block is parsed on the guess that the layout is still that of the last block delivered, and
+ * that no split line reaches into it. Where the guess was wrong it is parsed again, so the result
+ * is that of reading line by line. */
 #ifndef LOG_PIPELINE_H
 #define LOG_PIPELINE_H
 

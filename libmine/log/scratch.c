@@ -45,6 +45,17 @@ mine_text scratch_join(text_scratch *scratch, mine_text first, char between, min
     return (mine_text){joined, length};
 }
 
+/* Takes what precedes the next `escape` and copies it to `*end`. False if there is no such byte. */
+ALWAYS_INLINE bool copy_up_to(char escape, mine_text *text, char **end)
+{
+    const size_t length = find_either(*text, escape, escape);
+    if (length)
+        memcpy(*end, text->data, length);
+    *end += length;
+    *text = text_from(*text, length);
+    return text->length > 0;
+}
+
 /* Drops each `escape` that comes before a quote or before itself. */
 static mine_text drop_escapes(text_scratch *scratch, mine_text text, char escape)
 {
@@ -54,11 +65,10 @@ static mine_text drop_escapes(text_scratch *scratch, mine_text text, char escape
     if (!start)
         return TEXT("");
     char *end = start;
-    for (size_t i = 0; i < text.length; i++) {
-        if (text.data[i] == escape && i + 1 < text.length &&
-            (text.data[i + 1] == '"' || text.data[i + 1] == escape))
-            i++;
-        *end++ = text.data[i];
+    while (copy_up_to(escape, &text, &end)) {
+        const bool drops = text.length > 1 && (text.data[1] == '"' || text.data[1] == escape);
+        *end++ = text.data[drops];
+        text = text_from(text, drops ? 2 : 1);
     }
     return text_between(start, end);
 }
@@ -96,7 +106,7 @@ mine_text scratch_unescape_json(text_scratch *scratch, mine_text text)
     if (!start)
         return TEXT("");
     char *end = start;
-    while (text.length) {
+    while (copy_up_to('\\', &text, &end)) {
         uint32_t code;
         if (take_code_unit(&text, &code)) {
             mine_text after = text;
@@ -108,9 +118,8 @@ mine_text scratch_unescape_json(text_scratch *scratch, mine_text text)
             end = utf8_put(end, code);
             continue;
         }
-        const char *letter = text.length > 1 && text.data[0] == '\\'
-                                 ? memchr(letters, text.data[1], sizeof letters - 1)
-                                 : NULL;
+        const char *letter =
+            text.length > 1 ? memchr(letters, text.data[1], sizeof letters - 1) : NULL;
         *end++ = *(letter ? meanings + (letter - letters) : text.data);
         text = text_from(text, letter ? 2 : 1);
     }

@@ -3,6 +3,9 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "base/wording.h"
+#include "log/wrapper/unwrap.h"
+
 #define SHOWN_LIMIT 5
 #define CULPRIT_LIMIT 72
 #define HOPELESS_LINE (UINT64_C(1) << 30)
@@ -57,7 +60,7 @@ bool tally_start_file(line_tally *tally, const char *name, const log_block *firs
     tally->name = name;
     tally->doubts = (log_doubts){0};
     tally->file = (mine_line_counts){0};
-    tally->line_ends = 0;
+    tally->line_ends = tally->records = 0;
     tally->file_count++;
     const char *what = what_it_is(name, first);
     return !what || MINE_FAIL(error, MINE_BAD_INPUT, "%s: this is %s", name, what);
@@ -77,8 +80,13 @@ static void describe(const line_tally *tally, const line_reject *reject, mine_er
 {
     char shown[CULPRIT_LIMIT + 1];
     text_copy_printable(reject->culprit, shown, sizeof shown);
-    mine_error_set(error, MINE_BAD_INPUT, "%s:%" PRIu64 ": %s%s%s%s", tally->name,
-                   tally->line_ends + reject->number, reject->cause, shown[0] ? ": " : "", shown,
+    const mine_label record =
+        reject->record
+            ? label_printf("record %s: ", mine_format_count(tally->records + reject->record).text)
+            : (mine_label){""};
+    mine_error_set(error, MINE_BAD_INPUT, "%s:%" PRIu64 ": %s%s%s%s%s", tally->name,
+                   tally->line_ends + (uint64_t)reject->number, record.text, reject->cause,
+                   shown[0] ? ": " : "", shown,
                    reject->culprit.length > strlen(shown) ? "..." : "");
 }
 
@@ -101,10 +109,10 @@ static bool report_rejects(line_tally *tally, const log_block *block, mine_error
         }
         if (kept)
             mine_write(kept, reject->line);
-        if (kept && block->kind == BLOCK_LINES)
+        if (kept && block->cut.kind != BLOCK_LONG_LINE && reject->line.length)
             mine_write_char(kept, '\n');
     }
-    if (kept && block->kind == BLOCK_LONG_LINE_REST)
+    if (kept && block->cut.kind == BLOCK_LONG_LINE_REST)
         mine_write(kept, (mine_text){block->text.items, block->text.count});
     return !kept || mine_output_check(kept, error);
 }
@@ -140,19 +148,21 @@ bool tally_block(line_tally *tally, const log_block *block, mine_error *error)
     if (block->out_of_memory)
         return MINE_FAIL(error, MINE_NO_MEMORY, "%s: out of memory", tally->name);
     tally->long_line =
-        block->kind == BLOCK_LONG_LINE_REST ? tally->long_line + block->text.count : 0;
+        block->cut.kind == BLOCK_LONG_LINE_REST ? tally->long_line + block->text.count : 0;
     if (tally->long_line > HOPELESS_LINE)
-        return MINE_FAIL(error, MINE_BAD_INPUT, "%s:%" PRIu64 ": the line has no end within 1 GiB",
+        return MINE_FAIL(error, MINE_BAD_INPUT, "%s:%" PRIu64 ": the line has no end within 1G",
                          tally->name, tally->line_ends + 1);
     const bool ok = report_rejects(tally, block, error);
     if (ok && block->counts.requests)
         report_assumptions(tally, block->noticed);
-    note_format(tally, block->last_layout.format);
+    note_format(tally, block->last.layout.format);
     add_counts(&tally->file, &block->counts);
     add_counts(&tally->total, &block->counts);
     doubts_add(&tally->doubts, &block->doubts);
     outer_places_add(&tally->outer, &block->outer, tally->name, tally->line_ends);
     tally->line_ends += block->line_ends;
+    tally->records += block->cut.records.count;
+    tally->wrappers |= block->wrappers;
     return ok;
 }
 
@@ -178,14 +188,20 @@ bool tally_end_file(line_tally *tally, mine_error *error)
 static void summarise(const line_tally *tally)
 {
     const mine_line_counts *total = &tally->total;
-    char formats[256] = "";
-    for (size_t i = 0, used = 0; i < tally->format_count && used < sizeof formats; i++)
-        used += (size_t)snprintf(formats + used, sizeof formats - used, "%s%s", i ? "; " : "",
-                                 tally->formats[i]->name);
+    prose formats = {0};
+    for (size_t i = 0; i < tally->format_count; i++)
+        prose_add(&formats, "%s%s", i ? "; " : "", tally->formats[i]->name);
+    const char *before = "; wrapped in ";
+    for (wrapper_kind kind = 0; kind < WRAPPER_COUNT; kind++) {
+        if (tally->wrappers >> kind & 1) {
+            prose_add(&formats, "%s%s", before, wrapper_name(kind));
+            before = ", ";
+        }
+    }
     mine_note(tally->runtime, MINE_SUMMARY,
               "read %s line%s (%s): %s request%s, %s non-request%s, %s rejected, %s blank or "
               "directive",
-              mine_format_count(total->lines).text, plural(total->lines), formats,
+              mine_format_count(total->lines).text, plural(total->lines), formats.text,
               mine_format_count(total->requests).text, plural(total->requests),
               mine_format_count(total->non_requests).text, plural(total->non_requests),
               mine_format_count(total->rejects).text, mine_format_count(total->directives).text);

@@ -14,7 +14,7 @@ typedef struct {
     const mine_runtime *runtime;
     mine_line_counts total;
     uint64_t file_count, rejects_shown;
-    uint32_t noticed;
+    uint32_t noticed, wrappers;
     uint32_t doubts_told;
     outer_places outer;
     const log_format *formats[TALLY_FORMAT_LIMIT];
@@ -23,7 +23,7 @@ typedef struct {
     const char *name; /* Of the file being read. */
     mine_line_counts file;
     log_doubts doubts;
-    uint64_t line_ends;
+    uint64_t line_ends, records;
     uint64_t long_line; /* Bytes skipped of a line that is over the limit. */
     mine_error first_reject;
     mine_error empty; /* Of the last file with no request. An error only if all are so. */

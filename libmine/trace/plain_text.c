@@ -198,10 +198,9 @@ bool plain_read_text(plain_builder *builder, mine_input *input, mine_error *erro
     block_cutter cutter = {.input = input};
     byte_array text = {0};
     bool ok = start_reading(&reading, &builder->options->reader, error);
-    while (ok && !cutter_is_done(&cutter)) {
-        block_kind kind;
-        ok = cutter_next(&cutter, &text, &kind, error);
-        if (ok && kind != BLOCK_LINES) {
+    for (block_cut cut = {0}; ok && !cut.is_last;) {
+        ok = cutter_next(&cutter, &text, &cut, error);
+        if (ok && cut.kind != BLOCK_LINES) {
             ok = MINE_FAIL(error, MINE_BAD_INPUT, "the line is longer than 1 MiB");
             blame_line(reading.name, reading.line_number + 1, error);
         }

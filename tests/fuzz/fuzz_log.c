@@ -1,5 +1,6 @@
 /* Whatever the bytes, the reader keeps its promises: fields hold no control bytes, the counts add
- * up, both ways of reading agree, and the stream that it writes reads back the same.
+ * up, both ways of reading agree, and the stream that it writes reads back the same. Lines in an
+ * envelope read the same whole and in parts.
  *
  * An input's first byte chooses options. One of them takes the first line for --log-format. */
 #include <mine/reader.h>
@@ -96,6 +97,46 @@ static void expect_round_trip(mine_text stream)
     finish(&again);
 }
 
+/* Reads the lines inside CRI's envelope, in parts of at most `part_size`. */
+static reading read_in_parts(mine_text bytes, size_t part_size, const mine_reader_options *options)
+{
+    mine_error error;
+    mine_output *wrapped = mine_output_open_memory(&error);
+    EXPECT(wrapped);
+    while (bytes.length) {
+        mine_text line = text_take(&bytes, '\n');
+        do {
+            const mine_text part = text_head(line, part_size);
+            line = text_from(line, part.length);
+            mine_write_string(wrapped, "2026-03-12T08:15:01Z stdout ");
+            mine_write_string(wrapped, line.length ? "P " : "F ");
+            mine_write(wrapped, part);
+            mine_write_char(wrapped, '\n');
+        } while (line.length);
+    }
+    reading run = read_at_once(mine_output_text(wrapped), options);
+    mine_output_close(wrapped);
+    return run;
+}
+
+/* A few signs are sought in the file's own text, where a split hides them: those of colour, of
+ * Heroku's router and of JSON envelopes. */
+static void expect_same_in_parts(mine_text bytes, const mine_reader_options *options)
+{
+    for (size_t i = 0; i < bytes.length; i++)
+        if (bytes.data[i] == '{' ||
+            (is_control(bytes.data[i]) && bytes.data[i] != '\t' && bytes.data[i] != '\n'))
+            return;
+    if (text_holds_nocase(bytes, "heroku"))
+        return;
+    reading whole = read_in_parts(bytes, SIZE_MAX, options);
+    reading split = read_in_parts(bytes, 20 + bytes.length % 50, options);
+    EXPECT(!whole.ok || !split.ok ||
+           text_equal(mine_output_text(whole.output), mine_output_text(split.output)));
+    finish(&whole);
+    finish(&split);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (size == 0)
@@ -113,6 +154,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (whole.ok) {
         EXPECT(text_equal(mine_output_text(whole.output), mine_output_text(stepped.output)));
         expect_round_trip(mine_output_text(whole.output));
+        expect_same_in_parts(bytes, &options);
     } else {
         const mine_text message = mine_text_of(whole.error.message);
         EXPECT(message.length && text_printable_length(message) == message.length);

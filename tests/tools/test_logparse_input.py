@@ -163,7 +163,7 @@ class LongInputs(InputTest):
     def test_a_far_longer_line_is_one_reject_and_is_kept_whole(self):
         long = "x" * (5 * MIB) + "\n"
         done = self.tool("logparse", "--rejects", "bad", stdin=line(0, "/a") + long + "bad\n" + line(0, "/b") + long[:-1])
-        self.assertRegex(done.stderr, r"(?s)input:2: .*1 MiB.*input:3: .*input:5: .*2 requests.* 3 rejected")
+        self.assertRegex(done.stderr, r"(?s)input:2: .*1M.*input:3: .*input:5: .*2 requests.* 3 rejected")
         self.assertTrue((self.folder / "bad").read_text() == long + "bad\n" + long)
 
     def test_changes_of_columns_hold_across_blocks_on_any_number_of_threads(self):

@@ -44,7 +44,7 @@ static bool take_quoted_cell(line_parser *parser, row_cursor *row, mine_text *ce
     return true;
 }
 
-mine_text cells_take(line_parser *parser, row_cursor *row)
+mine_text cells_take_whole(line_parser *parser, row_cursor *row)
 {
     while (row->next < row->end && *row->next == ' ')
         row->next++;
@@ -59,8 +59,8 @@ mine_text cells_take(line_parser *parser, row_cursor *row)
         row->next++;
     row->finished = blanks ? row->next == row->end : length == rest.length;
     if (quoted)
-        return text_trim(cell);
-    cell = text_trim(text_head(rest, length));
+        return cell;
+    cell = text_head(rest, length);
     /* Databases double a backslash in TSV, and a TSV made from a log keeps the log's escapes. */
     const bool escaped = row->separator == '\t' && parser->layout.dialect != DIALECT_STREAM;
     return escaped ? scratch_unescape(parser->scratch, cell) : cell;

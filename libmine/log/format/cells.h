@@ -22,7 +22,12 @@ static inline row_cursor cells_of(mine_text line, char separator)
     return (row_cursor){line.data, end, end, separator, false};
 }
 
-/* The next cell, trimmed and unquoted. A quote that does not enclose its cell is text. */
-mine_text cells_take(line_parser *parser, row_cursor *row);
+/* The next cell, unquoted. A quote that does not enclose its cell is text. */
+mine_text cells_take_whole(line_parser *parser, row_cursor *row);
+
+static inline mine_text cells_take(line_parser *parser, row_cursor *row)
+{
+    return text_trim(cells_take_whole(parser, row));
+}
 
 #endif

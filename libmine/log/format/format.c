@@ -1,7 +1,6 @@
 #include "log/format/format.h"
 
 #include "log/format/notices.h"
-#include "log/format/syslog.h"
 
 /* In the order in which they are tried: the most lenient come last. */
 static const log_format *const formats[] = {
@@ -18,23 +17,12 @@ typedef struct {
     mine_text culprit;
 } refusal;
 
-static bool is_refused(line_kind kind)
-{
-    return kind == LINE_REJECT || kind == LINE_FOREIGN;
-}
-
 static line_kind parse_as(const log_format *format, line_parser *parser, mine_text line,
                           mine_request *request)
 {
     static const mine_request blank;
     *request = blank;
     parser->forwarded = TEXT("");
-    const mine_text message = format->read_header ? line : syslog_message(line);
-    const line_kind kind = format->parse(parser, message, request);
-    /* A template may describe the syslog header too. */
-    if (format != &template_format || !is_refused(kind) || message.length == line.length)
-        return kind;
-    *request = blank;
     return format->parse(parser, line, request);
 }
 

@@ -124,12 +124,7 @@ static bool is_other_logger(mine_text logger)
            text_starts(logger, "admin");
 }
 
-/* An object with no URL is a server's notice, or a line that Docker or a shipper has wrapped. */
-static line_kind parse_message(line_parser *parser, const field_values *values,
-                               mine_request *request, bool may_wrap);
-
-static line_kind parse_object(line_parser *parser, mine_text line, mine_request *request,
-                              bool may_wrap)
+static line_kind parse_json(line_parser *parser, mine_text line, mine_request *request)
 {
     json_walk walk = {.parser = parser, .rest = text_trim(line)};
     if (text_is(walk.rest, "[") || text_is(walk.rest, "]"))
@@ -155,26 +150,8 @@ static line_kind parse_object(line_parser *parser, mine_text line, mine_request 
         is_logged(values->of[FIELD_URL]) || is_logged(values->of[FIELD_REQUEST]) ||
         (is_logged(values->of[FIELD_PATH]) && is_logged(values->of[FIELD_METHOD]));
     if (is_notice && !has_target && !is_logged(values->of[FIELD_STATUS]))
-        return parse_message(parser, values, request, may_wrap);
-    return fields_to_request(parser, values, request);
-}
-
-static line_kind parse_message(line_parser *parser, const field_values *values,
-                               mine_request *request, bool may_wrap)
-{
-    mine_text message = values->of[FIELD_MESSAGE];
-    while (text_ends_with(message, '\n') || text_ends_with(message, '\r'))
-        message.length--;
-    if (!may_wrap || message.length == 0)
         return LINE_NON_REQUEST;
-    const line_kind kind = message.data[0] == '{' ? parse_object(parser, message, request, false)
-                                                  : common_format.parse(parser, message, request);
-    return kind == LINE_FOREIGN ? LINE_NON_REQUEST : kind;
-}
-
-static line_kind parse_json(line_parser *parser, mine_text line, mine_request *request)
-{
-    return parse_object(parser, line, request, true);
+    return fields_to_request(parser, values, request);
 }
 
 const log_format json_format = {"JSON", parse_json, NULL};

@@ -18,6 +18,11 @@ typedef enum {
     LINE_FATAL    /* Reading cannot go on without the user's help. */
 } line_kind;
 
+static inline bool is_refused(line_kind kind)
+{
+    return kind == LINE_REJECT || kind == LINE_FOREIGN;
+}
+
 typedef struct log_format log_format;
 
 /* All that a line's meaning owes to the lines before it. */

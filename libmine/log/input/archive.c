@@ -95,7 +95,7 @@ static bool explain(const archive_stream *self, mine_error *error)
     const char *detail = archive_error_string(self->archive);
     if (detail && strstr(detail, "requires too much memory"))
         return MINE_FAIL(error, MINE_BAD_INPUT,
-                         "the zstd data needs a window of over 128 MiB: pipe it in through "
+                         "the zstd data needs a window of over 128M: pipe it in through "
                          "zstd -dc --long=31");
     return refuse(self, detail, error);
 }

@@ -289,7 +289,7 @@ mine_step mine_input_line(mine_input *input, mine_text *line, mine_error *error)
         if (line->length && line->data[line->length - 1] == '\r')
             line->length--;
         if (line->length > MINE_LINE_LIMIT) {
-            mine_error_set(error, MINE_BAD_INPUT, "%s:%" PRIu64 ": the line is longer than 1 MiB",
+            mine_error_set(error, MINE_BAD_INPUT, "%s:%" PRIu64 ": the line is longer than 1M",
                            mine_input_name(input), input->line_number + 1);
             return MINE_ERROR;
         }
