@@ -1,5 +1,6 @@
 install_man(
   'browsesim.1',
+  'cacheadvise.1',
   'cachehints.1',
   'cachereplay.1',
   'cachereport.1',

@@ -16,5 +16,5 @@ _libmine() {
     mapfile -t COMPREPLY < <(compgen -P "$typed" -W "$choices" -- "${word#"$typed"}")
 }
 
-complete -o default -F _libmine browsesim cachehints cachereplay cachereport logembed loggen \
+complete -o default -F _libmine browsesim cacheadvise cachehints cachereplay cachereport logembed loggen \
     logmatrix logmine logparse logsession modeldump ngram-mine plsa-train querycache region-mine

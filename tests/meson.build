@@ -37,6 +37,8 @@ unit_tests = [
 script_tests = [
   'test_layers',
   'tools/test_browsesim',
+  'tools/test_cacheadvise',
+  'tools/test_cacheadvise_causes',
   'tools/test_cachehints',
   'tools/test_cachehints_learning',
   'tools/test_cachehints_safety',

@@ -17,6 +17,7 @@ shared = static_library('tool',
 
 tool_names = [
   'browsesim',
+  'cacheadvise',
   'cachehints',
   'cachereplay',
   'cachereport',
