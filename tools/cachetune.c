@@ -4,8 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include <mine/advice.h>
 #include <mine/config.h>
-#include <mine/tune.h>
 
 #include "shared/log_options.h"
 
@@ -31,13 +31,15 @@ static void offer_options(command *self)
         OPTION_CHOICE("server", 0, "nginx|varnish|squid", &self->server,
                       "the server to tune (default: that of --current, or nginx)"),
         OPTION_STRING("size", 's', "SIZE", &tune->size,
-                      "the cache's size, as in 2G or 2% (default: that of --current, or the one "
-                      "that is recommended)"),
+                      "the cache's size, as in 2G or 2% (default: that of --current or of the "
+                      "log's verdicts, or the one that is recommended)"),
         OPTION_STRING("current", 0, "FILE|SETTINGS", &self->current,
                       "your configuration file, or the present settings, as in nginx:inactive=1h "
-                      "(default: the server as it comes)"),
+                      "(default: what the log's verdicts show, or the server as it comes)"),
         OPTION_CHOICE("goal", 0, "hits|bytes", &tune->goal, "the ratio to raise (default hits)"),
-        OPTION_DURATION("ttl", 0, &tune->ttl, "the content's lifetime (default: none expires)"),
+        OPTION_DURATION(
+            "ttl", 0, &tune->ttl,
+            "the content's lifetime (default: what the log's verdicts show, or none expires)"),
         OPTION_CHOICE("size-rule", 0, "auto|never|allow", &tune->size_rule,
                       "whether large objects may be kept out; auto allows it unless the log has "
                       "large ranges or slow large downloads (default auto)"),
@@ -97,11 +99,16 @@ static bool open_outputs(command *self)
            (!self->results_path || (self->results = tool_open(&self->tool, self->results_path)));
 }
 
+static bool needs_inference(const command *self)
+{
+    return !self->current || !self->tune.size || !tool_was_given(&self->tool, "ttl");
+}
+
 static bool read_trace(command *self)
 {
     tool_state *tool = &self->tool;
     self->log.log.keep = MINE_KEEP_REPLAY;
-    self->log.log.columns |= MINE_TUNE_COLUMNS;
+    self->log.log.columns |= MINE_TUNE_COLUMNS | (needs_inference(self) ? MINE_ADVICE_COLUMNS : 0);
     mine_input *first = tool_inputs(tool) ? mine_inputs_first(tool->inputs, &tool->error) : NULL;
     if (!first)
         return false;
@@ -114,6 +121,34 @@ static bool read_trace(command *self)
         self->trace = mine_trace_read(tool->inputs, MINE_TRACE_UNKNOWN, &self->log.log,
                                       &tool->runtime, &tool->error);
     return self->trace != NULL;
+}
+
+/* What the user did not say is taken from the cache that the log's verdicts point to. */
+static bool infer_the_rest(command *self)
+{
+    tool_state *tool = &self->tool;
+    mine_tune_options *tune = &self->tune;
+    const mine_log *log = self->requests;
+    mine_inferred inferred;
+    if (!log || log->unit_size || !needs_inference(self) || !mine_log_has(log, MINE_COLUMN_VERDICT))
+        return true;
+    if (!mine_infer_cache(log, &inferred, &tool->error))
+        return false;
+    mine_note(&tool->runtime, MINE_SUMMARY, "%s", inferred.summary);
+    if (!inferred.known)
+        return true;
+    if (inferred.cache_bytes != UINT64_MAX)
+        take_size(self, inferred.cache_bytes);
+    if (!tool_was_given(tool, "ttl"))
+        tune->ttl = inferred.ttl;
+    if (!self->current && tune->present.server == MINE_NGINX) {
+        tune->present.inactive =
+            inferred.inactive == MINE_FOREVER ? MINE_LONG_INACTIVE : inferred.inactive;
+        tune->present.min_uses = inferred.min_uses ? inferred.min_uses : 1;
+    }
+    mine_note(&tool->runtime, MINE_SUMMARY,
+              "starting from that, where --current, --size and --ttl do not say otherwise");
+    return true;
 }
 
 static bool print_summary(command *self)
@@ -134,7 +169,7 @@ static bool run(command *self)
 {
     tool_state *tool = &self->tool;
     if (!read_current(self) || !mine_tune_check(&self->tune, &tool->error) || !open_outputs(self) ||
-        !read_trace(self) ||
+        !read_trace(self) || !infer_the_rest(self) ||
         !(self->tuning = mine_tune(self->trace, &self->tune, &tool->runtime, &tool->error)) ||
         !print_summary(self))
         return false;

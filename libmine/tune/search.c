@@ -83,7 +83,7 @@ static mine_server_settings settings_at(const grid_search *search, grid_point po
     settings.max_object =
         point.rule == RULE_LARGEST ? bytes : mine_server_defaults(settings.server).max_object;
     if (settings.server == MINE_NGINX) {
-        settings.inactive = MAX(settings.inactive, LONG_INACTIVE);
+        settings.inactive = MAX(settings.inactive, MINE_LONG_INACTIVE);
         settings.min_uses = min_uses[point.variant];
         settings.ladder = random_above;
     } else if (settings.server == MINE_VARNISH) {

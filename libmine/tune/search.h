@@ -5,9 +5,6 @@
 
 #include "tune/trials.h"
 
-/* Long enough that nginx evicts for room alone. */
-#define LONG_INACTIVE (MINE_SECOND * 86400 * 30)
-
 typedef struct {
     uint64_t cache_bytes, largest_object;
     bool allows_size_rule;

@@ -26,7 +26,7 @@ static mine_server_settings unhindered(mine_server server)
     mine_server_settings settings = mine_server_defaults(server);
     settings.max_object = 0;
     if (server == MINE_NGINX)
-        settings.inactive = LONG_INACTIVE;
+        settings.inactive = MINE_LONG_INACTIVE;
     if (server == MINE_VARNISH)
         settings.nuke_limit = INT32_MAX;
     return settings;

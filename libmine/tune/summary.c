@@ -174,6 +174,9 @@ static void add_size(prose *words, const mine_tuning *tuning)
     else
         prose_add(words, "More gains little, though everything in the log would take %s.",
                   label_size(tuning->everything_bytes).text);
+    if (tuning->facts.cache_bytes <= tuning->recommended_bytes / 2)
+        prose_add(words, " To tune for it, give --size %s.",
+                  label_size(tuning->recommended_bytes).text);
 }
 
 static void add_harm(prose *words, const mine_tuning *tuning)

@@ -4,9 +4,11 @@ import random
 import re
 import unittest
 
+import slow_servers
 from support import EPA, NASA, START, ToolTest, line, rows
 
 SERVERS = ("nginx", "varnish", "squid")
+STREAM = "time\tclient\tmethod\turl\tstatus\tbytes\thost\treferrer\tagent\tcache\tduration\n"
 
 
 def small_and_large(first=0, count=6000):
@@ -112,7 +114,7 @@ class Harm(TuneTest):
         """A log that a size rule would serve well, with one request for a 2 MB film."""
         requests = [(*request, 200, 0.01) for request in small_and_large()]
         requests += [(6000, "/film", 2_000_000, 200, 0.1), (6001, "/film", size, status, duration)]
-        return "time\tclient\tmethod\turl\tstatus\tbytes\thost\treferrer\tagent\tcache\tduration\n" + "".join(
+        return STREAM + "".join(
             f"{START + second}\tc\tGET\t{url}\t{code}\t{sent}\t-\t-\t-\t-\t{took}\n"
             for second, url, sent, code, took in requests)
 
@@ -192,6 +194,41 @@ class Current(TuneTest):
         self.write("nginx.conf", self.NGINX % "")
         self.tool("cachetune", "--current", "nginx.conf", "-o", "nginx.conf", stdin=self.LOG, status=2)
         self.assertIn("absent.conf", self.tool("cachetune", "--current", "absent.conf", stdin="", status=1).stderr)
+
+
+class Verdicts(TuneTest):
+    @staticmethod
+    def logged_by(server, **settings):
+        """A stream with the verdicts that the slow twin of a server gives."""
+        dice, second, requests = random.Random(1), 0, []
+        for name in dice.choices(range(400), [1 / (rank + 5) for rank in range(400)], k=12000):
+            second += dice.randrange(4)
+            requests.append((second, name, 3000 + 50 * name, 200))
+        return STREAM + "".join(
+            f"{START + second}\tc{second % 97}\tGET\t/{name}.png\t200\t{size}\t-\t-\t-\t{verdict}\t-\n"
+            for (second, name, size, _), verdict in zip(requests, server(requests, **settings)))
+
+    def test_the_present_cache_is_the_one_that_the_verdicts_show(self):
+        self.tune(self.logged_by(slow_servers.nginx, capacity=1 << 30, inactive=120))
+        self.assertEqual((self.present["policy"], self.present["ttl"]), ("nginx:inactive=2m", "-"))
+        self.tune(self.logged_by(slow_servers.nginx, capacity=1 << 30, inactive=9 ** 9, ttl=300))
+        self.assertEqual((self.present["policy"], self.present["ttl"]), ("nginx:inactive=30d", "300"))
+        self.tune(self.logged_by(slow_servers.varnish, capacity=1_500_000), "--server", "varnish")
+        self.assertAlmostEqual(int(self.present["cache_bytes"]), 1_500_000, delta=150_000)
+
+    def test_what_the_user_says_goes_first(self):
+        log = self.logged_by(slow_servers.nginx, capacity=1 << 30, inactive=9 ** 9, ttl=300)
+        self.tune(log, "--current", "nginx:min_uses=2", "--size", "3M")
+        self.assertEqual([self.present[column] for column in ("policy", "cache_bytes", "ttl")],
+                         ["nginx:min_uses=2", str(3 << 20), "300"])
+        self.tune(log, "--ttl", "1h")
+        self.assertEqual(self.present["ttl"], "3600")
+
+    def test_verdicts_that_no_cache_explains_leave_the_defaults(self):
+        dice = random.Random(2)
+        self.tune(self.logged_by(lambda requests: (dice.choice(["hit", "miss"]) for _ in requests)))
+        self.assertEqual((self.present["policy"], self.present["ttl"]), ("nginx", "-"))
+        self.assertNotIn("starting from", self.summary)
 
 
 class Output(TuneTest):

@@ -1,5 +1,6 @@
 """The models of nginx, Varnish and Squid: worked examples, slow twins, and the real servers' scores."""
 
+import collections
 import random
 import unittest
 from pathlib import Path
@@ -134,6 +135,24 @@ class Squid(ModelTest):
     def test_a_range_that_misses_stores_nothing(self):
         text = line(0, "/a", 10, status=206) * 2 + line(1, "/a", 9000) + line(2, "/a", 10, status=206)
         self.assertEqual(self.origin_bytes("squid", text), [10, 10, 9000, 0])
+
+
+class Causes(ToolTest):
+    def test_each_server_says_why_it_missed(self):
+        # /a recurs after 100 s and 800 s, /b at once, and /big is over the limit.
+        requests = [(0, "/a", 9), (100, "/a", 9), (900, "/a", 9), (901, "/b", 9), (901, "/b", 9),
+                    (902, "/big", 5000), (903, "/big", 5000)]
+        for policy, ttl, repeats in [
+                ("nginx:max_object=4K", "1h", {"hit": 2, "inactive": 1, "too_large": 1}),
+                ("nginx:inactive=1h:min_uses=2", "1h", {"hit": 1, "not_admitted": 3}),
+                ("nginx:inactive=1h", "2m", {"hit": 3, "expired": 1}),
+                ("varnish:max_object=4K", "95s", {"hit": 2, "expired": 1, "too_large": 1}),
+                ("squid:max_object=4K", "100s", {"hit": 1, "expired": 2, "too_large": 1})]:
+            causes = collections.Counter()
+            for row in self.table("cachereplay", "--explain", "--policy", policy, "--size", "1M", "--ttl", ttl,
+                                  stdin="".join(line(*request) for request in requests)):
+                causes[row["cause"]] += int(row["requests"])
+            self.assertEqual(causes, {"first": 3, **repeats}, policy)
 
 
 def random_log(dice, changes):

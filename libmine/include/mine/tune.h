@@ -20,6 +20,8 @@ typedef enum {
 
 /* The top rung of nginx's ladder. Its chance, 4^-8, takes four hexadecimal digits to draw. */
 #define MINE_LADDER_RUNGS 8
+/* With this `inactive`, 30 days, nginx in effect evicts for room alone. */
+#define MINE_LONG_INACTIVE (MINE_SECOND * 86400 * 30)
 
 /* What a server's stock configuration can set. Members that are another server's are 0.
  * As text it is the name of a policy, such as "nginx:inactive=1h:min_uses=2". */
