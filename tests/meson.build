@@ -56,6 +56,7 @@ script_tests = [
   'tools/test_datasets',
   'tools/test_examples',
   'tools/test_explain',
+  'tools/test_first_screen',
   'tools/test_forecast',
   'tools/test_install',
   'tools/test_loggen',

@@ -16,7 +16,9 @@ typedef struct {
 static bool replay_logs(tool_state *tool, report_run *run)
 {
     mine_error *error = &tool->error;
-    const mine_log_options reading = mine_log_defaults();
+    mine_log_options reading = mine_log_defaults();
+    reading.cacheable = mine_cacheable_defaults(MINE_REPLAY_LOGGED);
+    reading.columns |= MINE_JOB_COLUMNS;
     const mine_session_options sessions = mine_session_defaults();
     mine_log *log = mine_log_read(tool->inputs, &reading, &tool->runtime, error);
     if (!log) {

@@ -9,7 +9,7 @@ typedef struct {
     report_settings report;
     mine_job_options job;
     option_list model_paths;
-    const char *save_path;
+    const char *server, *save_path;
     mine_model *model; /* Given or learned. */
 } mine_settings;
 
@@ -19,11 +19,14 @@ static void offer_options(tool_state *tool, mine_settings *settings)
     report_offer(tool, &settings->report);
     TOOL_OPTIONS(
         tool, "Options",
+        OPTION_STRING("server", 0, "NAME", &settings->server,
+                      "the server that you run: nginx (the default), varnish or squid, with any "
+                      "settings, as in nginx:inactive=1h"),
         OPTION_STRING("save-model", 0, "FILE", &settings->save_path,
                       "also write the model, for cachehints or browsesim"),
         OPTION_STRING("size", 's', "LIST", &replay->sizes,
-                      "cache sizes, such as 500M,2G or 1%..50%:8 (default 0.25% to 10% of all "
-                      "objects, and on to 100% for LRU)"),
+                      "the size of your cache, as in 2G, and any more to compare, as in 2G,500M,8G "
+                      "(default: what the log shows, and sizes that suit it)"),
         OPTION_STRING("policy", 'p', "LIST", &replay->policies,
                       "compare these policies; see cachereplay --list-policies"),
         OPTION_DURATION("ttl", 0, &replay->ttl, "an older copy is a miss (default: none expires)"),
@@ -35,6 +38,8 @@ static void offer_options(tool_state *tool, mine_settings *settings)
                      "learn N topics (default 20)"));
     tool_offer_models(tool, &settings->model_paths);
     log_offer(tool, &settings->log);
+    settings->log.log.cacheable.replay = MINE_REPLAY_LOGGED;
+    settings->log.log.columns |= MINE_JOB_COLUMNS;
     log_offer_cacheable(tool, &settings->log);
     log_offer_rules(tool, &settings->log);
     log_offer_embedded(tool, &settings->log);
@@ -71,6 +76,10 @@ static bool run(tool_state *tool, mine_settings *settings)
     job->rules = settings->log.rules;
     job->min_clients = settings->report.options.min_clients;
     job->topics.seed = job->replay.seed;
+    job->names_server = settings->server != NULL;
+    if (settings->server &&
+        !mine_server_parse(mine_text_of(settings->server), &job->present, error))
+        return false;
     mine_output *model_output = NULL;
     if (!load_model(tool, settings) || !mine_job_check(job, error) || !tool_inputs(tool) ||
         (!settings->log.reader.options.log_format && !report_refuse_plain_trace(tool)) ||
@@ -96,8 +105,8 @@ int main(int argc, char **argv)
     tool_state tool;
     mine_settings settings = {.job = mine_job_defaults()};
     tool_start(&tool, "logmine", "[OPTION]... [LOG]...",
-               "Find the cache policy and size that suit a site, and write an HTML report.\n"
-               "It learns from the first half of the log, and replays the second.",
+               "Say why requests miss, what to change and how much cache is enough, compare\n"
+               "cache policies, and write it all as an HTML report.",
                "logmine access.log -o report.html");
     offer_options(&tool, &settings);
     const bool ok = tool_parse(&tool, argc, argv) && run(&tool, &settings);

@@ -1,3 +1,7 @@
 sources += files(
+  'comparison.c',
+  'first_screen.c',
   'job.c',
+  'learning.c',
+  'state.c',
 )

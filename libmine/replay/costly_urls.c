@@ -8,30 +8,30 @@ typedef struct {
     uint32_t place; /* Among the chosen, plus one; or 0. */
 } path_cost;
 
-static uint64_t measure(const path_cost *cost, bool by_bytes)
-{
-    return by_bytes ? cost->bytes : cost->requests;
-}
-
-/* The costliest that is not chosen yet, or MINE_NONE. */
-static uint32_t next_costliest(const path_cost *costs, uint32_t count, bool by_bytes)
+/* The one with the largest shares of the origin's requests and bytes together, among those that are
+ * not chosen yet; or MINE_NONE. */
+static uint32_t next_costliest(const path_cost *costs, uint32_t count, const path_cost *total)
 {
     uint32_t best = MINE_NONE;
-    for (uint32_t path = 0; path < count; path++)
-        if (!costs[path].place && measure(&costs[path], by_bytes) >
-                                      (best == MINE_NONE ? 0 : measure(&costs[best], by_bytes)))
+    double most = 0;
+    for (uint32_t path = 0; path < count; path++) {
+        const double shares = (double)costs[path].requests / MAX(total->requests, 1) +
+                              (double)costs[path].bytes / (double)MAX(total->bytes, 1);
+        if (!costs[path].place && shares > most) {
             best = path;
+            most = shares;
+        }
+    }
     return best;
 }
 
 static bool choose(mine_explanation *explanation, const fate_source *source, path_cost *costs,
-                   mine_error *error)
+                   const path_cost *total, mine_error *error)
 {
-    for (size_t turn = 0; turn < MINE_COSTLY_URLS; turn++) {
-        const uint32_t path =
-            next_costliest(costs, mine_strings_count(source->paths), turn >= MINE_COSTLY_URLS / 2);
+    while (explanation->costly_count < MINE_COSTLY_URLS) {
+        const uint32_t path = next_costliest(costs, mine_strings_count(source->paths), total);
         if (path == MINE_NONE)
-            continue;
+            break;
         const uint32_t name =
             mine_strings_add(explanation->strings, mine_strings_get(source->paths, path), error);
         if (name == MINE_NONE)
@@ -73,12 +73,15 @@ bool costly_urls_find(mine_explanation *explanation, const fate_source *source,
     path_cost *costs = NEW(path_cost, mine_strings_count(source->paths), error);
     if (!costs)
         return false;
+    path_cost total = {0};
     for (fate_walk walk = fate_start(source, causes); fate_next(&walk);) {
         path_cost *cost = &costs[source->path[walk.object]];
         cost->requests += walk.fate != MINE_FATE_HIT;
         cost->bytes += walk.origin_bytes;
+        total.requests += walk.fate != MINE_FATE_HIT;
+        total.bytes += walk.origin_bytes;
     }
-    const bool ok = choose(explanation, source, costs, error);
+    const bool ok = choose(explanation, source, costs, &total, error);
     if (ok)
         describe(explanation, fate_start(source, causes), costs);
     free(costs);

@@ -32,6 +32,35 @@ static bool can_compare(const policy_standing *policy, report_goal goal)
     return policy && !isnan(policy->ratio[goal]);
 }
 
+/* The same server with no settings of its own, or NULL. */
+static const policy_standing *as_it_comes(const policy_comparison *comparison,
+                                          const policy_standing *server)
+{
+    mine_text name = mine_text_of(server->name);
+    name = text_take(&name, ':');
+    for (uint32_t i = 0; i < comparison->count; i++)
+        if (text_is(name, comparison->ranking[i].name))
+            return &comparison->ranking[i];
+    return NULL;
+}
+
+static void say_lead_of_servers(report_answer *answer, const policy_comparison *comparison)
+{
+    const policy_standing *server = comparison->best_server;
+    const policy_standing *stock = as_it_comes(comparison, server);
+    const policy_standing *best = comparison->best[GOAL_HITS];
+    prose_add(&answer->lead, "With %s, %s answers %s of requests",
+              label_size(comparison->headline_size).text, stock->name,
+              label_percent(stock->ratio[GOAL_HITS]).text);
+    if (stock != server)
+        prose_add(&answer->lead, " as it comes, and %s tuned",
+                  label_percent(server->ratio[GOAL_HITS]).text);
+    prose_add(&answer->lead, ".");
+    if (best->ratio[GOAL_HITS] - server->ratio[GOAL_HITS] >= VISIBLE)
+        prose_add(&answer->follow, "With %s, which needs code, it would be %s.", spoken_name(best),
+                  label_percent(best->ratio[GOAL_HITS]).text);
+}
+
 static void say_lead(report_answer *answer, const policy_comparison *comparison)
 {
     const policy_standing *lru = comparison->lru;
@@ -102,18 +131,6 @@ static void say_best(report_answer *answer, const policy_comparison *comparison,
                   label_percent(bound->ratio[goal]).text, bound->name);
     }
     prose_add(&finding->claim, ".");
-}
-
-/* The same server with no settings of its own, or NULL. */
-static const policy_standing *as_it_comes(const policy_comparison *comparison,
-                                          const policy_standing *server)
-{
-    mine_text name = mine_text_of(server->name);
-    name = text_take(&name, ':');
-    for (uint32_t i = 0; i < comparison->count; i++)
-        if (text_is(name, comparison->ranking[i].name))
-            return &comparison->ranking[i];
-    return NULL;
 }
 
 static void say_server(report_answer *answer, const policy_comparison *comparison)
@@ -226,8 +243,9 @@ static void say_expiry(report_answer *answer, const replay_results *results)
 {
     prose *words = answer_add_caveat(answer, "Expiry");
     if (!results->some_expire) {
-        prose_add(words, "These figures assume that nothing expires. If your cache may keep a "
-                         "copy only so long, they are too high: run again with --ttl.");
+        prose_add(words,
+                  "The policies' figures assume that nothing expires. If your cache may keep a "
+                  "copy only so long, they are too high: run again with --ttl.");
         return;
     }
     prose_add(words, "Copies are kept for at most %s", label_seconds(results->shortest_ttl).text);
@@ -274,7 +292,11 @@ void answer_replay(report_answer *answer, const policy_comparison *comparison)
                                      : "No request was scored, so there is nothing to compare.");
         return;
     }
-    say_lead(answer, comparison);
+    if (comparison->best_server && !comparison->sizes_differ &&
+        can_compare(as_it_comes(comparison, comparison->best_server), GOAL_HITS))
+        say_lead_of_servers(answer, comparison);
+    else
+        say_lead(answer, comparison);
     for (report_goal goal = 0; goal < GOALS; goal++)
         if (comparison->best[goal])
             say_best(answer, comparison, goal);

@@ -10,14 +10,9 @@ static const char *keep(report_diagnosis *diagnosis, mine_text text, mine_error 
     return id == MINE_NONE ? NULL : mine_strings_get(diagnosis->strings, id).data;
 }
 
-static double merit_of(const report_change *change)
-{
-    return fmax(change->gain[GOAL_HITS], change->gain[GOAL_BYTES]);
-}
-
 bool diagnosis_add_change(report_diagnosis *diagnosis, report_change change, mine_error *error)
 {
-    const char **const texts[] = {&change.kind, &change.subject, &change.advice, &change.lines};
+    const char **const texts[] = {&change.title, &change.advice, &change.lines};
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         if (!(*texts[i] = keep(diagnosis, mine_text_of(*texts[i]), error)))
             return false;
@@ -25,7 +20,8 @@ bool diagnosis_add_change(report_diagnosis *diagnosis, report_change change, min
         return false;
     diagnosis->is_advised = true;
     report_change *place = &diagnosis->changes.items[diagnosis->changes.count - 1];
-    for (; place > diagnosis->changes.items && merit_of(place - 1) < merit_of(&change); place--)
+    for (; place > diagnosis->changes.items && place[-1].gain[GOAL_HITS] < change.gain[GOAL_HITS];
+         place--)
         *place = place[-1];
     *place = change;
     return true;
@@ -73,11 +69,14 @@ static bool read_optional_text(report_diagnosis *diagnosis, const table_sheet *s
 bool diagnosis_read_change(report_diagnosis *diagnosis, const table_sheet *sheet, mine_error *error)
 {
     mine_text kind;
-    report_change change = {.gain = {NAN, NAN}};
-    return sheet_text(sheet, "kind", &kind, error) &&
-           (change.kind = keep(diagnosis, kind, error)) &&
-           read_optional_text(diagnosis, sheet, "subject", &change.subject, error) &&
-           read_optional_text(diagnosis, sheet, "advice", &change.advice, error) &&
+    const char *subject;
+    if (!sheet_text(sheet, "kind", &kind, error) ||
+        !read_optional_text(diagnosis, sheet, "subject", &subject, error))
+        return false;
+    prose title = {0};
+    prose_add(&title, "%.*s: %s", MINE_TEXT_ARGS(text_head(kind, 80)), subject);
+    report_change change = {.title = title.text, .gain = {NAN, NAN}};
+    return read_optional_text(diagnosis, sheet, "advice", &change.advice, error) &&
            read_optional_text(diagnosis, sheet, "lines", &change.lines, error) &&
            sheet_optional_real(sheet, "hit_gain", -1, 1, &change.gain[GOAL_HITS], error) &&
            sheet_optional_real(sheet, "byte_gain", -1, 1, &change.gain[GOAL_BYTES], error) &&

@@ -25,7 +25,7 @@ typedef struct {
 } log_overview;
 
 typedef struct {
-    const char *kind, *subject, *advice;
+    const char *title, *advice;
     const char *lines; /* To paste, each with its end; may be empty. */
     double gain[GOALS];
 } report_change;
@@ -42,8 +42,9 @@ typedef struct {
     log_overview overview;
 
     bool is_advised;              /* So no changes means that there is nothing to fix. */
-    ARRAY(report_change) changes; /* The largest gain first. */
+    ARRAY(report_change) changes; /* By falling gain in hits. */
     prose assumptions;            /* What the gains rest on. */
+    const char *log_format;       /* A line that would make the log show more, or NULL. Static. */
 
     uint64_t enough_bytes; /* 0 if it was not worked out. */
     prose enough;

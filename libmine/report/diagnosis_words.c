@@ -10,7 +10,7 @@
 #define BAR_WIDTH 30
 #define LEAST_SHOWN 0.005
 #define TERMINAL_GROUPS 4
-#define TERMINAL_URLS 3 /* By requests, and as many by bytes. */
+#define TERMINAL_URLS 5
 #define TERMINAL_LINES 12
 
 prose say_overview(const log_overview *overview)
@@ -18,7 +18,7 @@ prose say_overview(const log_overview *overview)
     prose words = {0};
     const mine_label first = mine_format_time(overview->first);
     const mine_label last = mine_format_time(overview->last);
-    prose_add(&words, "%s request%s for %s, from %.10s %.5s to %.10s %.5s UTC.",
+    prose_add(&words, "%s request%s and %s of replies, from %.10s %.5s to %.10s %.5s UTC.",
               mine_format_count(overview->requests).text, plural(overview->requests),
               label_size(overview->bytes).text, first.text, first.text + 11, last.text,
               last.text + 11);
@@ -41,52 +41,6 @@ prose say_logged_ratios(const log_overview *overview)
     return words;
 }
 
-/* cacheadvise gives some subjects as a bare number of seconds or of bytes. */
-static bool say_inferred(prose *words, const report_change *change)
-{
-    mine_error ignored;
-    double value;
-    if (!mine_parse_real(mine_text_of(change->subject), &value, &ignored) || value < 0 ||
-        value >= 0x1p62)
-        return false;
-    if (strcmp(change->kind, "size") == 0)
-        prose_add(words, "Make the cache larger than %s", label_size((uint64_t)value).text);
-    else if (strcmp(change->kind, "ttl") == 0 && value < 0x1p40)
-        prose_add(words, "Keep copies fresh for longer than %s",
-                  mine_format_duration((mine_time)(value * MINE_SECOND)).text);
-    else if (strcmp(change->kind, "inactive") == 0 && value < 0x1p40)
-        prose_add(words, "Keep idle copies for longer than %s",
-                  mine_format_duration((mine_time)(value * MINE_SECOND)).text);
-    return words->text[0] != '\0';
-}
-
-prose say_change(const report_change *change)
-{
-    static const struct {
-        const char *kind, *before, *after; /* With no `after`, the subject is not shown. */
-    } titles[] = {
-        {"parameter", "Leave ", " out of the cache key"},
-        {"parameter_order", "Sort the query parameters of ", ""},
-        {"hosts", "Share one copy among ", ""},
-        {"crawler", "Rein in the crawler ", ""},
-        {"purge", "Stop emptying the cache", NULL},
-        {"never_stored", "Let the cache store ", ""},
-        {"ranges", "Cache the ranges of ", ""},
-        {"stampede", "Fetch once for requests that come together: ", ""},
-        {"status", "Cache the replies with status ", ""},
-        {"varies", "Stop keeping a copy for each ", ""},
-        {"settings", "Tune the settings of ", ""},
-    };
-    prose words = {0};
-    for (size_t i = 0; i < COUNT_OF(titles); i++)
-        if (strcmp(change->kind, titles[i].kind) == 0)
-            prose_add(&words, "%s%s%s", titles[i].before, titles[i].after ? change->subject : "",
-                      titles[i].after ? titles[i].after : "");
-    if (!words.text[0] && !say_inferred(&words, change))
-        prose_add(&words, "%s: %s", change->kind, change->subject);
-    return words;
-}
-
 prose say_costly_url(const mine_costly_url *url)
 {
     const mine_name name = name_as_shown(mine_text_of(url->name));
@@ -103,7 +57,7 @@ prose say_costly_url(const mine_costly_url *url)
 static void tell_change(const report_change *change, size_t number, const mine_runtime *runtime)
 {
     mine_note(runtime, MINE_SUMMARY, "  %zu. %s: %s points of hits, %s of bytes.", number,
-              say_change(change).text, label_points(change->gain[GOAL_HITS]).text,
+              change->title, label_points(change->gain[GOAL_HITS]).text,
               label_points(change->gain[GOAL_BYTES]).text);
     if (change->advice[0])
         mine_note(runtime, MINE_SUMMARY, "     %s", change->advice);
@@ -171,6 +125,8 @@ void diagnosis_summarize(const report_diagnosis *diagnosis, const mine_runtime *
         tell_change(&diagnosis->changes.items[i], i + 1, runtime);
     if (diagnosis->assumptions.text[0])
         mine_note(runtime, MINE_SUMMARY, "%s", diagnosis->assumptions.text);
+    if (diagnosis->log_format)
+        mine_note(runtime, MINE_SUMMARY, "         %s", diagnosis->log_format);
     if (diagnosis->enough_bytes)
         mine_note(runtime, MINE_SUMMARY, "A cache of %s is enough. %s",
                   mine_format_size(diagnosis->enough_bytes).text, diagnosis->enough.text);
@@ -178,11 +134,10 @@ void diagnosis_summarize(const report_diagnosis *diagnosis, const mine_runtime *
         tell_causes(diagnosis, runtime);
     if (diagnosis->costly_count)
         mine_note(runtime, MINE_SUMMARY, "What costs the origin most:");
-    for (size_t i = 0; i < diagnosis->costly_count; i++) {
+    for (size_t i = 0; i < MIN(diagnosis->costly_count, TERMINAL_URLS); i++) {
         const mine_costly_url *url = &diagnosis->costly[i];
-        if (i % (MINE_COSTLY_URLS / 2) < TERMINAL_URLS)
-            mine_note(runtime, MINE_SUMMARY, "  %9s request%s %7s  %s",
-                      mine_format_count(url->requests).text, url->requests == 1 ? " " : "s",
-                      label_size(url->bytes).text, say_costly_url(url).text);
+        mine_note(runtime, MINE_SUMMARY, "  %9s request%s %7s  %s",
+                  mine_format_count(url->requests).text, url->requests == 1 ? " " : "s",
+                  label_size(url->bytes).text, say_costly_url(url).text);
     }
 }

@@ -9,8 +9,6 @@
 prose say_overview(const log_overview *overview);
 /* Empty if the log has no verdicts. */
 prose say_logged_ratios(const log_overview *overview);
-/* What to do, in a few words. */
-prose say_change(const report_change *change);
 /* Its name, with private values masked, and how many queries it had. */
 prose say_costly_url(const mine_costly_url *url);
 

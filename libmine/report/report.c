@@ -155,6 +155,8 @@ static bool write_page(report_page *page, const mine_report *report,
         return false;
     }
     diagnosis_summarize(&report->diagnosis, runtime);
+    if (follows)
+        mine_note(runtime, MINE_SUMMARY, "The policies compared:");
     summarize(&answer, runtime);
     const prose doubt =
         options->model ? audience_doubt(options->model, options->min_clients) : (prose){0};

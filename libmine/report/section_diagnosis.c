@@ -19,7 +19,7 @@ static void write_change(report_page *page, const report_change *change)
         page_write(page, goal == GOAL_HITS ? " points of hits</p>" : " points of bytes</p>");
     }
     page_write(page, "</div>\n<div>");
-    page_element(page, "h3", say_change(change).text);
+    page_element(page, "h3", change->title);
     page_element(page, "p", change->advice);
     if (change->lines[0]) {
         page_write(page, "<pre>");
@@ -46,6 +46,8 @@ static void write_changes(report_page *page, const report_diagnosis *diagnosis)
                    diagnosis->changes.count > CHANGES_SHOWN ? "</ol></details>\n" : "</ol>\n");
     if (diagnosis->assumptions.text[0])
         page_element(page, "p class=\"note\"", diagnosis->assumptions.text);
+    if (diagnosis->log_format)
+        page_element(page, "pre", diagnosis->log_format);
 }
 
 /* What a cache could do something about is warm, and what it never sees is faint. */

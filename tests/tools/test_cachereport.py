@@ -159,8 +159,8 @@ class Diagnosis(ReportTest):
     def test_changes_come_first_and_by_their_gain(self):
         advice = tsv(self.ADVICE, [["ttl", 60, 0.1, 0.05, "Raise it."], ["parameter", HOSTILE[0], 0.3, 0.2, "Drop it."]])
         page = self.report(advice + tsv(COLUMNS, RESULTS))
-        self.assertRegex(page.text, r"(?s)\+30.0 points of hits.*Leave <script>.*Drop it.*\+10.0 points of hits.*"
-                                    r"longer than 1m.*The policies compared.*Best for hits")
+        self.assertRegex(page.text, r"(?s)\+30.0 points of hits.*parameter: <script>.*Drop it.*\+10.0 points of hits.*"
+                                    r"ttl: 60.*The policies compared.*Best for hits")
         self.assertNotIn("script", page.tags)
 
     def test_advice_with_no_rows_is_nothing_to_fix(self):

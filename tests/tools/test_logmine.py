@@ -14,7 +14,7 @@ class Logmine(ToolTest):
         return self.write("access.log", self.tool("loggen", "-n", 4000, "--pages", 100).stdout)
 
     def test_its_figures_on_epa_are_those_of_libcachesim(self):
-        done = self.tool("logmine", "-k", 2, self.trace(EPA))
+        done = self.tool("logmine", "-k", 2, "--replay", "classic", "-s", "0.25%,0.5%,1%,2%,5%,10%", self.trace(EPA))
         text = Page(done.stdout).text
         self.assertRegex(text, r"\nlru[^a-z]*55\.9%\n")
         self.assertRegex(text, r"\ngdsf[^a-z]*77\.6%\n")
@@ -22,13 +22,15 @@ class Logmine(ToolTest):
 
     def test_it_learns_and_scores_as_the_separate_tools_do(self):
         log = self.generated()
-        whole = self.tool("logmine", "-p", "lru,ipn-gram", "--save-model", "saved.bin", log)
+        whole = self.tool("logmine", "-p", "lru,ipn-gram", "-s", "200K", "--replay", "classic", "--save-model", "saved.bin", log)
         self.tool("plsa-train", "--until", "50%", "-o", "m.bin", log)
         self.assertEqual((self.folder / "saved.bin").read_bytes(), (self.folder / "m.bin").read_bytes())
-        results = self.tool("cachereplay", "-m", "m.bin", "--warmup", "50%", "-p", "lru,ipn-gram", log)
+        results = self.tool("cachereplay", "-m", "m.bin", "--warmup", "50%", "-p", "lru,ipn-gram", "-s", "200K", log)
         answer = self.tool("cachereport", stdin=results.stdout).stderr
         self.assertIn("Best for hits", answer)
-        self.assertIn(answer.replace("cachereport:", "logmine:"), whole.stderr)
+        for sentence in answer.replace("cachereport:", "logmine:").splitlines():
+            if "How much cache" not in sentence:  # The first screen answers that.
+                self.assertIn(sentence, whole.stderr)
 
     def test_a_pipe_and_any_thread_count_give_the_same_page(self):
         log = self.generated()

@@ -49,7 +49,7 @@ typedef struct {
 typedef struct {
     size_t count;
     mine_explained *rows; /* By policy and size, then by group, the busiest first, then by cause. */
-    /* In the first of the runs: half by their requests and half by their bytes. */
+    /* In the first of the runs: by their shares of the origin's requests and bytes together. */
     size_t costly_count;
     mine_costly_url costly[MINE_COSTLY_URLS];
     mine_strings *strings;

@@ -1,7 +1,9 @@
-/* The whole job in one call: learn from the first part of a log, and replay the rest. */
+/* The whole job in one call: say what to change, learn from the first part of a log, and compare
+ * policies on the rest. */
 #ifndef MINE_JOB_H
 #define MINE_JOB_H
 
+#include <mine/advice.h>
 #include <mine/plsa.h>
 #include <mine/replay.h>
 #include <mine/report.h>
@@ -17,7 +19,14 @@ typedef struct {
      * nothing, and scores what follows that model's span. */
     mine_replay_options replay;
     uint32_t min_clients; /* For the hints that are scored; as in mine_report_options. */
+    /* What the user runs. By default it is nginx, set as the log's verdicts show or else as it
+     * comes. Its size is the first of the replay's, if those are given. */
+    mine_server_settings present;
+    bool names_server; /* The user said which server it is. */
 } mine_job_options;
+
+/* Add these to mine_log_options.columns. Without them the job gives no advice. */
+#define MINE_JOB_COLUMNS (MINE_ADVICE_COLUMNS | MINE_TUNE_COLUMNS)
 
 MINE_API mine_job_options mine_job_defaults(void);
 /* Finds what is wrong with the options before any log is read. */

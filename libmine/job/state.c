@@ -1,0 +1,36 @@
+#include "job/state.h"
+
+void job_remark(job_state *job, const prose *words)
+{
+    if (!job->remark_failure.status)
+        mine_report_remark(job->report, words->text, &job->remark_failure);
+}
+
+static void pass_note(void *listener, mine_level level, const char *line)
+{
+    job_state *job = listener;
+    if (level != MINE_WARNING)
+        return;
+    prose words = {0};
+    prose_add(&words, "Warning: %s.", line);
+    job_remark(job, &words);
+    mine_note(job->caller, level, "%s", line);
+}
+
+static void pass_progress(void *listener, const char *stage, const char *unit, uint64_t done,
+                          uint64_t total)
+{
+    const mine_runtime *caller = ((const job_state *)listener)->caller;
+    caller->progress(caller->listener, stage, unit, done, total);
+}
+
+void job_state_init(job_state *job, const mine_log *log, const mine_job_options *options,
+                    mine_report *report, const mine_runtime *runtime)
+{
+    *job = (job_state){.log = log, .options = options, .report = report, .caller = runtime};
+    job->quiet = (mine_runtime){.threads = runtime ? runtime->threads : 0,
+                                .progress = runtime && runtime->progress ? pass_progress : NULL,
+                                .listener = job};
+    job->runtime = job->quiet;
+    job->runtime.note = pass_note;
+}
