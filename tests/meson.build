@@ -39,6 +39,7 @@ script_tests = [
   'tools/test_browsesim',
   'tools/test_cacheadvise',
   'tools/test_cacheadvise_causes',
+  'tools/test_cacheadvise_servers',
   'tools/test_cachehints',
   'tools/test_cachehints_learning',
   'tools/test_cachehints_safety',

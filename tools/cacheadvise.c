@@ -42,7 +42,5 @@ int main(int argc, char **argv)
 
     const bool parsed = tool_parse(&tool, argc, argv);
     options.has_server = tool_was_given(&tool, "server");
-    if (options.has_server && format == MINE_TABLE_AUTO)
-        format = MINE_TABLE_ALIGNED;
     return tool_finish(&tool, parsed && advise(&tool, &settings, &options, format));
 }

@@ -28,6 +28,7 @@ static void add_request(log_block *block, line_parser *parser, mine_request *req
         return;
     }
     outer_lines_add(&block->outer, request->time, block->line_ends + 1);
+    const mine_text logged = request->url;
     /* A referrer or a container names a page, so it must change as that page's URL does. */
     if (options->strip_query || options->sort_query) {
         request->url = filter_query(options, parser->scratch, request->url);
@@ -35,6 +36,8 @@ static void add_request(log_block *block, line_parser *parser, mine_request *req
         request->container = filter_query(options, parser->scratch, request->container);
     }
     mine_error ignored;
+    if (options->strip_query)
+        block->out_of_memory |= !stripped_replies_add(&block->stripped, request, logged, &ignored);
     block->out_of_memory |= as_rows ? !row_append(&block->rows, request, &ignored)
                                     : !ARRAY_PUSH(&block->requests, *request, &ignored);
 }
@@ -261,6 +264,7 @@ void block_parse(log_block *block, const log_rules *rules, const block_context *
 {
     block->first = *context;
     block->requests.count = block->rows.count = block->rejects.count = block->pending.count = 0;
+    block->stripped.count = 0;
     block->counts = (mine_line_counts){0};
     block->outer = (outer_lines){0};
     block->line_ends = block->wrappers = 0;
@@ -304,5 +308,6 @@ void block_free(log_block *block)
     free(block->requests.items);
     free(block->rows.items);
     free(block->rejects.items);
+    free(block->stripped.items);
     scratch_clear(&block->scratch);
 }

@@ -4,6 +4,7 @@
 
 #include "log/cutter.h"
 #include "log/format/format.h"
+#include "log/merged_sizes.h"
 #include "log/span.h"
 #include "log/wrapper/wrapper.h"
 
@@ -31,6 +32,7 @@ typedef struct {
     ARRAY(mine_request) requests;
     byte_array rows; /* In place of `requests`: their rows of the request stream. */
     ARRAY(line_reject) rejects;
+    stripped_replies stripped;
     text_scratch scratch;
     mine_line_counts counts;
     outer_lines outer;

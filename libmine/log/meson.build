@@ -11,6 +11,7 @@ sources += files(
   'log_advice.c',
   'log_read.c',
   'log_sort.c',
+  'merged_sizes.c',
   'names.c',
   'pipeline.c',
   'private_url.c',

@@ -159,6 +159,7 @@ bool tally_block(line_tally *tally, const log_block *block, mine_error *error)
     add_counts(&tally->file, &block->counts);
     add_counts(&tally->total, &block->counts);
     doubts_add(&tally->doubts, &block->doubts);
+    merged_sizes_add(&tally->merged, &block->stripped);
     outer_places_add(&tally->outer, &block->outer, tally->name, tally->line_ends);
     tally->line_ends += block->line_ends;
     tally->records += block->cut.records.count;
@@ -230,6 +231,7 @@ bool tally_end(line_tally *tally, mine_error *error)
     if (tally->options->forwarded_for && !(tally->noticed & NOTICED_FORWARDED))
         mine_note(tally->runtime, MINE_WARNING,
                   "--forwarded-for changed nothing: no line has an X-Forwarded-For address");
+    merged_sizes_report(&tally->merged, tally->runtime);
     summarise(tally);
     return true;
 }

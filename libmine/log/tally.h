@@ -17,6 +17,7 @@ typedef struct {
     uint32_t noticed, wrappers;
     uint32_t doubts_told;
     outer_places outer;
+    merged_sizes merged;
     const log_format *formats[TALLY_FORMAT_LIMIT];
     size_t format_count;
 

@@ -55,10 +55,12 @@ class Output(ToolTest):
         self.assertIn("%{Varnish:handling}x", self.tool("cacheadvise", "--server", "varnish", stdin=busted("a")).stderr)
 
     def test_lines_come_as_paragraphs_or_as_a_last_column(self):
-        text = self.tool("cacheadvise", "--server", "nginx", stdin=busted("cb")).stdout.decode()
+        text = self.tool("cacheadvise", "--server", "nginx", "--format", "table", stdin=busted("cb")).stdout.decode()
         row, = json.loads(self.tool("cacheadvise", "--server", "nginx", "--format", "json", stdin=busted("cb")).stdout)
         self.assertTrue(text.startswith("# 1. Drop cb from the cache key\n") and text.endswith(row["lines"]))
         self.assertIn("set $args", row["lines"])
+        self.assertEqual(self.table("cacheadvise", "--server", "nginx", stdin=busted("cb"))[0]["lines"],
+                         row["lines"].replace("\n", "%0A"))
         self.tool("cacheadvise", "--server", "squid", stdin=busted("cb"), status=2)
 
     def test_a_name_from_the_log_is_no_formula(self):
@@ -76,6 +78,22 @@ class Output(ToolTest):
                      (line(0, "/a")[:-1] + " BYPASS\n") * 3):
             self.assertIn("nothing to fix", self.tool("cacheadvise", stdin=text).stderr)
         self.tool("cacheadvise", status=1)
+
+
+class StripQuery(ToolTest):
+    def warning(self, names, text):
+        return "".join(row for row in self.tool("logparse", "--strip-query", names, stdin=text).stderr.splitlines()
+                       if "warning" in row)
+
+    def test_it_warns_when_it_merges_replies_of_different_sizes(self):
+        text = "".join(line(number, f"/a?id={number % 2}&cb={number}", 5000 + 900 * (number % 2) + number)
+                       for number in range(10))
+        self.assertEqual(self.warning("cb", text), "")
+        self.assertIn("different sizes (9 of 9), such as 5,000 and 5,901 bytes for /a;", self.warning("*", text))
+
+    def test_a_page_that_is_sent_both_compressed_and_not_is_no_cause(self):
+        text = "".join(line(number, f"/a?cb={number // 2}", 5000 if number % 5 else 30000) for number in range(100))
+        self.assertEqual(self.warning("cb", text), "")
 
 
 if __name__ == "__main__":

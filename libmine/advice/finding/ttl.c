@@ -15,13 +15,20 @@ static void write_lines(advice_study *study, const group_set *groups, mine_time 
 {
     if (lines_for(study, MINE_NGINX)) {
         lines_add(study,
-                  "# Have the origin send \"Cache-Control: max-age=%lld\". If it sends no "
-                  "lifetime, put %s\n# on your proxy_cache_valid. Until then, these lines serve "
-                  "an old copy while it is renewed.\n",
-                  (long long)(longer / MINE_SECOND), lines_duration(longer).text);
+                  "# Best is to set %s where the lifetime is set now: on your proxy_cache_valid,\n"
+                  "# or as max-age=%lld at the origin. These lines overrule the origin instead.\n",
+                  lines_duration(longer).text, (long long)(longer / MINE_SECOND));
+        lines_switch_off(study,
+                         "First check that the origin sends a max-age, in one Cache-Control.");
+        lines_add(study, IN_HTTP "map $upstream_http_cache_control $mine_unfit {\n    default 1;\n"
+                                 "    \"~*private|no-store|no-cache|age=0\" 1;\n"
+                                 "    \"~*max-?age=[1-9]\" 0;\n}\n");
         lines_own_location(study, groups);
-        lines_add(study, "proxy_cache_use_stale updating;\nproxy_cache_background_update on;\n"
-                         "proxy_cache_revalidate on;\n");
+        lines_add(study,
+                  "# Copy any outer proxy_no_cache here too: one in a location replaces them.\n"
+                  "proxy_no_cache $mine_unfit;\nproxy_ignore_headers Cache-Control Expires;\n"
+                  "proxy_cache_valid 200 %s;\n",
+                  lines_duration(longer).text);
     } else if (lines_for(study, MINE_VARNISH)) {
         lines_add(study, "sub vcl_backend_response {\n    if (bereq.url ~ \"^");
         lines_groups(study, groups);
