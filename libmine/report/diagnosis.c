@@ -66,6 +66,19 @@ static bool read_optional_text(report_diagnosis *diagnosis, const table_sheet *s
            (*kept = keep(diagnosis, text, error));
 }
 
+/* TSV has their line ends as %0A. They hold no other "%". */
+static bool read_lines(report_diagnosis *diagnosis, const table_sheet *sheet, const char **lines,
+                       mine_error *error)
+{
+    if (!read_optional_text(diagnosis, sheet, "lines", lines, error))
+        return false;
+    char *buffer = NEW(char, strlen(*lines), error);
+    *lines = buffer ? keep(diagnosis, text_percent_decode(mine_text_of(*lines), '+', buffer), error)
+                    : NULL;
+    free(buffer);
+    return *lines != NULL;
+}
+
 bool diagnosis_read_change(report_diagnosis *diagnosis, const table_sheet *sheet, mine_error *error)
 {
     mine_text kind;
@@ -77,7 +90,7 @@ bool diagnosis_read_change(report_diagnosis *diagnosis, const table_sheet *sheet
     prose_add(&title, "%.*s: %s", MINE_TEXT_ARGS(text_head(kind, 80)), subject);
     report_change change = {.title = title.text, .gain = {NAN, NAN}};
     return read_optional_text(diagnosis, sheet, "advice", &change.advice, error) &&
-           read_optional_text(diagnosis, sheet, "lines", &change.lines, error) &&
+           read_lines(diagnosis, sheet, &change.lines, error) &&
            sheet_optional_real(sheet, "hit_gain", -1, 1, &change.gain[GOAL_HITS], error) &&
            sheet_optional_real(sheet, "byte_gain", -1, 1, &change.gain[GOAL_BYTES], error) &&
            diagnosis_add_change(diagnosis, change, error);

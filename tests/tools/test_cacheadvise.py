@@ -63,6 +63,11 @@ class Output(ToolTest):
                          row["lines"].replace("\n", "%0A"))
         self.tool("cacheadvise", "--server", "squid", stdin=busted("cb"), status=2)
 
+    def test_the_report_shows_the_lines_as_lines(self):
+        for form in ("tsv", "json"):
+            table = self.tool("cacheadvise", "--server", "nginx", "--format", form, stdin=busted("cb")).stdout
+            self.assertIn(b"# In server {}:\nif ($args", self.tool("cachereport", stdin=table).stdout)
+
     def test_a_name_from_the_log_is_no_formula(self):
         self.assertEqual(self.table("cacheadvise", stdin=busted("@SUM(A1)"))[0]["subject"], "%40SUM(A1)")
 
