@@ -9,8 +9,9 @@ from .origin import FOREVER, MODIFIED, Content
 from .server import Server
 from .wire import wait_until
 
-ASSET = re.compile(r"\.(gif|jpe?g|png|webp|svgz?|ico|avif|xbm|bmp|tiff?|css|m?js|wasm|woff2?|[ot]tf|eot|"
-                   r"mp[34g]|webm|ogg|wav|mov|avi|flv|swf)$", re.I)
+ASSET = re.compile(r"\.(gif|jp(g|eg?)|jxl|heic|a?png|webp|svgz?|ico|cur|avif?|x[bp]m|bmp|tiff?|css|m?js|wasm|woff2?|"
+                   r"[ot]tf|eot|mp(3|4|e?g|d)|m4[sav]|m3u8|ts|webm|og[gv]|opus|flac|aac|wav|au|mov|flv|swf|vtt)"
+                   r"(;[^/]*)?$", re.I)
 
 
 @dataclass

@@ -80,7 +80,7 @@ static bool limit_of_pattern(mine_text quoted, uint64_t *limit)
 /* The largest size for which a condition is false, if it is true for all larger ones. */
 static bool limit_of(const vcl_tokens *tokens, size_t at, uint64_t *limit)
 {
-    mine_text found[5];
+    mine_text found[5] = {0};
     at += vcl_match(tokens, at, LENGTH " &&", NULL) ? 2 : 0;
     if (vcl_match(tokens, at, LENGTH " ~ % ) {", found))
         return limit_of_pattern(found[0], limit);
@@ -99,7 +99,7 @@ static bool limit_of(const vcl_tokens *tokens, size_t at, uint64_t *limit)
 
 static bool admit_of(const vcl_tokens *tokens, size_t at, uint64_t *admit)
 {
-    mine_text found[2];
+    mine_text found[2] = {0};
     return vcl_match(tokens, at,
                      "std.random ( 0 , 1 ) * " LENGTH_AS_REAL " * " LENGTH_AS_REAL " > % * % ) {",
                      found) &&
@@ -139,7 +139,7 @@ static void read_setting(vcl_parser *parser, size_t at, vcl_reach reach)
     config_reader *reader = parser->reader;
     const vcl_tokens *tokens = &parser->tokens;
     const config_place place = tokens->items[at].place;
-    mine_text value;
+    mine_text value = {0};
     if (reach == FOR_ALL && !parser->returned &&
         vcl_match(tokens, at, "set beresp.grace = % ;", &value) &&
         mine_parse_duration(value, &reader->current->settings.default_grace, reader->error))

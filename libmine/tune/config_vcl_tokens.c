@@ -75,7 +75,7 @@ static bool scan(void *context, config_file file);
 static bool follow_include(vcl_scanner *scanner)
 {
     vcl_tokens *tokens = scanner->tokens;
-    mine_text found[2];
+    mine_text found[2] = {0};
     for (size_t length = 3; length <= MIN(tokens->count, 5); length++) {
         static const char *const forms[] = {"include % ;", "include -glob % ;",
                                             "include + glob % ;"};

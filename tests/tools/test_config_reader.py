@@ -130,10 +130,12 @@ class Nginx(Reader):
         self.assertEqual(self.read(text % "proxy_no_cache $cookie_a $mine_skip;"), f"nginx:max_object=999 {M}")
 
     def test_what_else_bears_on_the_cache(self):
-        self.assertEqual(self.read(self.ZONE + "proxy_cache_lock on; proxy_cache_valid 1h; slice 1m;"), f"nginx {M} lock")
+        self.assertEqual(self.read(self.ZONE + "proxy_cache_lock on; proxy_cache_valid 1h; slice 1m;"),
+                         f"nginx {M} lock")
         self.assertRegex(self.said, "(?s)leaves out slice.*--ttl, not from proxy_cache_valid")
         self.assertEqual(self.read("server { fastcgi_cache z; fastcgi_cache_min_uses 2; }\n"
-                                   "fastcgi_cache_path /a keys_zone=z:1m inactive=1h;"), "nginx:inactive=1h:min_uses=2 0")
+                                   "fastcgi_cache_path /a keys_zone=z:1m inactive=1h;"),
+                         "nginx:inactive=1h:min_uses=2 0")
         self.assertRegex(self.said, "(?s)no max_size.*change each to fastcgi_")
         self.assertEqual(self.read("server { proxy_cache z; proxy_cache_min_uses 2; }"), "nginx:min_uses=2 0")
         self.assertIn("no proxy_cache_path", self.said)
@@ -232,8 +234,8 @@ class Squid(Reader):
         self.assertRegex(self.said, "(?s)256 MiB of cache_mem.*main.conf:2: this policy has no effect")
 
     def test_several_directories_or_none(self):
-        self.assertEqual(self.read("cache_dir rock /a 1 max-size=99\ncache_dir ufs /b 2 1 1 max-size=999\ncache deny a"),
-                         f"squid:max_object=999 {3 * M}")
+        self.assertEqual(self.read("cache_dir rock /a 1 max-size=99\ncache_dir ufs /b 2 1 1 max-size=999\n"
+                                   "cache deny a"), f"squid:max_object=999 {3 * M}")
         self.assertRegex(self.said, '(?s)not of rock.*adds the directories up.*"cache deny"')
         self.assertEqual(self.read("http_port 3128\nmaximum_object_size_in_memory 99 bytes"),
                          f"squid:max_object=99 {256 * M}")
