@@ -1,15 +1,16 @@
 #!/usr/bin/env python3
 """Prints the tables of docs/servers.md: what cachetune predicts, beside what the real servers score.
 
-Each server is started on 127.0.0.1 as it comes, and with the file that cachetune wrote, and is sent
-the log in the log's own time. The second half is scored. The status is 1 if a prediction is off by
-more than 1.5 points of hits. Other options go to cachetune, as in --goal=bytes.
+Each server is started on 127.0.0.1 with the file that cachetune wrote, and is sent the log in the
+log's own time. The second half is scored. The status is 1 if a prediction is off by more than 1.5
+points of hits. Other options go to cachetune, as in --goal=bytes.
 """
 
 import argparse
+import itertools
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -51,21 +52,21 @@ def measure(server: Server, visits: Sequence[Visit], ttl: int | None, predicted:
     return Comparison(predicted, *score(visits, outcomes, first), sum(outcome.failed for outcome in outcomes[first:]))
 
 
-def compare(kind: type[Server], log: Path, replay: str, size: str, ttl: int | None,
-            options: Sequence[str] = ()) -> list[Comparison]:
-    """The server as it comes, and tuned."""
+def compare(kind: type[Server], log: Path, replay: str, size: str, ttl: int | None, options: Sequence[str] = (),
+            stock: bool = False) -> Comparison:
+    """Runs the server with the file that cachetune writes, or as it comes."""
     visits = visits_of(table("logparse", log), replay)
-    lifetime = 600 + len(visits) // 50
-    with tempfile.TemporaryDirectory() as folder, Origin() as origin, kind(origin, lifetime=lifetime) as server:
+    with (tempfile.TemporaryDirectory() as folder, Origin() as origin,
+          kind(origin, lifetime=600 + len(visits) // 50) as server):
         results = Path(folder, "results.tsv")
         text = tool("cachetune", "--server", kind.name, "--size", size, "--replay", replay, "--results", results,
                     "--cache-dir", server.cache_dir, *([] if ttl is None else ["--ttl", ttl]), *options, log)
-        stock, *_, tuned = rows(results.read_bytes())
-        server.deploy(text.decode())
-        after = measure(server, visits, ttl, tuned)
-    with Origin() as origin, kind(origin, lifetime=lifetime) as server:
-        server.start_stock(int(stock["cache_bytes"]))
-        return [measure(server, visits, ttl, stock), after]
+        predicted = rows(results.read_bytes())[0 if stock else -1]
+        if stock:
+            server.start_stock(int(predicted["cache_bytes"]))
+        else:
+            server.deploy(text.decode())
+        return measure(server, visits, ttl, predicted)
 
 
 def main() -> None:
@@ -76,24 +77,26 @@ def main() -> None:
     parser.add_argument("--size", default="2%", help="at least 1M (default: 2%%)")
     parser.add_argument("--ttl", type=lambda text: None if text == "none" else int(text), action="append",
                         metavar="SECONDS|none", help="the content's lifetime (default: none, and 3600)")
+    parser.add_argument("--stock", action="store_true", help="run each server as it comes, not tuned")
     arguments, options = parser.parse_known_args()
     kinds = [SERVERS[name] for name in arguments.server or SERVERS]
     for kind in kinds:
         print(kind.version() if kind.binary() else sys.exit(f"{kind.name} is not installed"))
 
-    worst = 0.0
+    gaps = []
+
+    def rows_for(log: Path, replay: str) -> Iterator[list[object]]:
+        for kind, ttl in itertools.product(kinds, arguments.ttl or [None, 3600]):
+            comparison = compare(kind, log, replay, arguments.size, ttl, options, arguments.stock)
+            gaps.append(comparison.gap)
+            yield [kind.name, "no end" if ttl is None else f"{ttl} s", *comparison.cells()]
+
     for log, replay in [(arguments.log, arguments.replay)] if arguments.log else [
             (trace(name), replay) for name, replay in CASES]:
         print(f"\n{log.name}, --replay {replay} --size {arguments.size}\n", flush=True)
-        body = []
-        for kind in kinds:
-            for ttl in arguments.ttl or [None, 3600]:
-                for comparison in compare(kind, log, replay, arguments.size, ttl, options):
-                    body.append([kind.name, "no end" if ttl is None else f"{ttl} s", *comparison.cells()])
-                    worst = max(worst, comparison.gap)
-        print_markdown(HEADER, body)
-    print(f"The largest gap is {100 * worst:.1f} points of hits.")
-    sys.exit(worst > TOLERANCE)
+        print_markdown(HEADER, rows_for(log, replay))
+    print(f"The largest gap is {100 * max(gaps):.1f} points of hits.")
+    sys.exit(max(gaps) > TOLERANCE)
 
 
 if __name__ == "__main__":

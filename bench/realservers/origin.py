@@ -1,6 +1,7 @@
 """A stub origin on 127.0.0.1, which serves what it is told to and records what it is asked."""
 
 import contextlib
+import functools
 import re
 import socket
 import threading
@@ -88,7 +89,7 @@ class Origin:
     def reply(self, line: socket.socket, asked: Asked, content: Content) -> None:
         status, first, length = content.status, 0, content.size
         fields: dict[str, str | None] = {
-            "Date": formatdate(self.now(), usegmt=True), "Content-Type": "application/octet-stream",
+            "Date": http_date(int(self.now())), "Content-Type": "application/octet-stream",
             "Cache-Control": f"max-age={content.max_age}", "Last-Modified": MODIFIED, "ETag": f'"{content.size:x}"',
             "Accept-Ranges": "bytes", **content.headers}
         wanted = re.fullmatch(r"bytes=(\d+)-(\d*)", asked.headers.get("range", ""))
@@ -113,6 +114,11 @@ class Origin:
             pending += b"0\r\n\r\n" if content.chunked else b""
         if pending:
             line.sendall(pending)
+
+
+@functools.lru_cache(maxsize=1)
+def http_date(second: int) -> str:
+    return formatdate(second, usegmt=True)
 
 
 def is_unchanged(asked: Asked, fields: Mapping[str, str | None]) -> bool:

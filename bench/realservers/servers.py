@@ -124,7 +124,7 @@ class Squid(Server):
             self.step(61)  # It stores nothing on disk until it has read the directory.
 
     def start_stock(self, size: int) -> None:
-        self.start(f"cache_mem 0\ncache_dir ufs {self.cache_dir} {size >> 20} 16 256")
+        self.start(f"cache_mem 0\ncache_dir ufs {self.cache_dir} {size >> 20} 1 1")
 
     def deploy(self, text: str) -> None:
         self.start(text)
