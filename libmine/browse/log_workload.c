@@ -1,10 +1,14 @@
 /* The page views of a log, client by client, with the model's predictions as links. */
+#include <mine/next.h>
 #include <mine/predict.h>
 
 #include "browse/workload.h"
+#include "session/visits.h"
 
 /* A menu keeps its likeliest links, so that a hub page cannot make a run quadratic. */
 #define MENU_LIMIT 64
+/* Each view has a menu of the predictor's guesses, so the faint ones would fill the memory. */
+#define LEAST_GUESS 0.02
 
 typedef struct {
     const mine_log *log;
@@ -17,19 +21,14 @@ typedef struct {
     uint32_t view_count;
     uint32_t *first_view, *views_of; /* By client: where its views start, and their number. */
     uint32_t *request;               /* By view. */
-    mine_outlook *outlook;           /* By view. */
+    uint32_t *move;                  /* By view: its place in the predictions. */
     uint32_t unmined, strays;        /* Left out after `start`; strays are objects with no view. */
     mine_error *error;
 } log_reading;
 
-static bool is_view(const mine_log *log, uint32_t request)
-{
-    return (log->flags[request] & (MINE_IS_MINED | MINE_IS_EMBEDDED)) == MINE_IS_MINED;
-}
-
 static bool has_view_in(const mine_log *log, uint32_t request, uint64_t end)
 {
-    while (request < end && !is_view(log, request))
+    while (request < end && !log_is_view(log, request))
         request++;
     return request < end;
 }
@@ -106,7 +105,30 @@ static bool add_menus(log_reading *reading, const mine_lists *lists, bool of_con
     return true;
 }
 
-/* Menu i is rule context i; the topics follow. */
+/* Menu i is what follows object i of the model, for a second hop. */
+static bool add_page_menus(log_reading *reading)
+{
+    const mine_model *model = reading->model;
+    mine_predictor *predictor = mine_predictor_new(model, reading->error);
+    const float *views = model->next.pairs[MINE_NEARBY_PAGES].views;
+    bool ok = predictor != NULL;
+    for (uint32_t page = 0; ok && page < mine_strings_count(model->objects); page++) {
+        const mine_next_pages next =
+            views[page] > 0 ? mine_predictor_after_page(predictor, page) : (mine_next_pages){0};
+        ok = workload_add_menu(reading->workload, reading->error);
+        for (uint32_t i = 0; ok && i < next.count; i++) {
+            const mine_guess guess = next.guesses[i];
+            const site_link link = {reading->predictions->log_object[guess.page], guess.page,
+                                    next.goes_on * guess.probability};
+            ok = link.probability < LEAST_GUESS ||
+                 ARRAY_PUSH(&reading->workload->links, link, reading->error);
+        }
+    }
+    mine_predictor_free(predictor);
+    return ok;
+}
+
+/* Without a predictor, menu i is rule context i, and the topics follow. */
 static bool add_site(log_reading *reading)
 {
     mine_predictions *predictions = reading->predictions;
@@ -115,6 +137,8 @@ static bool add_site(log_reading *reading)
     predictions->embedded = (mine_lists){0};
     for (uint32_t i = 0; embedded.count && i < embedded.start[embedded.count]; i++)
         reading->workload->is_part[embedded.item[i]] = true;
+    if (predictions->guesses.start)
+        return add_page_menus(reading);
     return add_menus(reading, &predictions->next_pages, true) &&
            add_menus(reading, &predictions->topic_pages[reading->variant], false);
 }
@@ -127,25 +151,25 @@ static bool count_views(log_reading *reading)
     if (!reading->first_view || !reading->views_of)
         return false;
     for (uint32_t request = reading->start; request < log->count; request++) {
-        reading->views_of[log->client[request]] += is_view(log, request);
-        reading->view_count += is_view(log, request);
+        reading->views_of[log->client[request]] += log_is_view(log, request);
+        reading->view_count += log_is_view(log, request);
     }
     reading->request = NEW(uint32_t, reading->view_count, reading->error);
-    reading->outlook = NEW(mine_outlook, reading->view_count, reading->error);
-    return reading->request && reading->outlook;
+    reading->move = NEW(uint32_t, reading->view_count, reading->error);
+    return reading->request && reading->move;
 }
 
-/* Numbers the views client by client, and clients in order of arrival. It uses up the moves. */
+/* Numbers the views client by client, and clients in order of arrival. */
 static bool number_views(log_reading *reading)
 {
     const mine_log *log = reading->log;
     const mine_move *move = reading->predictions->moves;
     for (uint32_t request = 0, numbered = 0; request < log->count; request++) {
-        if (!is_view(log, request))
+        if (!log_is_view(log, request))
             continue;
         while (move->page == MINE_NONE)
             move++;
-        const mine_outlook outlook = move++->after;
+        const uint32_t place = (uint32_t)(move++ - reading->predictions->moves);
         if (request < reading->start)
             continue;
         const uint32_t client = log->client[request];
@@ -160,10 +184,8 @@ static bool number_views(log_reading *reading)
         }
         const uint32_t view = reading->first_view[client] + reading->views_of[client]++;
         reading->request[view] = request;
-        reading->outlook[view] = outlook;
+        reading->move[view] = place;
     }
-    free(reading->predictions->moves);
-    reading->predictions->moves = NULL;
     return true;
 }
 
@@ -172,11 +194,28 @@ static bool offer_menu(log_reading *reading, uint32_t menu)
     return menu == MINE_NONE || ARRAY_PUSH(&reading->workload->view_menus, menu, reading->error);
 }
 
+static bool offer_guesses(log_reading *reading, uint32_t view)
+{
+    const mine_predictions *predictions = reading->predictions;
+    const mine_lists *guesses = &predictions->guesses;
+    const uint32_t move = reading->move[view];
+    if (guesses->start[move] == guesses->start[move + 1])
+        return true;
+    bool ok = offer_menu(reading, (uint32_t)reading->workload->menus.count) &&
+              workload_add_menu(reading->workload, reading->error);
+    for (uint32_t i = guesses->start[move]; ok && i < guesses->start[move + 1]; i++) {
+        const site_link link = {guesses->item[i], predictions->model_object[guesses->item[i]],
+                                guesses->weight[i]};
+        ok = ARRAY_PUSH(&reading->workload->links, link, reading->error);
+    }
+    return ok;
+}
+
 /* A long context is seen too seldom to list every likely page, so the page's own rules join it. */
 static bool offer_menus(log_reading *reading, uint32_t view)
 {
     const mine_predictions *predictions = reading->predictions;
-    const mine_outlook outlook = reading->outlook[view];
+    const mine_outlook outlook = predictions->moves[reading->move[view]].after;
     const uint32_t page = reading->log->object[reading->request[view]];
     const uint32_t own =
         outlook.context == MINE_NONE ? MINE_NONE : context_after(reading, MINE_NONE, page);
@@ -194,21 +233,23 @@ static uint32_t request_after(const log_reading *reading, uint32_t view)
     return is_last ? MINE_NONE : reading->request[view + 1];
 }
 
-/* They have no objects yet. It uses up the outlooks. */
+/* They have no objects yet. It uses up the moves. */
 static bool add_views(log_reading *reading)
 {
     const uint32_t *session = reading->log->session;
     for (uint32_t view = 0; view < reading->view_count; view++) {
         if (!workload_add_view(reading->workload, VIEW_PAGE, reading->error) ||
-            !offer_menus(reading, view))
+            !(reading->predictions->guesses.start ? offer_guesses(reading, view)
+                                                  : offer_menus(reading, view)))
             return false;
         const uint32_t next = request_after(reading, view);
         workload_view *added = workload_last_view(reading->workload);
         added->think = THINK_READING;
         added->ends_session = next == MINE_NONE || session[next] != session[reading->request[view]];
     }
-    free(reading->outlook);
-    reading->outlook = NULL;
+    free(reading->predictions->moves);
+    reading->predictions->moves = NULL;
+    mine_lists_clear(&reading->predictions->guesses);
     return true;
 }
 
@@ -216,7 +257,7 @@ static bool add_views(log_reading *reading)
 static uint32_t view_of(const log_reading *reading, uint32_t request)
 {
     const mine_log *log = reading->log;
-    const uint32_t page = is_view(log, request) ? request : log->container[request];
+    const uint32_t page = log_is_view(log, request) ? request : log->container[request];
     const uint32_t client = log->client[request];
     if (!(log->flags[request] & MINE_IS_MINED) || reading->views_of[client] == 0)
         return MINE_NONE;
@@ -303,9 +344,8 @@ static void describe(const log_reading *reading, const mine_runtime *runtime)
                   mine_format_count(reading->unmined).text,
                   mine_format_count(reading->strays).text);
     if (reading->workload->view_menus.count == 0)
-        mine_note(
-            runtime, MINE_WARNING,
-            "the model has no rule or topic for any of these views, so nothing is prefetched");
+        mine_note(runtime, MINE_WARNING,
+                  "the model has no guess for any of these views, so nothing is prefetched");
     if (!log->has_sizes)
         mine_note(runtime, MINE_WARNING, "the log has no sizes, so the bandwidth hardly counts");
 }
@@ -317,7 +357,8 @@ mine_workload *mine_workload_of_log(const mine_log *log, const mine_model *model
     reading.variant = model->topics[MINE_SIMILAR].topic_count ? MINE_SIMILAR : MINE_PLAIN;
     mine_predict_options options = mine_predict_defaults();
     for (uint32_t variant = 0; variant < MINE_VARIANTS; variant++)
-        options.topics[variant] = variant == reading.variant;
+        options.topics[variant] = variant == reading.variant && !mine_model_predicts(model);
+    options.least_guess = LEAST_GUESS;
     options.every_view = true;
     reading.predictions = mine_predictions_new(model, log, &options, runtime, error);
     if (reading.predictions)
@@ -337,6 +378,6 @@ mine_workload *mine_workload_of_log(const mine_log *log, const mine_model *model
     free(reading.first_view);
     free(reading.views_of);
     free(reading.request);
-    free(reading.outlook);
+    free(reading.move);
     return reading.workload;
 }

@@ -17,6 +17,7 @@ sources += files(
   'update_counts.c',
   'next/counts.c',
   'next/fit.c',
+  'next/guesses.c',
   'next/log_trail.c',
   'next/predictor.c',
   'next/score.c',

@@ -46,8 +46,8 @@ static bool add_move(follower *follow, session_state *session, uint32_t position
                      mine_error *error)
 {
     const uint32_t page = request == MINE_NONE ? MINE_NONE : follow->log->object[request];
-    const mine_move move = {
-        position, page, {.context = session->move_plus_one - 1}, no_outlook, request};
+    const mine_move move = {position,   page,    {.context = session->move_plus_one - 1},
+                            no_outlook, request, false};
     if (follow->moves.count >= MINE_NONE - 1)
         return MINE_FAIL(error, MINE_BAD_INPUT, "too many page views for one process");
     session->move_plus_one = (uint32_t)follow->moves.count + 1;
@@ -172,18 +172,35 @@ static bool says_something(const follower *follow, const mine_move *move)
            (move->page != MINE_NONE && list_length(&follow->predictions->embedded, move->page) > 0);
 }
 
-static void link_and_thin(follower *follow, bool every_view)
+static void link_outlooks(const follower *follow)
 {
     mine_move *moves = follow->moves.items;
     for (size_t i = 0; i < follow->moves.count; i++) {
         const uint32_t previous = moves[i].before.context;
         moves[i].before = previous == MINE_NONE ? no_outlook : moves[previous].after;
     }
-    size_t kept = 0;
-    for (size_t i = 0; i < follow->moves.count; i++)
-        if (says_something(follow, &moves[i]) || (every_view && moves[i].page != MINE_NONE))
-            moves[kept++] = moves[i];
+}
+
+static bool thin_out(follower *follow, bool every_view, mine_lists *guesses, mine_error *error)
+{
+    uint32_t *view_of = NULL; /* By move that is kept. */
+    if (guesses->start && !(view_of = NEW(uint32_t, follow->moves.count, error)))
+        return false;
+    uint32_t kept = 0;
+    for (uint32_t i = 0, views = 0; i < follow->moves.count; i++) {
+        mine_move move = follow->moves.items[i];
+        const uint32_t view = move.page == MINE_NONE ? MINE_NONE : views++;
+        move.only_guesses = !says_something(follow, &move) && !(every_view && view != MINE_NONE);
+        if (move.only_guesses && !(view_of && view != MINE_NONE && list_length(guesses, view) > 0))
+            continue;
+        if (view_of)
+            view_of[kept] = view;
+        follow->moves.items[kept++] = move;
+    }
     follow->moves.count = kept;
+    const bool ok = !view_of || lists_select(guesses, view_of, kept, error);
+    free(view_of);
+    return ok;
 }
 
 bool moves_find(mine_predictions *predictions, const mine_model *model, const mine_log *log,
@@ -200,8 +217,9 @@ bool moves_find(mine_predictions *predictions, const mine_model *model, const mi
         parallel_for(runtime, (follow.moves.count + MOVES_PER_TASK - 1) / MOVES_PER_TASK,
                      find_outlooks, &follow);
         runtime_progress_end(runtime);
-        link_and_thin(&follow, every_view);
-        ok = RESIZE(follow.moves.items, follow.moves.count, error);
+        link_outlooks(&follow);
+        ok = thin_out(&follow, every_view, &predictions->guesses, error) &&
+             RESIZE(follow.moves.items, follow.moves.count, error);
     }
     for (size_t variant = 0; variant < MINE_VARIANTS; variant++)
         free(follow.variants[variant].row);

@@ -1,7 +1,9 @@
 /* Restates a model in the terms of a log: its ids, and probabilities in place of counts. */
+#include <mine/next.h>
 #include <mine/predict.h>
 
 #include "model/moves.h"
+#include "model/next/guesses.h"
 #include "session/lists.h"
 
 mine_predict_options mine_predict_defaults(void)
@@ -19,6 +21,7 @@ void mine_predictions_free(mine_predictions *predictions)
     free(predictions->log_object);
     mine_lists_clear(&predictions->embedded);
     mine_lists_clear(&predictions->next_pages);
+    mine_lists_clear(&predictions->guesses);
     for (size_t variant = 0; variant < MINE_VARIANTS; variant++)
         mine_lists_clear(&predictions->topic_pages[variant]);
     free(predictions);
@@ -105,6 +108,9 @@ mine_predictions *mine_predictions_new(const mine_model *model, const mine_log *
         !restate(predictions, &model->rules.next, model->rules.occurrences,
                  &predictions->next_pages, error) ||
         !restate_topics(predictions, model, options, error) ||
+        (options->least_guess > 0 && mine_model_predicts(model) &&
+         !guesses_by_view(&predictions->guesses, predictions, model, log, options->least_guess,
+                          runtime, error)) ||
         !moves_find(predictions, model, log, options->every_view, runtime, error)) {
         mine_predictions_free(predictions);
         return NULL;

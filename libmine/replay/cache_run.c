@@ -125,7 +125,8 @@ static void serve_with_moves(cache_run *run, mine_access *access, mine_tally *ta
 {
     const mine_move *own_view = NULL;
     for (; run->move != run->moves_end && run->move->position <= access->position; run->move++) {
-        mine_cache_move(run->cache, run->move);
+        if (!run->move->only_guesses)
+            mine_cache_move(run->cache, run->move);
         if (run->move->request == mine_trace_row(run->trace, access->position))
             own_view = run->move;
         else
@@ -248,11 +249,10 @@ bool run_cache(const replay_workload *workload, const mine_policy_choice *choice
     }
     if (run.cache && choice->policy->busiest_array)
         run.busiest = choice->policy->busiest_array(run.cache->state, &run.item_size);
-    const bool ok = run.cache &&
-                    (!causes || (run.past = NEW(object_past, setup.object_count, error))) &&
-                    (choice->prefetch == 0 ||
-                     (run.chooser = prefetcher_new(&setup, choice->prefetch, error))) &&
-                    run_windows(&run, tallies, error);
+    const bool ok =
+        run.cache && (!causes || (run.past = NEW(object_past, setup.object_count, error))) &&
+        (choice->prefetch == 0 || (run.chooser = prefetcher_new(&setup, choice, error))) &&
+        run_windows(&run, tallies, error);
     prefetcher_free(run.chooser);
     free(run.past);
     mine_cache_free(run.cache);

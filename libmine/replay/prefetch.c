@@ -7,18 +7,23 @@
 struct prefetcher {
     const mine_predictions *predictions;
     float threshold;
+    bool guesses; /* Next pages come from the predictor. */
     prefetch_candidate candidates[CANDIDATE_LIMIT];
     uint32_t count;
     uint64_t *size; /* By object: at its latest request, or 0. */
 };
 
-prefetcher *prefetcher_new(const mine_cache_setup *setup, double threshold, mine_error *error)
+prefetcher *prefetcher_new(const mine_cache_setup *setup, const mine_policy_choice *choice,
+                           mine_error *error)
 {
     prefetcher *chooser = NEW(prefetcher, 1, error);
     if (!chooser)
         return NULL;
     chooser->predictions = setup->predictions;
-    chooser->threshold = (float)threshold;
+    chooser->threshold = (float)choice->prefetch;
+    /* A policy that is built on the rules keeps to them. */
+    chooser->guesses =
+        setup->predictions->guesses.start && !(choice->policy->needs & MINE_PART_RULES);
     chooser->size = NEW(uint64_t, setup->object_count, error);
     if (chooser->size)
         return chooser;
@@ -60,7 +65,11 @@ const prefetch_candidate *prefetcher_choose(prefetcher *chooser, const mine_move
 {
     chooser->count = 0;
     add_list(chooser, &chooser->predictions->embedded, move->page);
-    add_list(chooser, &chooser->predictions->next_pages, move->after.context);
+    if (chooser->guesses)
+        add_list(chooser, &chooser->predictions->guesses,
+                 (uint32_t)(move - chooser->predictions->moves));
+    else
+        add_list(chooser, &chooser->predictions->next_pages, move->after.context);
     *count = chooser->count;
     return chooser->candidates;
 }

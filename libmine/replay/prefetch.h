@@ -13,7 +13,8 @@ typedef struct {
 typedef struct prefetcher prefetcher;
 
 /* The setup has predictions, and outlives the prefetcher. `threshold` is above 0. */
-prefetcher *prefetcher_new(const mine_cache_setup *setup, double threshold, mine_error *error);
+prefetcher *prefetcher_new(const mine_cache_setup *setup, const mine_policy_choice *choice,
+                           mine_error *error);
 void prefetcher_free(prefetcher *chooser);
 /* Hears of every request, once it has been served, with the size that a miss would fetch. */
 void prefetcher_observe(prefetcher *chooser, uint32_t object, uint64_t size);

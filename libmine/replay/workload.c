@@ -132,8 +132,8 @@ static void warn_if_foreign(const mine_model *model, const mine_log *log,
             mine_format_count(shared).text, mine_format_count(known).text);
 }
 
-static bool predict(replay_workload *workload, uint32_t parts, const mine_runtime *runtime,
-                    mine_error *error)
+static bool predict(replay_workload *workload, uint32_t parts, double least_guess,
+                    const mine_runtime *runtime, mine_error *error)
 {
     const mine_trace *trace = workload->trace;
     if (!trace->log)
@@ -145,6 +145,7 @@ static bool predict(replay_workload *workload, uint32_t parts, const mine_runtim
         return MINE_FAIL(error, MINE_BAD_USAGE, "a replay with a model needs the log's sessions");
     warn_if_foreign(workload->options->model, trace->log, runtime);
     mine_predict_options options = mine_predict_defaults();
+    options.least_guess = least_guess;
     options.top_pages = workload->options->top_pages;
     options.topics[MINE_PLAIN] = parts & MINE_PART_PLAIN_TOPICS;
     options.topics[MINE_SIMILAR] = parts & MINE_PART_SIMILAR_TOPICS;
@@ -168,14 +169,18 @@ bool workload_init(replay_workload *workload, const mine_trace *trace,
 {
     *workload = (replay_workload){.trace = trace, .options = options};
     uint32_t parts = 0;
+    double least_guess = 0;
     bool offline = false;
     for (size_t i = 0; i < selection->policies.count; i++) {
         parts |= catalog_parts_read(&selection->policies.items[i].choice);
+        const double prefetch = selection->policies.items[i].choice.prefetch;
+        if (prefetch > 0 && (least_guess == 0 || prefetch < least_guess))
+            least_guess = prefetch;
         offline |= selection->policies.items[i].choice.policy->offline;
     }
     parts &= model_parts(options->model);
     return find_warmup(workload, runtime, error) && cut_windows(workload, error) &&
-           (!parts || predict(workload, parts, runtime, error)) &&
+           (!parts || predict(workload, parts, least_guess, runtime, error)) &&
            (!offline || (workload->next = trace_next_requests(trace, error)));
 }
 

@@ -125,6 +125,33 @@ class NextPage(TrainingTest):
         self.train("--update", released, "--half-life", "100000w", stdin=visits(1, *["xy"] * 5))
         self.assertEqual([self.best("a"), self.best("x")], ["/b", "/y"])
 
+    def test_prefetching_goes_by_the_predictor_but_for_the_papers_policies(self):
+        """No rule knows /cats/new, but every page of its folder led to the index."""
+        past = visits(0, *([f"cats/{page}", "cats/index"] for page in range(40)))
+        self.write("later.log", visits(1, ["cats/new", "cats/index"]))
+        for options, hits in (([], [1, 1, 0]), (["--no-predictor"], [0, 0, 0])):
+            self.mine(past, *options)
+            table = self.table("cachereplay", "-m", "m.bin", "-s", "1M", "later.log", "-p",
+                               "lru:prefetch=0.5,gdsf:prefetch=0.5,ngram-gdsf:prefetch=0.5")
+            self.assertEqual([int(row["hits"]) for row in table], hits)
+            demand, ahead = self.table("browsesim", "-m", "m.bin", "-f", "demand,incremental", "later.log")
+            self.assertAlmostEqual(float(ahead["mean_wait_ms"]) / float(demand["mean_wait_ms"]), 0.5 if hits[0] else 1, 3)
+
+    def test_a_prefetch_must_be_worth_it_even_if_the_visit_may_end(self):
+        self.mine(visits(0, *["ab"] * 30, *["a"] * 70))
+        self.assertGreater(self.after("a")["/b"], 0.9)
+        table = self.table("cachereplay", "-m", "m.bin", "-s", "1M", "-p", "lru:prefetch=0.25,lru:prefetch=0.35",
+                           stdin=visits(1, "ab"))
+        self.assertEqual([row["hits"] for row in table], ["1", "0"])
+
+    def test_one_policys_prefetching_moves_no_others_figures(self):
+        self.tool("loggen", "--requests", 8000, "-o", "a.log")
+        others = "forecast,ngram-gdsf,pn-gram:prefetch=0.3"
+        self.train("a.log", "--until", "50%")
+        self.train("a.log", "--until", "50%", "--no-predictor", model="rules.bin")
+        self.assertEqual(self.table("cachereplay", "-m", "m.bin", "-s", "2%", "-p", others + ",lru:prefetch=0.05", "a.log")[:3],
+                         self.table("cachereplay", "-m", "rules.bin", "-s", "2%", "-p", others, "a.log"))
+
     def test_wrong_use_is_explained(self):
         log = visits(0, "ab")
         self.mine(log)

@@ -49,8 +49,8 @@ class Ranks(TrainingTest):
 
     def test_ranks_learn_the_predictor_of_one_process(self):
         self.check_same_as_alone(3, "a.log", "-k", 1, "--until", "80%")
-        together, alone = ({(row["view"], row["next"]): float(row["probability"])
-                            for row in self.table("modeldump", "--predict", "a.log", model) if int(row["rank"]) <= 3}
+        together, alone = ({(row["view"], row["rank"]): float(row["probability"])
+                            for row in self.table("modeldump", "--predict", "a.log", model)}
                            for model in ("m.bin", "alone.bin"))
         self.assertEqual(together.keys(), alone.keys())
         self.assertLess(max(abs(together[guess] - alone[guess]) for guess in alone), 1e-4)

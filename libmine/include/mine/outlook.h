@@ -27,7 +27,8 @@ typedef struct {
     uint32_t position;
     uint32_t page; /* An object of the log; MINE_NONE when the session ends. */
     mine_outlook before, after;
-    uint32_t request; /* The view's row in the log; MINE_NONE when the session ends. */
+    uint32_t request;  /* The view's row in the log; MINE_NONE when the session ends. */
+    bool only_guesses; /* It is there for its `guesses` alone, and no policy need hear of it. */
 } mine_move;
 
 /* The items of every list are objects of the log, and the weights are probabilities. Objects that
@@ -45,6 +46,9 @@ typedef struct {
     mine_lists embedded;                   /* By object, likeliest first. */
     mine_lists next_pages;                 /* By context, likeliest first. */
     mine_lists topic_pages[MINE_VARIANTS]; /* By topic, likeliest first. */
+    /* By move: the predictor's next pages, likeliest first. No `start` unless they were asked for
+     * and the model has a predictor. */
+    mine_lists guesses;
 } mine_predictions;
 
 /* The parts of a model. */

@@ -12,6 +12,9 @@ typedef struct {
     /* Give every page view a move, even an empty one. The n-th move with a page is then the n-th
      * request that has MINE_IS_MINED and not MINE_IS_EMBEDDED. */
     bool every_view;
+    /* Unless 0, list the guesses of <mine/next.h> that have at least this chance of being viewed
+     * next. */
+    double least_guess;
 } mine_predict_options;
 
 MINE_API mine_predict_options mine_predict_defaults(void);
