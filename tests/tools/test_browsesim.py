@@ -33,7 +33,7 @@ PAST = "".join(usual_visit(f"past{i}", 100 * i) for i in range(20))
 
 class BrowseTest(ToolTest):
     def learn(self, log):
-        self.tool("ngram-mine", "-o", "m.bin", stdin=log)
+        self.tool("ngram-mine", "--no-predictor", "-o", "m.bin", stdin=log)
 
     def simulate(self, log, fetch, *options):
         return self.table("browsesim", "--model", "m.bin", "--fetch", fetch, *options, stdin=log)
@@ -155,7 +155,7 @@ class Predictions(BrowseTest):
 
     def test_topics_give_links_where_no_rule_does(self):
         steps = (0, "/c.html"), (10, "/d.html")
-        self.tool("plsa-train", "-k", 1, "-o", "m.bin",
+        self.tool("plsa-train", "--no-predictor", "-k", 1, "-o", "m.bin",
                   stdin="".join(visit(f"past{i}", 100 * i, *steps) for i in range(20)))
         log = visit("new", LATER, (0, "/d.html"), (10, "/c.html"))
         self.check(self.simulate(log, "incremental")[0], D, 9300, 0)
