@@ -232,7 +232,9 @@ static bool parse_records(block_reading *reading)
         reading->record++;
         reading->parser.following = text_from(text, text.length);
         reading->parser.has_controls = find_control(text) < text.length;
-        if (!read_line(reading, text, 1U << (place.in_array ? WRAPPER_ARRAY : WRAPPER_INDENTED)))
+        const uint32_t found =
+            place.in_array ? 1U << WRAPPER_ARRAY : (uint32_t)place.is_indented << WRAPPER_INDENTED;
+        if (!read_line(reading, text, found))
             return false;
     }
     block->line_ends = cut->line_ends;

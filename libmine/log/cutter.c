@@ -98,9 +98,10 @@ static bool find_records(block_cutter *cutter, byte_array *text, bool at_end, bl
     for (*length = 0; (step = array_next(&cutter->walk, &rest, at_end, &record)) == ARRAY_RECORD;) {
         const size_t start = (size_t)(record.data - text->items);
         cut->line_ends += flatten(text->items + *length, start - *length);
+        const uint32_t inside = flatten(text->items + start, record.length);
         const record_place place = {(uint32_t)start, (uint32_t)record.length, cut->line_ends + 1,
-                                    cutter->walk.in_array};
-        cut->line_ends += flatten(text->items + start, record.length);
+                                    cutter->walk.in_array, inside > 0};
+        cut->line_ends += inside;
         *length = start + record.length;
         if (!ARRAY_PUSH(&cut->records, place, error))
             return false;

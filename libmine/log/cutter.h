@@ -25,7 +25,7 @@ typedef enum {
 typedef struct {
     uint32_t start, length;
     uint32_t line; /* Of its start in the block, from 1. */
-    bool in_array;
+    bool in_array, is_indented;
 } record_place;
 
 typedef enum {

@@ -51,8 +51,9 @@ static inline char *put_count(char *end, uint64_t count)
                                 "25262728293031323334353637383940414243444546474849"
                                 "50515253545556575859606162636465666768697071727374"
                                 "75767778798081828384858687888990919293949596979899";
-    size_t length = 1;
-    for (uint64_t power = 10; length < 20 && count >= power; power *= 10)
+    size_t length = count < 1000000000 ? 1 : 10; /* Every row has a time of ten digits. */
+    for (uint64_t power = length == 1 ? 10 : 10000000000; length < 20 && count >= power;
+         power *= 10)
         length++;
     char *digit = end + length;
     for (; count >= 10; count /= 100)

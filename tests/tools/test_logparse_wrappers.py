@@ -82,7 +82,8 @@ class Prefixes(WrapperTest):
             "C:\\logs\\a.log:", "2026-03-12.log:", "all.tgz:a.log:", "83 <190>1 - web1 nginx - - - ", "<190>nginx: ",
             "1773303301.250114 web1 nginx[8]: ", "[  123.456789] web1 nginx[8]: ", "Mar 12 09:15:01 2001:db8::9 nginx: ",
             "Thu Mar 12 09:15:01 2026 daemon.info nginx: ", "Mar 12 09:15:01 web1 local7.info nginx: ",
-            "Mar 12 09:15:02 relay in[1]: Mar 12 09:15:01 web1 nginx: ", STAMP + " web1 nginx: "]
+            "Mar 12 09:15:02 relay in[1]: Mar 12 09:15:01 web1 nginx: ", STAMP + " web1 nginx: ",
+            f"[{STAMP}] ", STAMP + " ecs/web/0a1b ", "mär 12 09:15:01 web1 nginx[8]: ", "old access.log:"]
         clients = ["192.0.2.1", "2001:db8::5:80", "::1", "2001:db8:7::", "fe80::1%eth1", "2600:1:2:3:4:5:6:7", "pc.example.org"]
         for prefix in prefixes:
             for host in ("-", "www.example.org", "www.example.org:443"):
@@ -92,6 +93,12 @@ class Prefixes(WrapperTest):
                 with self.subTest(front):
                     log = text_of(f"{front}{client} {TAIL}" for client in clients)
                     self.assertEqual(self.fields(log, "--strict"), [(client, host, "/a") for client in clients])
+
+    def test_prefixes_that_only_some_formats_can_follow(self):
+        for prefix in ("1773303301 ", "1773303301250 ", "1773303301.250114 "):
+            self.assertEqual(self.fields(text_of([prefix + HIT, prefix + RECORD]), "--strict"), [("192.0.2.1", "-", "/a")] * 2)
+        for prefix in (STAMP + "\tnginx.access\t", "Mar 12 09:15:01 web1 "):
+            self.assertEqual(self.urls(prefix + RECORD, "--strict"), ["/a"])
 
     def test_what_only_looks_like_one_stays(self):
         fronts = {"2001:db8::21": ("2001:db8::21", "-"), "64:ff9b::192.0.2.1": ("64:ff9b::192.0.2.1", "-"),
@@ -190,6 +197,16 @@ class Envelopes(WrapperTest):
     def test_a_payload_without_a_time_takes_its_envelope_s(self):
         log = json.dumps({"jsonPayload": {"url": "/a", "status": 200}, "timestamp": "2026-03-12T08:15:01Z"})
         self.assertEqual(self.fields(log, names=["time"]), [("1773303301",)])
+
+    def test_a_payload_keeps_its_own_time(self):
+        for key in ("jsonPayload", "@message"):
+            log = json.dumps({"@timestamp": STAMP, key: json.loads(RECORD)})
+            self.assertEqual(self.fields(log, names=["time"]), [(str(START),)])
+
+    def test_the_results_of_a_cloudwatch_query(self):
+        row = [{"field": "@timestamp", "value": STAMP}, {"field": "@message", "value": HIT}, {"field": "@ptr", "value": "x"}]
+        log = json.dumps({"queryLanguage": "CWLI", "results": [row, row], "status": "Complete"}, indent=4)
+        self.assertEqual(self.urls(log, "--strict"), ["/a", "/a"])
 
     def test_a_message_may_hold_line_ends(self):
         cell = HIT.replace('"', '""')

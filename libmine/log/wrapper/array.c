@@ -20,11 +20,13 @@ static bool holds_records(mine_text text)
 }
 
 /* A request may have "events" or "data" of its own, but it hardly starts with them. */
-static bool is_records_key(mine_text key, bool is_first)
+static bool is_records_key(mine_text key, mine_text array, bool is_first)
 {
-    if (text_equal_nocase(key, TEXT("records")) || text_is(key, "logEvents"))
+    if (text_equal_nocase(key, TEXT("records")) || text_is(key, "logEvents") ||
+        (text_is(key, "results") && text_holds_string(text_head(array, 64), "\"field\"")))
         return true;
-    for (mine_text names = TEXT("events entries logs items value data"); is_first && names.length;)
+    for (mine_text names = TEXT("events entries logs items results value data");
+         is_first && names.length;)
         if (text_equal(take_word(&names), key))
             return true;
     return false;
@@ -39,7 +41,7 @@ static bool enter_holder(mine_text *text)
     if (!take_char(&rest, '{'))
         return false;
     for (bool is_first = true; json_take_key(&rest, &key); is_first = false) {
-        if (holds_records(rest) && is_records_key(key, is_first)) {
+        if (holds_records(rest) && is_records_key(key, rest, is_first)) {
             *text = text_from(rest, 1);
             return true;
         }
@@ -89,7 +91,7 @@ static bool pass_structure(array_walk *walk, mine_text *rest)
         walk->in_holder = false;
     else if (!json_take_key(&after, &key))
         return false;
-    else if (holds_records(after) && is_records_key(key, false))
+    else if (holds_records(after) && is_records_key(key, after, false))
         walk->in_array = take_char(&after, '[');
     else if (!json_take_value(&after, &value))
         return false;

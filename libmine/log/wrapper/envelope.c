@@ -12,6 +12,8 @@ typedef enum {
     KEY_STREAM,
     KEY_PART, /* Says whether the line goes on. */
     KEY_REQUEST,
+    KEY_FIELD, /* Names the value, in the results of CloudWatch's queries. */
+    KEY_VALUE,
     KEY_ATTRIBUTES
 } key_role;
 
@@ -37,6 +39,8 @@ static const known_key keys[] = {
     {NAME("jsonPayload"), KEY_LINE, WRAPPER_GOOGLE},
     {NAME("httpRequest"), KEY_REQUEST, 0},
     {NAME("@message"), KEY_LINE, WRAPPER_CLOUDWATCH},
+    {NAME("field"), KEY_FIELD, 0},
+    {NAME("value"), KEY_VALUE, 0},
     {NAME("MESSAGE"), KEY_LINE, WRAPPER_JOURNAL},
     {NAME("__REALTIME_TIMESTAMP"), KEY_TIME, 0},
     {NAME("CONTAINER_ID"), KEY_STREAM, 0},
@@ -54,7 +58,8 @@ static const known_key keys[] = {
 
 typedef struct {
     const known_key *key; /* That holds `inside`. */
-    mine_text inside, time, stream;
+    mine_text inside, time, stream, field, value;
+    size_t key_count;
     uint64_t key_hash;
     bool is_part, has_request, has_other_keys; /* Than Docker's. */
 } json_envelope;
@@ -77,6 +82,7 @@ static mine_text unquoted(mine_text value)
 static void note_member(json_envelope *envelope, mine_text name, mine_text value)
 {
     envelope->key_hash = envelope->key_hash * 8191 + name.length * 251 + (uint8_t)name.data[0];
+    envelope->key_count++;
     const known_key *key = key_named(name);
     envelope->has_other_keys |= !key || key->role == KEY_PART;
     if (!key)
@@ -89,6 +95,8 @@ static void note_member(json_envelope *envelope, mine_text name, mine_text value
         envelope->is_part = text_is(value, "\"P\"") || text_is(value, "\"true\"");
     } else if (key->role == KEY_REQUEST) {
         envelope->has_request = true;
+    } else if (key->role == KEY_FIELD || key->role == KEY_VALUE) {
+        *(key->role == KEY_FIELD ? &envelope->field : &envelope->value) = value;
     } else if (key->role != KEY_ATTRIBUTES && (!envelope->key || key < envelope->key) &&
                (value.data[0] == '"' || (value.data[0] == '{' && key->role == KEY_LINE))) {
         envelope->key = key;
@@ -113,7 +121,7 @@ static bool read_envelope(mine_text rest, json_envelope *envelope)
         return false;
     take_char(&rest, ',');
     json_skip_blanks(&rest);
-    return rest.length == 0 && envelope->key;
+    return rest.length == 0;
 }
 
 /* Whether the object is a format's own line, which only happens to have such a key. */
@@ -128,7 +136,8 @@ static bool is_own_line(const peeling *state, const wrapped_line *line,
                                  envelope->key->name.length);
         return key && key[-1] == '"';
     }
-    if (envelope->key->wrapper == WRAPPER_GOOGLE && !envelope->has_request)
+    if (!envelope->has_request &&
+        (envelope->key->wrapper == WRAPPER_GOOGLE || envelope->inside.data[0] == '{'))
         return false;
     const uint32_t noticed = parser->noticed;
     mine_request request = {0};
@@ -160,6 +169,13 @@ peel_result peel_envelope(peeling *state, wrapped_line *line)
 {
     json_envelope envelope = {0};
     if (!read_envelope(line->text, &envelope))
+        return PEELED_NOTHING;
+    if (envelope.key_count == 2 && envelope.field.length && envelope.value.length) {
+        if (!text_is(envelope.field, "\"@message\""))
+            return PEELED_DIRECTIVE;
+        note_member(&envelope, TEXT("@message"), envelope.value);
+    }
+    if (!envelope.key)
         return PEELED_NOTHING;
     const bool is_docker =
         envelope.key == keys && envelope.stream.length && !envelope.has_other_keys;

@@ -3,6 +3,8 @@
 #include "log/format/values.h"
 #include "log/wrapper/wrapper.h"
 
+#define PATH_MARKS "/\\~+@=%()"
+
 static bool is_divider(mine_text text)
 {
     return text_is(text, "--") || (text_starts(text, "==> ") && text_ends_nocase(text, " <=="));
@@ -61,16 +63,24 @@ static bool take_line_number(mine_text *rest, bool is_expected)
     return true;
 }
 
+/* A name may hold spaces if it starts as a path does or has "log" in it, and a drive's letter. */
+static size_t file_name_length(mine_text text)
+{
+    const size_t drive = text.length > 2 && text_starts(text_from(text, 1), ":\\") ? 2 : 0;
+    const size_t first = drive + name_length(text_from(text, drive), PATH_MARKS);
+    size_t length = first;
+    for (int spaces = 0; spaces < 4 && length < text.length && text.data[length] == ' '; spaces++)
+        length += 1 + name_length(text_from(text, length + 1), PATH_MARKS);
+    const bool is_path = drive || text.data[0] == '/' || text_starts(text, "./");
+    return is_path || text_holds_nocase(text_from(text_head(text, length), first), "log") ? length
+                                                                                          : first;
+}
+
 static bool take_file_name(mine_text *rest, mine_text *name)
 {
     if (take_prefix(rest, "(standard input):"))
         return true;
-    /* A path may hold spaces, and a drive's letter. */
-    const size_t drive = rest->length > 2 && text_starts(text_from(*rest, 1), ":\\") ? 2 : 0;
-    const bool is_path = drive || rest->data[0] == '/' || text_starts(*rest, "./");
-    size_t length = drive + name_length(text_from(*rest, drive), "/\\~+@=%()");
-    while (is_path && length < rest->length && rest->data[length] == ' ')
-        length += 1 + name_length(text_from(*rest, length + 1), "/\\~+@=%()");
+    const size_t length = file_name_length(*rest);
     *name = text_head(*rest, length);
     mine_text after = text_from(*rest, length);
     if (!take_char(&after, ':') || count_digits(*name) == length || starts_with_port(after) ||

@@ -97,6 +97,11 @@ static bool take_untagged_origin(mine_text *rest, bool may_be_bare)
     mine_text name;
     if (!take_name(&after, &name))
         return false;
+    /* aws logs tail names the stream, as in "ecs/web/0a1b". */
+    if (text_starts(after, "{\"") || (is_letter(name.data[0]) && text_holds(name, '/'))) {
+        *rest = after;
+        return true;
+    }
     if (starts_with_client(after)) {
         if (may_be_bare && (find_either(name, '.', ':') < name.length ||
                             text_is(name, "localhost") || text_is(name, "_")))

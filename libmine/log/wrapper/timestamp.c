@@ -1,5 +1,5 @@
 /* A bare time, as from kubectl logs --timestamps, docker logs -t, CloudWatch's export and ts(1). */
-#include "log/format/times.h"
+#include "log/wrapper/bare.h"
 #include "log/wrapper/wrapper.h"
 
 /* In the shape, 0 stands for any digit. */
@@ -36,37 +36,91 @@ static void take_zone(mine_text *rest)
         *rest = after;
 }
 
+static bool take_iso_time(mine_text *rest)
+{
+    if (rest->length < 19 || rest->data[4] != '-' || !take_shape(rest, "0000-00-00") ||
+        !(take_char(rest, 'T') || take_char(rest, ' ')) || !take_clock(rest))
+        return false;
+    take_zone(rest);
+    return true;
+}
+
+/* Fluentd puts its tag between two tabs. With further tabs, the time is a table's first cell. */
+static bool take_tabs(mine_text *rest)
+{
+    if (!take_char(rest, '\t'))
+        return false;
+    mine_text after_tag = text_from(*rest, name_length(*rest, ""));
+    if (take_char(&after_tag, '\t') && text_starts(after_tag, "{\""))
+        *rest = after_tag;
+    return !text_holds(*rest, '\t');
+}
+
 bool take_iso_stamp(mine_text *rest, mine_text *stamp)
 {
     mine_text after = *rest;
-    if (after.length < 19 || after.data[4] != '-' || !take_shape(&after, "0000-00-00") ||
-        !(take_char(&after, 'T') || take_char(&after, ' ')) || !take_clock(&after))
+    if (!take_iso_time(&after))
         return false;
-    take_zone(&after);
     const mine_text whole = text_between(rest->data, after.data);
-    /* PM2 adds a colon. With further tabs, the time is a table's first cell. */
-    if (after.length && !take_char(&after, ' ') && !take_prefix(&after, ": ") &&
-        (!take_char(&after, '\t') || text_holds(after, '\t')))
+    /* PM2 adds a colon. */
+    if (after.length && !take_char(&after, ' ') && !take_prefix(&after, ": ") && !take_tabs(&after))
         return false;
     *stamp = whole;
     *rest = after;
     return true;
 }
 
+/* journalctl names the month in the user's language. */
 bool take_month_stamp(mine_text *rest)
 {
     mine_text after = *rest;
-    if (after.length < 14 || after.data[3] != ' ' || !is_letter(after.data[0]))
+    if (!is_letter(after.length ? after.data[0] : '0') || take_word(&after).length > 6)
         return false;
-    if (is_letter(after.data[4]))
+    const bool has_weekday = after.length > 3 && is_letter(after.data[0]) && after.data[3] == ' ';
+    if (has_weekday)
         take_word(&after);
-    if (!month_from_name(take_word(&after)) || !count_digits(take_word(&after)))
+    const mine_text day = take_word(&after);
+    if (day.length > 2 || count_digits(day) < day.length)
         return false;
     const bool year_first = take_shape(&after, "0000 ");
     if (!take_clock(&after) || (after.length && !take_char(&after, ' ')))
         return false;
-    if (!year_first && is_letter(rest->data[4]))
+    if (has_weekday && !year_first)
         take_shape(&after, "0000 ");
+    *rest = after;
+    return true;
+}
+
+/* Envoy's lines start so too, but go on with a quote. */
+static bool take_bracketed_stamp(mine_text *rest, mine_text *stamp)
+{
+    mine_text after = *rest;
+    if (!take_char(&after, '[') || !take_iso_time(&after))
+        return false;
+    const mine_text whole = text_between(rest->data + 1, after.data);
+    if (!take_prefix(&after, "] ") || text_starts(after, "\""))
+        return false;
+    *stamp = whole;
+    *rest = after;
+    return true;
+}
+
+/* Several formats start with Unix time, so it is a prefix only before those that cannot. */
+static bool take_unix_stamp(mine_text *rest, mine_text *stamp)
+{
+    if (count_digits(*rest) < 10)
+        return false;
+    mine_text after = text_from(*rest, count_digits(*rest));
+    if (take_char(&after, '.'))
+        after = text_from(after, count_digits(after));
+    const mine_text whole = text_between(rest->data, after.data);
+    if (!take_char(&after, ' ') || after.length == 0)
+        return false;
+    mine_text words = after;
+    take_word(&words);
+    if (after.data[0] != '{' && !text_starts(words, "- ") && !starts_with_virtual_host(after))
+        return false;
+    *stamp = whole;
     *rest = after;
     return true;
 }
@@ -75,7 +129,8 @@ peel_result peel_timestamp(peeling *state, wrapped_line *line)
 {
     (void)state;
     mine_text rest = line->text;
-    if (!take_iso_stamp(&rest, &line->time) && !take_month_stamp(&rest))
+    if (!take_iso_stamp(&rest, &line->time) && !take_month_stamp(&rest) &&
+        !take_bracketed_stamp(&rest, &line->time) && !take_unix_stamp(&rest, &line->time))
         return PEELED_NOTHING;
     peel_to(line, WRAPPER_TIMESTAMP, rest);
     return PEELED_PREFIX;

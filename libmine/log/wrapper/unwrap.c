@@ -29,7 +29,7 @@ const char *wrapper_name(wrapper_kind kind)
 static peeler *const *peelers_for(mine_text text)
 {
     static peeler *const brace[] = {peel_envelope, peel_array, peel_indented, NULL};
-    static peeler *const bracket[] = {peel_kubectl, peel_syslog, peel_array, NULL};
+    static peeler *const bracket[] = {peel_kubectl, peel_timestamp, peel_syslog, peel_array, NULL};
     static peeler *const timed[] = {peel_cri,     peel_syslog, peel_timestamp,
                                     peel_compose, peel_grep,   NULL};
     static peeler *const others[] = {peel_compose, peel_syslog, peel_timestamp, peel_grep, NULL};
