@@ -71,7 +71,8 @@ def main() -> None:
         if stream_of(SCRATCH) != wanted:
             sys.exit(f"{name}: the requests differ from the bare log's")
         plain, wrapped = best(parse(bare), parse(SCRATCH))
-        body.append([name, f"{SCRATCH.stat().st_size / bare.stat().st_size:.2f}", f"{plain.seconds / wrapped.seconds:.2f}"])
+        body.append([name, f"{SCRATCH.stat().st_size / bare.stat().st_size:.2f}",
+                     f"{plain.seconds / wrapped.seconds:.2f}"])
     print(f"{LINES:,} lines on one thread; {hardware()}\n")
     print_markdown(["Wrapper", "Size beside the bare log", "Requests a second beside the bare log"], body)
 

@@ -147,7 +147,8 @@ class Encodings(InputTest):
     def test_holes_of_any_length_are_skipped(self):
         for size in (1, 300, 3 * MIB):
             hole = bytes(size)
-            self.assert_urls(hole + line(0, "/a").encode() + hole + line(0, "/b").encode() + hole, ["/a", "/b"], "--strict")
+            self.assert_urls(hole + line(0, "/a").encode() + hole + line(0, "/b").encode() + hole, ["/a", "/b"],
+                             "--strict")
 
     def test_a_line_that_a_hole_cuts_short_is_rejected(self):
         log = line(0, "/a", size=1234).split("34 ")[0] + "\0" * 50 + line(0, "/b")
@@ -162,7 +163,8 @@ class LongInputs(InputTest):
 
     def test_a_far_longer_line_is_one_reject_and_is_kept_whole(self):
         long = "x" * (5 * MIB) + "\n"
-        done = self.tool("logparse", "--rejects", "bad", stdin=line(0, "/a") + long + "bad\n" + line(0, "/b") + long[:-1])
+        done = self.tool("logparse", "--rejects", "bad",
+                         stdin=line(0, "/a") + long + "bad\n" + line(0, "/b") + long[:-1])
         self.assertRegex(done.stderr, r"(?s)input:2: .*1M.*input:3: .*input:5: .*2 requests.* 3 rejected")
         self.assertTrue((self.folder / "bad").read_text() == long + "bad\n" + long)
 

@@ -36,9 +36,11 @@ class Stacks(WrapperTest):
             text = path.read_bytes().decode("utf-8-sig", "replace").replace("\r\n", "\n")
             done = self.tool("logparse", stdin=text)
             has_long_rows = any(row.count('"') % 2 for row in text.split("\n")) and "(table" in done.stderr
-            if len(text) < 20000 and "wrapped" not in done.stderr and " 0 rejected" in done.stderr and not has_long_rows:
+            is_bare = "wrapped" not in done.stderr and " 0 rejected" in done.stderr
+            if len(text) < 20000 and is_bare and not has_long_rows:
                 yield path.stem, text, []
-        yield "own", f"{STAMP} 2001:db8::1 GET /a 200 5\n", ["--log-format", "$time_iso8601 $remote_addr $request_method $uri $status $bytes_sent"]
+        layout = "$time_iso8601 $remote_addr $request_method $uri $status $bytes_sent"
+        yield "own", f"{STAMP} 2001:db8::1 GET /a 200 5\n", ["--log-format", layout]
         yield "own keys", '{"at":1,"where":"/a","who":"c"}\n', ["--log-format", "time=at,url=where,client=who"]
 
     def test_any_stack_around_any_format_gives_the_same_requests(self):
@@ -65,9 +67,10 @@ class Stacks(WrapperTest):
         for name, wrap in WRAPPERS.items():
             lines = wrap([HIT, HIT, "DAMAGED" + HIT.replace("200 100", "200 x"), HIT], random.Random(4))
             number = next(number for number, text in enumerate(lines, 1) if "DAMA" in text)
+            number -= name == "indented JSON"  # Its brace is on the line above.
             with self.subTest(name):
                 self.assertRegex(self.messages(text_of(lines)),
-                                 rf"(?s)input:{number - (name == 'indented JSON')}: .*the size is not a number.* 3 requests")
+                                 rf"(?s)input:{number}: .*the size is not a number.* 3 requests")
 
     def test_nesting_is_limited(self):
         self.assertEqual(self.urls("a | " * 16 + HIT), ["/a"])
@@ -77,14 +80,17 @@ class Stacks(WrapperTest):
 class Prefixes(WrapperTest):
     def test_no_prefix_is_a_host_or_a_client(self):
         prefixes = [
-            "2026-03-12T08:15:01 ", "2026-03-12 08:15:01,250 ", "2026-03-12 09:15:01 +0100 ", STAMP + "\t", STAMP + ": ",
+            "2026-03-12T08:15:01 ", "2026-03-12 08:15:01,250 ", "2026-03-12 09:15:01 +0100 ", STAMP + "\t",
+                    STAMP + ": ",
             "Mar 12 09:15:01 ", "[web] ", "0|app  | ", "\r\x1b[2Kweb-1 | ", "x:", "log:7:", "17:", "./my logs/a.log:",
             "C:\\logs\\a.log:", "2026-03-12.log:", "all.tgz:a.log:", "83 <190>1 - web1 nginx - - - ", "<190>nginx: ",
-            "1773303301.250114 web1 nginx[8]: ", "[  123.456789] web1 nginx[8]: ", "Mar 12 09:15:01 2001:db8::9 nginx: ",
+            "1773303301.250114 web1 nginx[8]: ", "[  123.456789] web1 nginx[8]: ",
+            "Mar 12 09:15:01 2001:db8::9 nginx: ",
             "Thu Mar 12 09:15:01 2026 daemon.info nginx: ", "Mar 12 09:15:01 web1 local7.info nginx: ",
             "Mar 12 09:15:02 relay in[1]: Mar 12 09:15:01 web1 nginx: ", STAMP + " web1 nginx: ",
             f"[{STAMP}] ", STAMP + " ecs/web/0a1b ", "mär 12 09:15:01 web1 nginx[8]: ", "old access.log:"]
-        clients = ["192.0.2.1", "2001:db8::5:80", "::1", "2001:db8:7::", "fe80::1%eth1", "2600:1:2:3:4:5:6:7", "pc.example.org"]
+        clients = ["192.0.2.1", "2001:db8::5:80", "::1", "2001:db8:7::", "fe80::1%eth1", "2600:1:2:3:4:5:6:7",
+                   "pc.example.org"]
         for prefix in prefixes:
             for host in ("-", "www.example.org", "www.example.org:443"):
                 front = prefix + ("" if host == "-" else host + " ")
@@ -96,7 +102,8 @@ class Prefixes(WrapperTest):
 
     def test_prefixes_that_only_some_formats_can_follow(self):
         for prefix in ("1773303301 ", "1773303301250 ", "1773303301.250114 "):
-            self.assertEqual(self.fields(text_of([prefix + HIT, prefix + RECORD]), "--strict"), [("192.0.2.1", "-", "/a")] * 2)
+            self.assertEqual(self.fields(text_of([prefix + HIT, prefix + RECORD]), "--strict"),
+                             [("192.0.2.1", "-", "/a")] * 2)
         for prefix in (STAMP + "\tnginx.access\t", "Mar 12 09:15:01 web1 "):
             self.assertEqual(self.urls(prefix + RECORD, "--strict"), ["/a"])
 
@@ -104,7 +111,8 @@ class Prefixes(WrapperTest):
         fronts = {"2001:db8::21": ("2001:db8::21", "-"), "64:ff9b::192.0.2.1": ("64:ff9b::192.0.2.1", "-"),
                   "abcd:1::": ("abcd:1::", "-"), "192.0.2.1:40001": ("192.0.2.1", "-"), "[::1]:80": ("::1", "-"),
                   "unix:": ("unix:", "-"), "localhost:80 ::1": ("::1", "localhost:80"), "_:8080 ::1": ("::1", "_:8080"),
-                  "192.0.2.9:443 192.0.2.1": ("192.0.2.1", "192.0.2.9:443"), "192.0.2.1:80, 10.0.0.1": ("192.0.2.1", "-")}
+                  "192.0.2.9:443 192.0.2.1": ("192.0.2.1", "192.0.2.9:443"),
+                  "192.0.2.1:80, 10.0.0.1": ("192.0.2.1", "-")}
         for front, wanted in fronts.items():
             with self.subTest(front):
                 self.assertNotIn("wrapped", self.messages(f"{front} {TAIL}"))
@@ -121,7 +129,8 @@ class Prefixes(WrapperTest):
             self.assertEqual(self.fields(log, "--strict"), [("c", "-", "/a")])
 
     def test_a_layout_may_describe_the_prefix(self):
-        self.assertEqual(self.fields(f"site | c {START} /a", "--log-format", "$host | $remote_addr $msec $uri"), [("c", "site", "/a")])
+        self.assertEqual(self.fields(f"site | c {START} /a", "--log-format", "$host | $remote_addr $msec $uri"),
+                         [("c", "site", "/a")])
 
     def test_a_damaged_line_does_not_borrow_its_client_from_the_prefix(self):
         self.assertEqual(self.urls(f"{STAMP} {HIT}\n{STAMP} [{HIT.split('[')[1]}\n"), ["/a"])
@@ -130,7 +139,8 @@ class Prefixes(WrapperTest):
         self.assertEqual(self.urls(line(0, "/\x1b[31mx")), ["/%1B[31mx"])
 
     def test_dividers_and_other_output_are_no_rejects(self):
-        log = text_of(["==> a.log <==", "--", "-- Boot 0f3c --", f"{STAMP} stderr F ready", f"{STAMP} stdout F", "web-1  |",
+        log = text_of(["==> a.log <==", "--", "-- Boot 0f3c --", f"{STAMP} stderr F ready", f"{STAMP} stdout F",
+                       "web-1  |",
                        json.dumps({"log": "ready\n", "stream": "stdout"}), HIT])
         self.assertIn("1 request, 2 non-requests, 0 rejected, 5 blank", self.messages(log))
 
@@ -148,7 +158,8 @@ class Envelopes(WrapperTest):
     def test_parts_are_joined_for_each_stream_and_source(self):
         other = HIT.replace("/a", "/b")
         for one, two in ((f"{STAMP} stdout", f"{STAMP} stderr"), (f"a.log:{STAMP} stdout", f"b.log:{STAMP} stdout")):
-            log = text_of([f"{one} P {HIT[:55]}", f"{two} P {other[:9]}", f"{two} F {other[9:]}", f"{one} F {HIT[55:]}"])
+            log = text_of([f"{one} P {HIT[:55]}", f"{two} P {other[:9]}", f"{two} F {other[9:]}",
+                           f"{one} F {HIT[55:]}"])
             self.assertEqual(self.urls(log, "--strict"), ["/b", "/a"])
             self.assertIn("read 4 lines", self.messages(log))
 
@@ -157,7 +168,8 @@ class Envelopes(WrapperTest):
         urls = [f"/{number}" + "x" * (700000 if number == 5000 else 0) for number in range(12000)]
         bare = [line(0, url).rstrip() for url in urls]
         small = [f"{STAMP} stdout P {bare[5000][start:start + 16384]}" for start in range(0, len(bare[5000]), 16384)]
-        lines = [*cri(bare[:5000], chance), *small, f"{STAMP} stdout F ", *cri(bare[5001:], chance), f"{STAMP} stdout F bad"]
+        lines = [*cri(bare[:5000], chance), *small, f"{STAMP} stdout F ", *cri(bare[5001:], chance),
+                 f"{STAMP} stdout F bad"]
         for wrapped in (lines, docker(lines[:-1], chance) + lines[-1:]):
             for threads in (1, 2, 7):
                 done = self.tool("logparse", "--threads", threads, stdin=text_of(wrapped))
@@ -166,12 +178,15 @@ class Envelopes(WrapperTest):
 
     def test_a_line_without_its_last_part_is_rejected(self):
         log = text_of([f"{STAMP} stdout P {HIT.split('00 ')[0]}", *[f"{STAMP} stderr F {HIT}"] * 5000])
-        self.assertRegex(self.messages(log, "--rejects", "bad"), r"(?s)input:1: the line's last part is missing.*5,001 lines")
+        self.assertRegex(self.messages(log, "--rejects", "bad"),
+                         r"(?s)input:1: the line's last part is missing.*5,001 lines")
         self.assertEqual((self.folder / "bad").read_text(), HIT.split("00 ")[0] + "\n")
 
     def test_joining_is_limited(self):
-        log = text_of([HIT, *[f"{STAMP} stdout P " + "x" * 16384] * 200, f"{STAMP} stdout F x", f"{STAMP} stdout F {HIT}"])
-        self.assertRegex(self.messages(log), r"(?s)input:2: the line is longer than 1M.*203 lines.*2 requests.* 1 rejected")
+        log = text_of([HIT, *[f"{STAMP} stdout P " + "x" * 16384] * 200, f"{STAMP} stdout F x",
+                       f"{STAMP} stdout F {HIT}"])
+        self.assertRegex(self.messages(log),
+                         r"(?s)input:2: the line is longer than 1M.*203 lines.*2 requests.* 1 rejected")
         crowd = text_of(f"{number}.log:{STAMP} stdout P x" for number in range(33))
         self.assertIn("input:33: over 32 split lines", self.messages(crowd + HIT))
 
@@ -180,7 +195,8 @@ class Envelopes(WrapperTest):
         self.assertEqual(self.urls(log, "--strict"), ["/a", "/a"])
 
     def test_parts_that_shippers_mark(self):
-        for key, mark, more, last in (("log", "logtag", "P", "F"), ("MESSAGE", "CONTAINER_PARTIAL_MESSAGE", "true", None)):
+        for key, mark, more, last in (("log", "logtag", "P", "F"),
+                                      ("MESSAGE", "CONTAINER_PARTIAL_MESSAGE", "true", None)):
             log = text_of(json.dumps({key: text, mark: value}) for text, value in ((HIT[:60], more), (HIT[60:], last)))
             self.assertEqual(self.fields(log, "--strict", names=["bytes"]), [("100",)])
 
@@ -189,7 +205,8 @@ class Envelopes(WrapperTest):
             own = {"timestamp": START, "httpRequest": {"requestUrl": "/own", "status": 200}, key: HIT}
             log = text_of([json.dumps({key: HIT}), json.dumps(own)] * 2)
             self.assertEqual(self.urls(log, "--strict"), ["/a", "/own"] * 2)
-        idle, busy = (json.dumps({"ts": START, "request": text, "status": 200, "msg": "done"}) for text in ("", "GET /own HTTP/1.1"))
+        idle, busy = (json.dumps({"ts": START, "request": text, "status": 200, "msg": "done"})
+                      for text in ("", "GET /own HTTP/1.1"))
         self.assertEqual(self.urls(text_of([idle, busy] * 2), "--strict"), ["/own"] * 2)
         layout = '{"at":"$msec","message":"$request"}'
         self.assertEqual(self.urls('{"at":"1.000","message":"GET /own HTTP/1.1"}', "--log-format", layout), ["/own"])
@@ -204,7 +221,8 @@ class Envelopes(WrapperTest):
             self.assertEqual(self.fields(log, names=["time"]), [(str(START),)])
 
     def test_the_results_of_a_cloudwatch_query(self):
-        row = [{"field": "@timestamp", "value": STAMP}, {"field": "@message", "value": HIT}, {"field": "@ptr", "value": "x"}]
+        row = [{"field": "@timestamp", "value": STAMP}, {"field": "@message", "value": HIT},
+               {"field": "@ptr", "value": "x"}]
         log = json.dumps({"queryLanguage": "CWLI", "results": [row, row], "status": "Complete"}, indent=4)
         self.assertEqual(self.urls(log, "--strict"), ["/a", "/a"])
 
@@ -236,11 +254,13 @@ class Arrays(WrapperTest):
                 self.assertRegex(self.messages(log), r"(?s)input:3: .*3 requests.* 2 rejected")
 
     def test_an_array_that_is_cut_off_says_so(self):
-        for log in (f"[{RECORD}", f"[{RECORD},", f"[{RECORD},{RECORD[:12]}", f'{{"records":[{RECORD}]', f"web | [{RECORD}"):
+        for log in (f"[{RECORD}", f"[{RECORD},", f"[{RECORD},{RECORD[:12]}", f'{{"records":[{RECORD}]',
+                    f"web | [{RECORD}"):
             self.assertRegex(self.messages(log), r"(?s)cut off.*1 request.* 1 rejected")
 
     def test_size_and_nesting_are_limited(self):
-        self.assertIn("input:2: a JSON record is longer than 1M", self.messages(f'[{RECORD},\n{{"a":"' + "x" * 3 * MIB, status=1))
+        self.assertIn("input:2: a JSON record is longer than 1M",
+                      self.messages(f'[{RECORD},\n{{"a":"' + "x" * 3 * MIB, status=1))
         self.assertIn("longer than 1M", self.messages("[" * 3 * MIB, status=1))
         self.assertIn("nested over 16 deep", self.messages("[" * 100 + RECORD + "]" * 100, status=1))
         self.assertIn("nested over 64 deep", self.messages("[" + '{"a":' * 100 + "1" + "}" * 100 + "]", status=1))

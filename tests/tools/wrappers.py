@@ -70,10 +70,12 @@ def google(lines: list[str], _: random.Random) -> list[str]:
 
 
 def cloudwatch_csv(lines: list[str], chance: random.Random) -> list[str]:
-    names = chance.choice([["@timestamp", "@message"], ["@message", "@logStream", "@timestamp"], ["timestamp", "message"]])
+    names = chance.choice([["@timestamp", "@message"], ["@message", "@logStream", "@timestamp"],
+                           ["timestamp", "message"]])
     cells = {"@timestamp": "2026-03-12 08:15:01.250", "timestamp": "1773303301250", "@logStream": "web/1"}
     table = io.StringIO()
-    csv.writer(table, lineterminator="\n").writerows([names, *([cells.get(name, text) for name in names] for text in lines)])
+    csv.writer(table,
+               lineterminator="\n").writerows([names, *([cells.get(name, text) for name in names] for text in lines)])
     return table.getvalue().split("\n")[:-1]
 
 
@@ -99,9 +101,11 @@ WRAPPERS: dict[str, Wrapper] = {
     "kubectl prefix": prefix("[pod/web-7d4b9c-x2x9z/nginx] "),
     "Compose prefix": prefix("web-1  | ", "shop_web_1 | ", "web.1.k3j2@node-2    | "),
     "colour codes": colour,
-    "grep prefix": prefix("access.log.1:", "/var/log/nginx/access_log:", "logs/2026-03-12.log:@N@:", "(standard input):"),
+    "grep prefix": prefix("access.log.1:", "/var/log/nginx/access_log:", "logs/2026-03-12.log:@N@:",
+                          "(standard input):"),
     "syslog": prefix("Mar 12 09:15:01 web1 nginx[812]: ", "<190>Mar  2 09:15:01 web1 web1 nginx: ",
-                     "Mar 12 09:15:01.250114 web1.example.org docker/0a1b[9]: ", "2026-03-12T09:15:01+0100 web1 nginx[8]: ",
+                     "Mar 12 09:15:01.250114 web1.example.org docker/0a1b[9]: ",
+                     "2026-03-12T09:15:01+0100 web1 nginx[8]: ",
                      f"<190>1 {STAMP} web1 nginx 812 - - ", "Thu 2026-03-12 09:15:01 CET web1 nginx.service[8]: "),
     "CRI": cri,
     "Docker json-file": docker,

@@ -87,11 +87,13 @@ static bool pass_structure(array_walk *walk, mine_text *rest)
     mine_text after = *rest;
     mine_text key;
     mine_text value;
-    if (take_char(&after, '}'))
+    if (take_char(rest, '}')) {
         walk->in_holder = false;
-    else if (!json_take_key(&after, &key))
+        return true;
+    }
+    if (!json_take_key(&after, &key))
         return false;
-    else if (holds_records(after) && is_records_key(key, after, false))
+    if (holds_records(after) && is_records_key(key, after, false))
         walk->in_array = take_char(&after, '[');
     else if (!json_take_value(&after, &value))
         return false;

@@ -74,7 +74,7 @@ bool take_iso_stamp(mine_text *rest, mine_text *stamp)
 bool take_month_stamp(mine_text *rest)
 {
     mine_text after = *rest;
-    if (!is_letter(after.length ? after.data[0] : '0') || take_word(&after).length > 6)
+    if (after.length == 0 || !is_letter(after.data[0]) || take_word(&after).length > 6)
         return false;
     const bool has_weekday = after.length > 3 && is_letter(after.data[0]) && after.data[3] == ' ';
     if (has_weekday)
