@@ -43,7 +43,7 @@ static void offer_options(tool_state *tool, hints_run *run)
                       "for warm: put this before each path"));
     TOOL_OPTIONS(tool, "Which hints",
                  OPTION_REAL("min-probability", 0, "P", &run->limits.probability, 0, 1,
-                             "at least this likely (default 0.5 to preload, 0.3 to prefetch)"),
+                             "at least this likely (default 0.5 to preload, 0.2 to prefetch)"),
                  OPTION_COUNT("max-hints", 0, &run->limits.count, 1, UINT32_MAX,
                               "at most N for a page (default 8 to preload, 2 to prefetch)"),
                  OPTION_SIZE("max-page-bytes", 0, &run->limits.bytes,

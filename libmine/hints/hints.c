@@ -6,7 +6,7 @@
 mine_hint_options mine_hint_defaults(void)
 {
     return (mine_hint_options){.preload = {.probability = 0.5, .count = 8, .bytes = 1 << 20},
-                               .prefetch = {.probability = 0.3, .count = 2, .bytes = 1 << 20},
+                               .prefetch = {.probability = 0.2, .count = 2, .bytes = 1 << 20},
                                .min_views = 3,
                                .object_bytes = UINT64_MAX,
                                .warm_size = "10%",

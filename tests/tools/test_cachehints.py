@@ -90,7 +90,8 @@ class Choice(HintsTest):
 
     def test_options_that_cannot_apply_are_wrong_usage(self):
         self.mine(visits([("/", ["/a.css"])], 5))
-        for options in (["-f", "warm", "--page", "/"], ["--host", "elsewhere"], ["-f", "warm", "--size", "lots"], ["-f", "tsv"], ["--min-probability", "2"],
+        for options in (["-f", "warm", "--page", "/"], ["--host", "elsewhere"], ["-f", "warm", "--size", "lots"],
+                        ["-f", "tsv"], ["--min-probability", "2"],
                         ["-f", "warm", "--base-url", "example.org"], ["--until", "50%"]):
             self.tool("cachehints", "m.bin", *options, status=2)
 
@@ -203,7 +204,8 @@ class InNginx(HintsTest):
 
     def test_a_group_stays_on_its_host(self):
         rows = [[START + i, f"c{i}", "GET", url, 200, 100, "a.example", "-", "-"]
-                for i in range(9) for url in (f"/{i}", "/a.css")] + [[START, "c", "GET", "/", 200, 9, "b.example", "-", "-"]]
+                for i in range(9) for url in (f"/{i}", "/a.css")]
+        rows += [[START, "c", "GET", "/", 200, 9, "b.example", "-", "-"]]
         self.mine(tsv("time client method url status bytes host referrer agent".split(), rows))
         with self.serve() as nginx:
             self.assertIn("</a.css>", self.link(nginx, "/new", "a.example"))

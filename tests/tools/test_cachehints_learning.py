@@ -55,6 +55,18 @@ class Learning(HintsTest):
         self.assertEqual([(rule["eagerness"], rule["urls"]) for rule in rules],
                          [("immediate", ["/sure"]), ("moderate", ["/maybe"])])
 
+    def test_next_pages_are_the_predictors(self):
+        """Half of six visitors is a weak case, which the predictor weighs against the rest of the site."""
+        log = visits([("/rare", []), ("/next", [])], 3) + visits([("/rare", [])], 3, 10)
+        log += visits([("/next", [])], 5, 20)
+        log += "".join(visits([(f"/{i}", []), (f"/{i}/{n}", [])], 1, 100 + 10 * i + n)
+                       for i in range(50) for n in range(6))
+        self.mine(log, "--no-predictor")
+        self.assertEqual(self.prefetches("--page", "/rare", "--min-probability", 0.5), ["/next"])
+        self.mine(log)
+        self.assertEqual(self.prefetches("--page", "/rare", "--min-probability", 0.5), [])
+        self.assertEqual(self.prefetches("--page", "/rare", "--min-probability", 0), ["/next"])
+
     def test_updates_learn_what_one_training_does(self):
         days = [shoppers(2 * day, 2) for day in range(4)]
         self.tool("plsa-train", "-k", 2, "-o", "m.bin", stdin=days[0])

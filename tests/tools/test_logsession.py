@@ -117,7 +117,10 @@ class Sessions(ToolTest):
     def test_a_stream_and_its_log_give_the_same_model(self):
         log = self.tool("loggen", "--requests", 20000).stdout
         stream = self.tool("logsession", "--gap", "1m", stdin=log).stdout
-        dump = lambda model: self.tool("modeldump", "-s", "rules,embedded,objects", stdin=model).stdout
+
+        def dump(model):
+            return self.tool("modeldump", "-s", "rules,embedded,objects", stdin=model).stdout
+
         self.assertEqual(dump(self.tool("ngram-mine", stdin=stream).stdout),
                          dump(self.tool("ngram-mine", "--gap", "1m", stdin=log).stdout))
 
@@ -125,8 +128,11 @@ class Sessions(ToolTest):
         self.tool("loggen", "--requests", 5000, "-o", "a.log")
         for shard in (1, 2):
             self.tool("logsession", "--shard", f"{shard}/2", "a.log", "-o", f"{shard}.tsv")
-        rules = lambda *inputs: sorted(self.tool(
-            "modeldump", "-s", "rules", stdin=self.tool("ngram-mine", *inputs).stdout).stdout.split(b"\n"))
+
+        def rules(*inputs):
+            model = self.tool("ngram-mine", *inputs).stdout
+            return sorted(self.tool("modeldump", "-s", "rules", stdin=model).stdout.split(b"\n"))
+
         self.assertEqual(rules("1.tsv", "2.tsv"), rules("a.log"))
 
     def test_one_address_for_all_is_called_a_proxy(self):
