@@ -5,8 +5,8 @@
 #include <mine/hints.h>
 
 #include "hints/address.h"
+#include "hints/objects.h"
 #include "session/browsing.h"
-#include "session/lists.h"
 
 /* A next page that is less likely is fetched only when the pointer rests on its link. */
 #define SURE_PREFETCH 0.5F
@@ -47,21 +47,6 @@ struct mine_hints {
     uint64_t refused[MINE_HINT_KINDS][REFUSALS];
 };
 
-typedef struct {
-    const uint32_t *objects;
-    uint32_t count;
-} hint_list;
-
-static inline hint_list hint_list_of(const mine_lists *lists, uint32_t list)
-{
-    return list_length(lists, list) ? (hint_list){list_items(lists, list), list_length(lists, list)}
-                                    : (hint_list){0};
-}
-
-bool hint_list_has(hint_list list, uint32_t object);
-/* Whether they have the same objects, in any order. */
-bool hint_lists_match(hint_list a, hint_list b);
-
 static inline site_address hint_address(const mine_hints *hints, uint32_t object)
 {
     return address_of(mine_strings_get(hints->model->objects, object));
@@ -69,15 +54,5 @@ static inline site_address hint_address(const mine_hints *hints, uint32_t object
 
 /* The Link header that nginx would send with the page of this name. */
 hint_list hint_links_of(const mine_hints *hints, mine_text name);
-
-typedef struct {
-    double value;
-    uint32_t object;
-} ranked_object;
-
-typedef ARRAY(ranked_object) ranking;
-
-/* The highest value first, then by object. */
-void ranking_sort(ranking *ranked);
 
 #endif

@@ -9,9 +9,11 @@ sources += files(
   'gate.c',
   'hints.c',
   'nginx_map.c',
+  'objects.c',
   'score.c',
   'verdict.c',
   'versions.c',
   'write.c',
   'write_nginx.c',
+  'writer.c',
 )

@@ -1,9 +1,9 @@
-/* Writes the hints as nginx configuration. */
+#include "hints/write_nginx.h"
+
 #include <inttypes.h>
 
 #include "base/text.h"
 #include "hints/nginx_map.h"
-#include "hints/write.h"
 
 #define RULES_LOCATION "/speculation-rules/"
 

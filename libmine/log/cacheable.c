@@ -131,19 +131,6 @@ mine_rule mine_log_rule(const mine_log *log, uint32_t request)
                                                                         : MINE_RULE_STATUS;
 }
 
-bool agent_is_crawler(mine_text agent)
-{
-    /* Polite crawlers say where to read about them, hence "+http". CUBOT makes phones. */
-    static const char *const marks[] = {
-        "crawl", "spider", "slurp",       "+http",  "archiver", "facebookexternalhit",
-        "wget/", "scrapy", "feedfetcher", "httrack"};
-    for (size_t i = 0; i < COUNT_OF(marks); i++)
-        if (text_holds_nocase(agent, marks[i]) &&
-            (marks[i][0] != '+' || text_holds_nocase(agent, "://")))
-            return true;
-    return text_holds_nocase(agent, "bot") && !text_holds_nocase(agent, "cubot");
-}
-
 bool cacheable_follow_robots(mine_log *log, mine_error *error)
 {
     bool *asked = NEW(bool, mine_strings_count(log->clients), error);

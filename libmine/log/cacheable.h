@@ -20,7 +20,6 @@ uint8_t cacheable_judge(const cacheable_rules *rules, const mine_request *reques
  * what mine_log_rule needs. */
 bool cacheable_settle_sizes(const cacheable_rules *rules, mine_log *log, mine_error *error);
 
-bool agent_is_crawler(mine_text agent);
 /* Takes a client out of mining from its first request for robots.txt on. The log is sorted. */
 bool cacheable_follow_robots(mine_log *log, mine_error *error);
 

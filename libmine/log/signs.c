@@ -1,7 +1,21 @@
 #include "log/signs.h"
 
+#include <mine/url.h>
+
 #include "base/text.h"
-#include "log/cacheable.h"
+
+bool agent_is_crawler(mine_text agent)
+{
+    /* Polite crawlers say where to read about them, hence "+http". CUBOT makes phones. */
+    static const char *const marks[] = {
+        "crawl", "spider", "slurp",       "+http",  "archiver", "facebookexternalhit",
+        "wget/", "scrapy", "feedfetcher", "httrack"};
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (text_holds_nocase(agent, marks[i]) &&
+            (marks[i][0] != '+' || text_holds_nocase(agent, "://")))
+            return true;
+    return text_holds_nocase(agent, "bot") && !text_holds_nocase(agent, "cubot");
+}
 
 static uint64_t path_hash(mine_text url)
 {

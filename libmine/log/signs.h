@@ -16,6 +16,8 @@ typedef struct {
     ARRAY(mine_time) first_named;
 } log_signs;
 
+bool agent_is_crawler(mine_text agent);
+
 bool signs_add(log_signs *signs, const mine_request *request, mine_error *error);
 void signs_clear(log_signs *signs);
 

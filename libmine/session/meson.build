@@ -13,5 +13,6 @@ sources += files(
   'referrers.c',
   'shared_visits.c',
   'stream.c',
+  'view_counts.c',
   'visits.c',
 )

@@ -324,18 +324,6 @@ mine_visits *mine_visits_new(const mine_log *log, mine_cut until, mine_error *er
     return NULL;
 }
 
-double *visits_count_views(const mine_visits *visits, mine_error *error)
-{
-    const uint32_t objects = mine_strings_count(visits->objects);
-    double *views = NEW(double, objects, error);
-    for (uint32_t view = 0; views && view < visits->view_count; view++)
-        views[visits->view_page[view]]++;
-    if (views && mine_cluster_sum(visits->cluster, views, objects, error))
-        return views;
-    free(views);
-    return NULL;
-}
-
 void mine_visits_free(mine_visits *visits)
 {
     if (!visits)

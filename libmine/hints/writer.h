@@ -1,6 +1,6 @@
 /* What the writers of each format have in common. */
-#ifndef HINTS_WRITE_H
-#define HINTS_WRITE_H
+#ifndef HINTS_WRITER_H
+#define HINTS_WRITER_H
 
 #include "hints/hints.h"
 
@@ -15,12 +15,15 @@ typedef struct {
     mine_error *error;
 } hint_writer;
 
+/* The host of a line: those of the pages come first, and then those of the groups. */
+mine_text writer_host_at(const hint_writer *to, size_t line);
 bool writer_has_several_hosts(const hint_writer *to);
+
+/* One rule of Speculation Rules; nothing if there are no pages. */
+void write_speculation_rule(const mine_hints *hints, hint_list pages, const char *eagerness,
+                            const char *indent, mine_output *output);
 /* One page's Speculation Rules. `indent` goes before each URL. */
 void write_page_rules(const mine_hints *hints, uint32_t page, const char *indent,
                       mine_output *output);
-
-bool write_preload_maps(const hint_writer *to);
-bool write_speculation_maps(const hint_writer *to);
 
 #endif
