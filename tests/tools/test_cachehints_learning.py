@@ -1,11 +1,14 @@
 """What hints learn from: first pages, URL groups and people; and whether they are advised."""
 
 import json
+import shutil
+import subprocess
 import unittest
 
 from hints import HintsTest, browse
 from reports import Page, visits
-from support import line
+from support import TOOLS, line
+from test_plsa_ranks import ENVIRONMENT, LAUNCHER
 
 
 def shoppers(first, count, sheet="/site.css"):
@@ -77,6 +80,18 @@ class Learning(HintsTest):
         self.mine("".join(days))
         self.assertEqual(updated, self.hints())
         self.assertIn("</site.css>", updated)
+
+    @unittest.skipUnless(shutil.which("mpirun") and (TOOLS / "mpi" / "mine-mpi.so").exists(), "built without MPI")
+    def test_ranks_learn_what_one_process_does(self):
+        log = shoppers(0, 12) + visits([("/", ["/a.css", "/gone.css"]), ("/b.html", [])], 9)
+        self.write("a.log", log + line(9000, "/gone.css", client="stranger", status=404) + line(9001, "/"))
+        subprocess.run([*LAUNCHER, "-n", "3", TOOLS / "plsa-train", "-k", "2", "a.log", "-o", "m.bin"],
+                       cwd=self.folder, env=ENVIRONMENT, stdin=subprocess.DEVNULL, capture_output=True, timeout=200,
+                       check=True)
+        together = self.hints()
+        self.assertEqual((set(self.preloads()), self.prefetches()), ({"/site.css", "/a.css"}, ["/b.html"]))
+        self.tool("plsa-train", "-k", 2, "a.log", "-o", "m.bin")
+        self.assertEqual(together, self.hints())
 
     def test_a_stream_teaches_what_its_log_does(self):
         log = self.tool("loggen", "--requests", 5000).stdout
