@@ -37,6 +37,7 @@ sources += files(
   'format/extras.c',
   'format/fields.c',
   'format/format.c',
+  'format/front.c',
   'format/haproxy.c',
   'format/iis.c',
   'format/json.c',

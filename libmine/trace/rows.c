@@ -11,7 +11,13 @@ bool row_says_nothing(mine_text line)
     size_t i = 0;
     while (i < line.length && !is_digit(line.data[i]) && text_holds(TEXT(" \t\r,;|"), line.data[i]))
         i++;
-    return i == line.length || line.data[i] == '#';
+    if (i == line.length || line.data[i] != '#')
+        return i == line.length;
+    /* A spreadsheet's error stands in a row. */
+    line = text_from(line, i);
+    return !text_starts(line, "#DIV/0!") && !text_starts(line, "#N/A") &&
+           !text_starts(line, "#VALUE!") && !text_starts(line, "#REF!") &&
+           !text_starts(line, "#NUM!");
 }
 
 /* As for logs: from 1973 on, the size of a Unix time shows its unit. */
@@ -35,7 +41,8 @@ bool rows_read_time(line_parser *parser, mine_text text, uint64_t *ticks, mine_t
     if (rest.length) {
         /* A spreadsheet's 1.77E+09 has lost its seconds, and time_read refuses it. */
         const mine_text spelled = number_without_exponent(text, &digits);
-        if (spelled.length && text_find(text, 'E') >= MIN(text.length, 9)) {
+        if (spelled.length &&
+            (count_digits(spelled) < 10 || text_find(text, 'E') >= MIN(text.length, 9))) {
             rest = spelled;
             take_number(&rest, &whole);
         }

@@ -34,8 +34,8 @@ static void suggest(const row_sample *sample, table_survey *survey, const char *
 /* seconds, key, key size, value size, client, operation, time to live */
 static bool is_twitter(const row_sample *sample, const trace_columns *columns)
 {
-    return columns->separator == ',' && columns->count == TWITTER_COUNT &&
-           sample_largest(sample, 3) >= 0 && sample_largest(sample, 4) >= 0 &&
+    return columns->count >= TWITTER_COUNT && sample_largest(sample, 3) >= 0 &&
+           sample_largest(sample, 4) >= 0 &&
            value_is_one_of(sample->cells[0][6], TEXT("get gets set add replace cas append prepend "
                                                      "delete incr decr"));
 }
@@ -110,7 +110,8 @@ static void settle_by_rows(const row_sample *sample, bool has_unknown_header, ta
         suggest(sample, survey, "the header does not name a time, an id and a size");
     } else if (is_twitter(sample, columns)) {
         columns->place[ROLE_KEY_SIZE] = 4;
-        survey->is_settled = columns->id_has_commas = true;
+        survey->is_settled = survey->resembles_trace = true;
+        columns->id_has_commas = columns->separator == ',';
         REMARK(survey, "read as Twitter's trace: every operation is a request, of key and value");
     } else if (columns->count == 3 && sample_largest(sample, 3) >= 0) {
         const agreement swapped = sample_agreement(sample, 3, 2);
@@ -222,6 +223,18 @@ static bool fits_first_row(line_parser *parser, trace_columns columns, mine_text
     return rows_read(parser, &columns, text_trim(line), &row, &ignored);
 }
 
+/* A title leaves cells empty, and a row that is damaged still has numbers. */
+static bool is_all_names(line_parser *parser, mine_text line, const trace_columns *columns)
+{
+    mine_text cells[WIDTH_LIMIT + 1];
+    if (sample_split(parser, line, columns->separator, cells) != columns->count)
+        return false;
+    for (size_t i = 2; i <= MIN(columns->count, WIDTH_LIMIT); i++)
+        if (count_digits(cells[i]) == cells[i].length)
+            return false;
+    return true;
+}
+
 static mine_text survey_lines(line_parser *parser, mine_text lines, row_sample *sample,
                               table_survey *survey)
 {
@@ -246,8 +259,7 @@ static mine_text survey_lines(line_parser *parser, mine_text lines, row_sample *
         if (is_comment)
             continue;
         if (read_shape(parser, &survey->choice, line, &survey->columns)) {
-            const bool has_header = sample_split(parser, above, survey->columns.separator,
-                                                 sample->cells[0]) == survey->columns.count;
+            const bool has_header = is_all_names(parser, above, &survey->columns);
             survey->header_length = has_header ? lines.length - from_here.length : 0;
             sample_take(parser, from_here, &survey->columns, sample);
             settle_by_rows(sample, has_header, survey);

@@ -5,6 +5,7 @@
  */
 #include "log/format/extras.h"
 #include "log/format/format.h"
+#include "log/format/front.h"
 #include "log/format/times.h"
 #include "log/format/values.h"
 #include "log/format/verdict.h"
@@ -12,7 +13,7 @@
 #define STAMP_LENGTH (sizeof "10/Mar/2024:13:05:09 -0700" - 1)
 #define EPA_STAMP_LENGTH (sizeof "29:23:53:25" - 1)
 #define EPA_OFFSET (MINE_SECOND * 3600 * -4)
-#define STAMP_LIMIT 64
+#define NO_NAMES " - - "
 #define BETWEEN_LIMIT 3
 
 /* 100 or more unless both are digits. */
@@ -117,94 +118,17 @@ static bool split_around_words(mine_text line, mine_text *front, mine_text *stam
            take_char(rest, '"');
 }
 
-/* In capitals, as nginx writes it: "miss" may be a user. */
-static bool is_verdict_among_names(mine_text word)
+/* One word with no port, and then neither ident nor user. */
+static bool is_usual_front(mine_text front)
 {
-    return word.length > 1 && word.data[1] >= 'A' && word.data[1] <= 'Z' && verdict_of_word(word);
-}
-
-/* Reads a verdict or a duration that stands before the time, and leaves a "-" in its place. */
-static mine_text without_extras(line_parser *parser, mine_text front, mine_request *request)
-{
-    size_t found = 0;
-    for (mine_text rest = front; rest.length && found < BETWEEN_LIMIT;) {
-        const mine_text word = take_word(&rest);
-        if (!is_verdict_among_names(word) && !looks_like_duration(word))
-            continue;
-        found++;
-        extras_read(parser, word, request);
-        const mine_text before = text_between(front.data, word.data);
-        const mine_text after = text_from(front, before.length + word.length);
-        front = before.length ? scratch_join(parser->scratch, before, '-', after) : rest;
-        rest = text_from(front, front.length - MIN(front.length, rest.length));
-    }
-    return front;
-}
-
-/* Where X-Forwarded-For is logged in place of the client, it may be a list. */
-static inline mine_text take_client(mine_text *rest)
-{
-    const mine_text first = take_word(rest);
-    mine_text last = first;
-    while (text_ends_with(last, ','))
-        last = take_word(rest);
-    return text_between(first.data, last.data + last.length);
-}
-
-static bool is_bare_address(mine_text text)
-{
-    return value_without_port(text).length == text.length && value_is_address(text);
-}
-
-static bool has_ident_and_user(mine_text text)
-{
-    take_word(&text);
-    return text.length > 0;
-}
-
-/* Sets the client and the host, and returns what should be the ident and the user. */
-static mine_text read_front(line_parser *parser, mine_text front, mine_request *request)
-{
-    skip_spaces(&front);
-    const mine_text first = take_client(&front);
-    request->client = first;
-    if (text_starts(front, "- "))
-        return front;
-    mine_text rest = front;
-    const mine_text second = take_client(&rest);
-    const bool two_follow = has_ident_and_user(rest);
-    const bool is_address = value_is_address(second);
-    /* lighttpd has the host in place of the ident, and some put it there beside the ident. */
-    if (text_holds(second, '.') && (!two_follow || !is_address) && is_bare_address(first)) {
-        request->host = second;
-        return two_follow ? rest : front;
-    }
-    if (!is_address && !(two_follow && text_starts(rest, "- ")))
-        return front;
-    request->client = second;
-    /* One address before the client may be a server's or X-Forwarded-For; a list is the latter. */
-    if (text_holds(first, ',') || (parser->rules->options.forwarded_for && is_bare_address(first)))
-        parser->forwarded = first;
-    else
-        request->host = first;
-    return rest;
-}
-
-/* A user's name may be nearly anything, but these words show that the client is not the first. */
-static bool holds_strange_words(mine_text names, mine_text client)
-{
-    if (text_is(names, "- - "))
+    if (front.length <= strlen(NO_NAMES) ||
+        !text_is(text_from(front, front.length - strlen(NO_NAMES)), NO_NAMES))
         return false;
-    while (names.length) {
-        const bool unclosed =
-            names.data[0] == '[' && !text_holds(text_head(names, STAMP_LIMIT), ']');
-        const mine_text word = take_word(&names);
-        if (unclosed ||
-            (text_starts(word, "\"") && !text_is(word, "\"\"") && !text_is(word, "\"-\"")) ||
-            (value_is_address(word) && !value_is_address(client)))
-            return true;
-    }
-    return false;
+    /* Blanks and the comma all come before "-". */
+    for (size_t i = 0; i < front.length - strlen(NO_NAMES); i++)
+        if (front.data[i] < '-' || front.data[i] == ':' || front.data[i] == '[')
+            return false;
+    return true;
 }
 
 /* After a crash, the next line is written where the last one broke off. */
@@ -280,7 +204,7 @@ static void find_forwarded(line_parser *parser, mine_text rest, mine_request *re
         const mine_text value = value_take_quoted(parser, &rest);
         mine_text list = value;
         if (usual_place ? value_first_address(value).length > 0
-                        : is_bare_address(text_take(&list, ','))) {
+                        : value_is_bare_address(text_take(&list, ','))) {
             parser->forwarded = value;
             return;
         }
@@ -308,7 +232,7 @@ static bool read_tail(line_parser *parser, mine_text rest, mine_request *request
     }
     if (text_starts(rest, "\""))
         request->referrer = value_take_quoted(parser, &rest);
-    if (is_verdict_among_names(request->referrer)) {
+    if (verdict_in_capitals(request->referrer)) {
         request->cache = verdict_of_word(request->referrer);
         request->referrer = text_starts(rest, "\"") ? value_take_quoted(parser, &rest) : TEXT("");
     }
@@ -345,18 +269,13 @@ static line_kind parse_line(line_parser *parser, mine_text line, mine_request *r
 
     if (between.length)
         extras_read(parser, between, request);
-    const bool usual_end = front.length > 4 && text_is(text_from(front, front.length - 5), " - - ");
-    if (!epa && (!usual_end || is_verdict_among_names(text_head(front, text_find(front, ' ')))))
-        front = without_extras(parser, front, request);
-    const mine_text names = read_front(parser, front, request);
-    if (find_either(front, ':', ',') < front.length)
-        request->client = value_read_client(request->client);
-    if (request->client.length == 0)
-        return reject_line(parser, "it has no client", line);
-    if (holds_strange_words(names, request->client))
-        return reject_line(parser, "unknown fields precede the time (try --log-format)", front);
+    bool has_names = true;
+    if (is_usual_front(front))
+        request->client = text_head(front, front.length - strlen(NO_NAMES));
+    else if (front_read(parser, front, request, &has_names) != LINE_REQUEST)
+        return LINE_REJECT;
     /* Either lack alone is a dialect; both together are damage. */
-    if (request->url.length && !version.length && !has_ident_and_user(names) && !epa)
+    if (request->url.length && !version.length && !has_names && !epa)
         return reject_line(parser, "it has neither a user field nor an HTTP version", line);
     const bool suspect = read_tail(parser, rest, request) || text_holds(request_line, '"');
     if (suspect && holds_another_line(after_stamp))

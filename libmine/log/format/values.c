@@ -167,6 +167,11 @@ bool value_is_address(mine_text text)
     return inet_pton(text_holds(text, ':') ? AF_INET6 : AF_INET, copy, &ignored) == 1;
 }
 
+bool value_is_bare_address(mine_text text)
+{
+    return value_without_port(text).length == text.length && value_is_address(text);
+}
+
 mine_text value_first_address(mine_text list)
 {
     while (list.length) {

@@ -47,6 +47,7 @@ mine_text value_before_port(mine_text client);
 mine_text value_without_port(mine_text client);
 /* True for IPv4 and IPv6, with or without a port. */
 bool value_is_address(mine_text text);
+bool value_is_bare_address(mine_text text);
 /* The first address in a list such as "unknown, 192.0.2.1, 10.0.0.1", or an empty text. */
 mine_text value_first_address(mine_text list);
 /* The same from a list; from anything else, the text without its port. */
