@@ -7,10 +7,11 @@
 
 static inline void clean_text(line_parser *parser, mine_text *text)
 {
-    if (is_absent(*text))
-        *text = TEXT("");
-    else if (parser->has_controls || starts_formula(*text))
-        *text = scratch_printable(parser->scratch, *text);
+    /* Letters, digits and a slash start nearly every text, and are neither "-" nor a formula. */
+    if (text->length && !parser->has_controls &&
+        (text->data[0] > '@' || (text->data[0] >= '/' && text->data[0] <= '9')))
+        return;
+    *text = is_absent(*text) ? TEXT("") : scratch_printable(parser->scratch, *text);
 }
 
 /* In other formats, any keys on record are those of an envelope or a notice. */

@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #define FEWEST_HOSTS 10
+#define FEWEST_LINES 3 /* To doubt a field that has its fixed place. */
 
 void doubts_note_host(log_doubts *doubts, mine_text host)
 {
@@ -22,6 +23,7 @@ void doubts_add(log_doubts *file, const log_doubts *block)
         file->keys = block->keys;
     if (file->hosts == 0)
         memcpy(file->a_host, block->a_host, sizeof file->a_host);
+    file->guesses_host |= block->guesses_host;
     file->requests += block->requests;
     file->clientless += block->clientless;
     file->statusless += block->statusless;
@@ -46,6 +48,7 @@ static bool is_untold(uint32_t *told, log_field field)
 void doubts_report(const log_doubts *file, const char *name, uint32_t *told,
                    const mine_runtime *runtime)
 {
+    const bool is_enough = file->requests >= FEWEST_LINES || file->keys.list[0];
     const struct {
         log_field field;
         bool is_doubtful;
@@ -59,7 +62,7 @@ void doubts_report(const log_doubts *file, const char *name, uint32_t *told,
          "nearly no status is from 100 to 599"},
     };
     for (size_t i = 0; i < COUNT_OF(fields); i++)
-        if (fields[i].is_doubtful && is_untold(told, fields[i].field))
+        if (is_enough && fields[i].is_doubtful && is_untold(told, fields[i].field))
             mine_note(
                 runtime, MINE_WARNING, "%s: %s; %s", name, fields[i].sign,
                 file->keys.list[0]
@@ -72,4 +75,9 @@ void doubts_report(const log_doubts *file, const char *name, uint32_t *told,
                   "is no host, --log-format host=- ignores it%s%s",
                   name, file->a_host, file->keys.list[0] ? "; the names are: " : "",
                   file->keys.list);
+    else if (file->guesses_host && file->hosts && is_untold(told, FIELD_HOST_OR_CLIENT))
+        mine_note(
+            runtime, MINE_SUMMARY,
+            "%s: a further field, such as %s, is read as the host; --log-format host=- ignores it",
+            name, file->a_host);
 }

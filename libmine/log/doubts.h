@@ -14,6 +14,7 @@ typedef struct {
     uint64_t successes, sizeless; /* Requests with status 200, and those of them with 0 bytes. */
     uint64_t hosts, new_hosts;    /* Among a block's first HOST_SAMPLE that name one. */
     uint64_t host_hashes[HOST_SAMPLE];
+    bool guesses_host; /* A field was taken for the host by its looks alone. */
     char a_host[GUESS_SIZE];
     seen_keys keys; /* Of the first request, or of its header. */
 } log_doubts;

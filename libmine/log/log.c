@@ -43,6 +43,11 @@ void mine_log_free(mine_log *log)
     free(log);
 }
 
+mine_text mine_log_agent(const mine_log *log, uint32_t request)
+{
+    return text_column_get(&log->details->agent, request);
+}
+
 mine_request log_request(const mine_log *log, uint32_t index)
 {
     const mine_name name = mine_name_split(mine_strings_get(log->objects, log->object[index]));

@@ -108,11 +108,6 @@ uint64_t mine_log_object_bytes(const mine_log *log, uint32_t request)
     return GET(object_bytes);
 }
 
-mine_text mine_log_agent(const mine_log *log, uint32_t request)
-{
-    return text_column_get(&log->details->agent, request);
-}
-
 bool mine_log_has(const mine_log *log, mine_column column)
 {
     const reply_columns *replies = &log->details->replies;

@@ -98,11 +98,10 @@ bool row_append(byte_array *rows, const mine_request *request, mine_error *error
     end = put_cell(end, request->host);
     end = put_cell(end, request->referrer);
     end = put_cell(end, request->agent);
-    end =
-        put_cell(end, request->cache ? mine_text_of(mine_verdict_name(request->cache)) : TEXT(""));
-    end = put_cell(end, TEXT(""));
-    if (request->has_duration)
-        end = put_time(end - 1, request->duration);
+    end = request->cache ? put_cell(end, mine_text_of(mine_verdict_name(request->cache)))
+                         : mempcpy(end, "\t-", 2);
+    *end++ = '\t';
+    end = request->has_duration ? put_time(end, request->duration) : mempcpy(end, "-", 1);
     *end++ = '\n';
     rows->count = (size_t)(end - rows->items);
     return true;

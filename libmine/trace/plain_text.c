@@ -201,7 +201,7 @@ bool plain_read_text(plain_builder *builder, mine_input *input, mine_error *erro
     for (block_cut cut = {0}; ok && !cut.is_last;) {
         ok = cutter_next(&cutter, &text, &cut, error);
         if (ok && cut.kind != BLOCK_LINES) {
-            ok = MINE_FAIL(error, MINE_BAD_INPUT, "the line is longer than 1 MiB");
+            ok = MINE_FAIL(error, MINE_BAD_INPUT, "the line is longer than 1M");
             blame_line(reading.name, reading.line_number + 1, error);
         }
         mine_error cause;

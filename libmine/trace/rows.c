@@ -65,6 +65,7 @@ bool rows_read_time(line_parser *parser, mine_text text, uint64_t *ticks, mine_t
 static bool split_row(line_parser *parser, const trace_columns *columns, mine_text line,
                       char separator, mine_text cells[ROLE_COUNT])
 {
+    const uint16_t *place = columns->place;
     size_t surplus = 0;
     if (columns->id_has_commas) {
         for (size_t i = 0; i < line.length; i++)
@@ -77,16 +78,21 @@ static bool split_row(line_parser *parser, const trace_columns *columns, mine_te
     while (!row.finished) {
         mine_text cell = cells_take(parser, &row);
         count++;
-        for (; count == columns->place[ROLE_ID] && surplus && !row.finished; surplus--) {
-            const mine_text more = cells_take(parser, &row);
-            cell = scratch_join(parser->scratch, cell, separator, more);
-        }
         filled = cell.length ? count : filled;
-        for (column_role role = 0; role < ROLE_COUNT; role++)
-            cells[role] = columns->place[role] == count ? cell : cells[role];
+        if (count == place[ROLE_TIME]) {
+            cells[ROLE_TIME] = cell;
+        } else if (count == place[ROLE_ID]) {
+            for (; surplus && !row.finished; surplus--)
+                cell = scratch_join(parser->scratch, cell, separator, cells_take(parser, &row));
+            cells[ROLE_ID] = cell;
+        } else if (count == place[ROLE_SIZE]) {
+            cells[ROLE_SIZE] = cell;
+        } else if (count == place[ROLE_KEY_SIZE]) {
+            cells[ROLE_KEY_SIZE] = cell;
+        }
     }
-    for (column_role role = 0; role < ROLE_COUNT; role++)
-        if (columns->place[role] > count)
+    for (column_role role = 0; count < columns->count && role < ROLE_COUNT; role++)
+        if (place[role] > count)
             return false;
     return filled <= columns->count && (columns->has_header || count >= columns->count);
 }

@@ -66,7 +66,8 @@ class Verdicts(PlatformTest):
 
     def test_a_further_field_may_be_the_host(self):
         self.expect(f'{COMBINED} "www.example.org" MISS', host="www.example.org", cache="miss")
-        self.expect(f'{COMBINED} "198.51.100.1" "10.0.0.1:80" index.php')
+        self.expect(f'{COMBINED} "198.51.100.1" "10.0.0.1:80" index.php backend.internal:8080')
+        self.assertIn("host=-", self.tool("logparse", stdin=f"{COMBINED} www.example.org").stderr)
 
     def test_format_strings(self):
         start = f"{MOMENT} 192.0.2.1 {REQUEST} 200 5"
@@ -145,6 +146,7 @@ class Lines(PlatformTest):
     def test_easyengine(self):
         self.expect(f'192.0.2.1 0.012 MISS {STAMP} a.example {REQUEST} 200 5 "-" "-"', host="a.example", cache="miss",
                     duration="0.012")
+        self.expect(f"192.0.2.1 - - {STAMP} localhost {REQUEST} 200 5", host="localhost")
 
     def test_pairs(self):
         self.expect(f'ts={ISO} level=info remote_addr=192.0.2.1 method=GET uri="/a?b=1" status=200 bytes=5 '
@@ -213,7 +215,8 @@ class Keys(PlatformTest):
         for fuller in ({"request": REQUEST.strip('"')}, {"request": "/a?b=1"}, {"uri": "/a?b=1"}, {"args": "b=1"},
                        {"full_url": "/a?b=1"}):
             self.expect(short | fuller)
-        self.expect(KEYS | {"x_forwarded_for": None})
+        self.expect(KEYS | {"x_forwarded_for": None, "referer": "(null)"})
+        self.expect(KEYS | {"cs-host": "a.example", "x-host-header": "d1.cloudfront.net"}, host="a.example")
         self.expect(KEYS | {"client": "", "x_forwarded_for": "192.0.2.1"})
         self.expect(short | {"request": REQUEST.strip('"')}, "--log-format", "url=url", url="/a")
 

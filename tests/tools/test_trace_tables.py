@@ -1,5 +1,8 @@
 """Plain traces and streams as tables: other people's layouts, and what spreadsheets do to them."""
 
+import csv
+import io
+import random
 import struct
 import unittest
 
@@ -42,11 +45,27 @@ class Traces(ToolTest):
             table("# a trace with time id and size\n# columns: size time id\n", "{size} {time} {id}"),
             table("when,timestamp,key,bytes\n", "x,2026-03-12 08:15:0{time},{id},{size}"),
             table("", "{time},k{id},{size},GET"),
+            table("", "{time}E+00;/{id};0;{size};3;get;0"),
             table("", "{time},{id},0,{size},3,get,0").replace("7003", "a,b"),
             table("time,id,size\n", "{time},{id},{size}").encode("utf-16"),
         ]:
             with self.subTest(text):
                 self.assertEqual(self.score("--strict", stdin=text), SCORE)
+
+    def test_any_table_that_a_csv_writer_makes_gives_the_same_requests(self):
+        chance = random.Random(1)
+        for _ in range(40):
+            names = ["time", "id", "size", *chance.sample(["note", "op", "ttl"], chance.randint(0, 3))]
+            chance.shuffle(names)
+            text = io.StringIO()
+            writer = csv.DictWriter(text, names, extrasaction="ignore", delimiter=chance.choice(",;\t|"),
+                                    lineterminator=chance.choice(["\n", "\r\n", "\r"]),
+                                    quoting=chance.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL, csv.QUOTE_NONNUMERIC]))
+            writer.writeheader()
+            number = chance.choice([int, float])
+            for time, name, size in REQUESTS:
+                writer.writerow({"time": number(time), "id": name, "size": number(size), "note": 'a, "b"; c', "op": 1})
+            self.assertEqual(self.score("--strict", stdin=text.getvalue()), SCORE, text.getvalue())
 
     def test_joined_files_may_each_have_their_own_header(self):
         text = "time,id,size\n1,a,10\nsize;id;time\n10;a;2\n"

@@ -119,16 +119,13 @@ static bool split_around_words(mine_text line, mine_text *front, mine_text *stam
 }
 
 /* One word with no port, and then neither ident nor user. */
-static bool is_usual_front(mine_text front)
+static bool is_usual_front(mine_text line, mine_text front)
 {
-    if (front.length <= strlen(NO_NAMES) ||
-        !text_is(text_from(front, front.length - strlen(NO_NAMES)), NO_NAMES))
+    const size_t length = find_either(line, ' ', ':');
+    if (length == 0 || !text_is(text_from(front, MIN(length, front.length)), NO_NAMES))
         return false;
-    /* Blanks and the comma all come before "-". */
-    for (size_t i = 0; i < front.length - strlen(NO_NAMES); i++)
-        if (front.data[i] < '-' || front.data[i] == ':' || front.data[i] == '[')
-            return false;
-    return true;
+    /* Searching whole vectors is faster than stopping at the word's end. */
+    return find_either(text_head(line, (length | 15) + 1), ',', '\t') > length;
 }
 
 /* After a crash, the next line is written where the last one broke off. */
@@ -158,7 +155,7 @@ static bool take_status(mine_text *rest, mine_request *request)
 }
 
 /* Old servers did not escape quotes, so the request ends at the first that a status follows. */
-static bool take_request(line_parser *parser, mine_text *rest, mine_text *line,
+static bool take_request(line_parser *parser, mine_text *rest, mine_text *line, bool *has_quotes,
                          mine_request *request)
 {
     bool escaped = false;
@@ -167,8 +164,11 @@ static bool take_request(line_parser *parser, mine_text *rest, mine_text *line,
         if (end == rest->length)
             return false;
         mine_text after = text_from(*rest, end + 1);
-        if (!take_status(&after, request))
+        if (!take_status(&after, request)) {
+            *has_quotes = true;
             continue;
+        }
+        *has_quotes |= escaped;
         *line = text_head(*rest, end);
         if (escaped)
             *line = scratch_unescape(parser->scratch, *line);
@@ -245,6 +245,18 @@ static bool read_tail(line_parser *parser, mine_text rest, mine_request *request
     return rest.length > 0;
 }
 
+/* A lone word that is nothing else is the host, whatever it looks like. */
+static void read_between(line_parser *parser, mine_text words, mine_request *request)
+{
+    mine_text rest = words;
+    const mine_text first = take_word(&rest);
+    if (rest.length == 0 && !verdict_of_word(first) && !looks_like_duration(first) &&
+        count_digits(first) < first.length && !text_holds(first, '='))
+        request->host = first;
+    else
+        extras_read(parser, words, request);
+}
+
 static line_kind parse_line(line_parser *parser, mine_text line, mine_request *request, bool epa)
 {
     mine_text front;
@@ -260,24 +272,25 @@ static line_kind parse_line(line_parser *parser, mine_text line, mine_request *r
         return timed;
     const mine_text after_stamp = rest;
     mine_text request_line;
-    if (!take_request(parser, &rest, &request_line, request))
+    bool has_quotes = false;
+    if (!take_request(parser, &rest, &request_line, &has_quotes, request))
         return reject_line(parser, "the request has no closing quote and status", rest);
     const mine_text size = take_size(parser, &rest, request);
-    if (size.length && !value_read_size(size, &request->bytes))
+    if (size.length && !value_read_size(size, &request->bytes) && !text_is(size, "(null)"))
         return reject_line(parser, "the size is not a number", size);
     const mine_text version = value_read_request(request_line, request);
 
     if (between.length)
-        extras_read(parser, between, request);
+        read_between(parser, between, request);
     bool has_names = true;
-    if (is_usual_front(front))
+    if (is_usual_front(line, front))
         request->client = text_head(front, front.length - strlen(NO_NAMES));
     else if (front_read(parser, front, request, &has_names) != LINE_REQUEST)
         return LINE_REJECT;
     /* Either lack alone is a dialect; both together are damage. */
     if (request->url.length && !version.length && !has_names && !epa)
         return reject_line(parser, "it has neither a user field nor an HTTP version", line);
-    const bool suspect = read_tail(parser, rest, request) || text_holds(request_line, '"');
+    const bool suspect = read_tail(parser, rest, request) || has_quotes;
     if (suspect && holds_another_line(after_stamp))
         return reject_line(parser, "two lines have run together", after_stamp);
     return LINE_REQUEST;

@@ -47,7 +47,15 @@ bool looks_like_content_type(mine_text value)
     return value.length && value_is_one_of(type, TEXT("text image application font video audio"));
 }
 
-static void read_unnamed(mine_text value, durations *found, mine_request *request)
+/* With an unusual port, it is more likely an upstream server's name. */
+static bool is_site(mine_text value)
+{
+    return looks_like_host(value) && (!text_holds(value, ':') || text_ends_nocase(value, ":80") ||
+                                      text_ends_nocase(value, ":443"));
+}
+
+static void read_unnamed(line_parser *parser, mine_text value, durations *found,
+                         mine_request *request)
 {
     if (looks_like_duration(value)) {
         found->first = found->first.length ? found->first : value;
@@ -55,19 +63,21 @@ static void read_unnamed(mine_text value, durations *found, mine_request *reques
         return;
     }
     const mine_verdict verdict = verdict_of_word(value);
-    if (verdict != MINE_VERDICT_NONE)
+    if (verdict != MINE_VERDICT_NONE) {
         request->cache = request->cache ? request->cache : verdict;
-    else if (is_absent(request->host) && text_starts(request->url, "/") && looks_like_host(value))
+    } else if (is_absent(request->host) && text_starts(request->url, "/") && is_site(value)) {
         request->host = value;
-    else if (looks_like_content_type(value))
+        parser->doubts.guesses_host = true;
+    } else if (looks_like_content_type(value)) {
         request->content_type = value;
-    else if (text_starts(value, "bytes "))
+    } else if (text_starts(value, "bytes ")) {
         request->object_bytes = value_read_object_size(value);
+    }
 }
 
 static void read_named(mine_text name, mine_text value, durations *found, mine_request *request)
 {
-    if (value_is_one_of(name, TEXT("urt upstream_response_time upstream_time")))
+    if (value_is_one_of(name, TEXT("urt ut upstream_response_time upstream_time")))
         found->origin = value;
     else if (value_is_one_of(name, TEXT("rt request_time")))
         found->whole = value;
@@ -127,7 +137,7 @@ void extras_read(line_parser *parser, mine_text fields, mine_request *request)
         if (name.length)
             read_named(name, text_trim(value), &found, request);
         else
-            read_unnamed(value, &found, request);
+            read_unnamed(parser, value, &found, request);
     }
     if (!request->has_duration)
         settle_duration(&found, request);

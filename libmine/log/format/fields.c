@@ -53,11 +53,15 @@ static line_kind read_time(line_parser *parser, const field_values *values, mine
 
 static mine_text present(mine_text text)
 {
-    return text.length <= 4 && number_is_null(text) ? TEXT("") : text;
+    return text.length <= strlen("(null)") && number_is_null(text) ? TEXT("") : text;
 }
 
 static bool is_fuller(log_field field, mine_text value, mine_text other)
 {
+    /* CloudFront's two kinds of log have the site's name and its own in opposite fields. */
+    if (field == FIELD_HOST)
+        return text_ends_nocase(other, ".cloudfront.net") &&
+               !text_ends_nocase(value, ".cloudfront.net") && !is_absent(value);
     return (field == FIELD_URL || field == FIELD_PATH) && text_holds(value, '?') &&
            !text_holds(other, '?');
 }

@@ -51,7 +51,7 @@ bool number_is_null(mine_text text)
 {
     return is_absent(text) || text_equal_nocase(text, TEXT("null")) || text_is(text, "\\N") ||
            text_is(text, "NA") || text_equal_nocase(text, TEXT("n/a")) ||
-           text_equal_nocase(text, TEXT("nan")) || text_is(text, "None");
+           text_equal_nocase(text, TEXT("nan")) || text_is(text, "None") || text_is(text, "(null)");
 }
 
 bool number_read_count(mine_text text, uint64_t *value)

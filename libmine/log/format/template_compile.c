@@ -357,7 +357,7 @@ static bool finish(line_template *template, mine_error *error)
 line_template *template_compile(mine_text format, mine_error *error)
 {
     if (format.length > SOURCE_LIMIT) {
-        mine_error_set(error, MINE_BAD_USAGE, "it is longer than 64 KiB");
+        mine_error_set(error, MINE_BAD_USAGE, "it is longer than 64K");
         return NULL;
     }
     line_template *template = NEW(line_template, 1, error);
