@@ -84,7 +84,7 @@ static void count_continuations(log_block *block, mine_text taken)
 /* What could not be read above a table's first header was its title, unless it fills a row. */
 static void forgive_titles(log_block *block, const log_layout *layout)
 {
-    if (layout->format != &table_format || block->line_ends > TITLE_LIMIT)
+    if (!layout->separator || block->line_ends > TITLE_LIMIT)
         return;
     size_t kept = 0;
     for (size_t i = 0; i < block->rejects.count; i++) {

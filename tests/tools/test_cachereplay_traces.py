@@ -34,7 +34,8 @@ class PlainTraces(ToolTest):
         self.assertIn("--input-format oracleGeneral", self.tool("cachereplay", "out.bin", status=1).stderr)
 
     def test_a_truncated_or_empty_trace_is_an_error(self):
-        for content, message in ((records((1, 1, 1), (2, 2, 2))[:-1], "a.oracleGeneral: record 2"), (b"", "no requests")):
+        for content, message in ((records((1, 1, 1), (2, 2, 2))[:-1], "a.oracleGeneral: record 2"),
+                                 (b"", "no requests")):
             self.assertIn(message, self.tool("cachereplay", self.write("a.oracleGeneral", content), status=1).stderr)
 
     def test_requests_of_no_bytes_are_left_out_and_counted(self):
@@ -54,7 +55,8 @@ class PlainTraces(ToolTest):
         self.assertIn("t.txt:2:", self.tool("cachereplay", "--strict", trace, status=1).stderr)
 
     def test_files_are_merged_by_time(self):
-        files = self.write("a.txt", "1 5 100\n3 6 100\n"), self.write("b.oracleGeneral", records((2, 5, 100), (4, 6, 100)))
+        files = (self.write("a.txt", "1 5 100\n3 6 100\n"),
+                 self.write("b.oracleGeneral", records((2, 5, 100), (4, 6, 100))))
         self.assertEqual(self.score(*files), [4, 2, 400])
         self.assertEqual(self.score(*files, "--from", "@2", "--to", "@4"), [2, 0, 200])
 
@@ -85,7 +87,7 @@ class PlainTraces(ToolTest):
     def test_a_real_trace_of_libcachesim_keeps_its_next_requests(self):
         original = list(RECORD.iter_unpack(gzip.decompress(self.trace(CLOUDPHYSICS).read_bytes())))
         exported = RECORD.iter_unpack(self.tool("cachereplay", "--export", "-", self.trace(CLOUDPHYSICS)).stdout)
-        self.assertTrue([(record[0], record[3]) for record in exported] == [(record[0], record[3]) for record in original])
+        self.assertTrue([record[::3] for record in exported] == [record[::3] for record in original])
 
 
 if __name__ == "__main__":

@@ -23,7 +23,8 @@ class LogparseTest(ToolTest):
 
 class Formats(LogparseTest):
     def test_each_case_is_read_as_its_want_file_says(self):
-        logs = [log for folder in ("cases", "cases/platforms") for log in sorted((SOURCE / "tests" / folder).glob("*.log"))]
+        logs = [log for folder in ("cases", "cases/platforms")
+                for log in sorted((SOURCE / "tests" / folder).glob("*.log"))]
         self.assertGreater(len(logs), 30)
         for log in logs:
             with self.subTest(log.stem):
@@ -42,7 +43,8 @@ class Formats(LogparseTest):
             "remote_ip": "192.0.2.1", "method": "GET", "host": "a.example", "uri": "/",
             "headers": {"Referer": ["/r"], "User-Agent": ['x "y"', "other"]}}}
         for log, wanted in [
-            (f'a.example:443 192.0.2.1 - - {STAMP} "GET / HTTP/1.1" 200 5 "/r" "x \\"y\\""', ["a.example:443", "/r", 'x "y"']),
+            (f'a.example:443 192.0.2.1 - - {STAMP} "GET / HTTP/1.1" 200 5 "/r" "x \\"y\\""',
+             ["a.example:443", "/r", 'x "y"']),
             (f'192.0.2.1 - - {STAMP} "GET http://a.example/ HTTP/1.1" 200 5 "" "cut', ["a.example", "-", "cut"]),
             (f'192.0.2.1 a.example - {STAMP} "GET / HTTP/1.1" 200 5', ["a.example", "-", "-"]),
             (json.dumps(caddy), ["a.example", "/r", 'x "y"']),
@@ -69,7 +71,8 @@ class Formats(LogparseTest):
     def test_no_field_starts_a_formula_or_a_quotation(self):
         starts = {"=1+1": "%3D1+1", "+1": "%2B1", "-1": "%2D1", "@a": "%40a", '"a': "%22a", "-": "-", "a=": "a="}
         for text, wanted in starts.items():
-            record = {"ts": 1, "ip": text, "method": text, "url": text + "u", "vhost": text, "referer": text, "ua": text}
+            record = {"ts": 1, "ip": text, "method": text, "url": text + "u", "vhost": text,
+                      "referer": text, "ua": text}
             stream = self.tool("logparse", stdin=json.dumps(record)).stdout
             (row,) = rows(stream)
             self.assertEqual({row[name] for name in ("client", "method", "host", "referrer", "agent")}, {wanted})
@@ -97,7 +100,8 @@ class Formats(LogparseTest):
     def test_columns_as_people_name_them(self):
         for header in ("Remote IP Address,Logged At,Requested URL,Return Code,File Size",
                        "ip,when,requested_page,HTTP Response Code,Transferred"):
-            self.assertEqual(self.only_row(f"{header}\nc,{MOMENT},/a,404,5\n")[:6], [MOMENT, "c", "GET", "/a", "404", "5"])
+            self.assertEqual(self.only_row(f"{header}\nc,{MOMENT},/a,404,5\n")[:6],
+                             [MOMENT, "c", "GET", "/a", "404", "5"])
 
     def test_a_header_that_lacks_a_needed_column_says_which(self):
         for header, option in (("ip,moment,url", "time=NAME"), ("ip;time;thing", "url=NAME")):
@@ -118,7 +122,8 @@ class Times(LogparseTest):
         self.assertEqual(self.times(spellings), [MOMENT] * len(spellings))
 
     def test_a_clock_may_have_dots_and_a_date_no_marks(self):
-        self.assertEqual(self.times(["12-MAR-24 08.15.01.000000 AM", "12.3.2024 8.15.01", "202403120815", "19700102000001"]),
+        self.assertEqual(self.times(["12-MAR-24 08.15.01.000000 AM", "12.3.2024 8.15.01",
+                                     "202403120815", "19700102000001"]),
                          [MOMENT, MOMENT, "1710231300", "86401"])
 
     def test_noon_and_midnight(self):
@@ -176,10 +181,13 @@ class LogFormat(LogparseTest):
              " # sizes\n '$status ${body_bytes_sent}';", "Mar 12 09:15:01 web nginx: " + usual),
             (r"%{%d/%m/%Y %T}t.%{msec_frac}t %{%z}t\t%a\t%m %U%q\t%s %>s %O %B 100%%",
              "12/03/2024 09:15:01.000 +0100\t192.0.2.1\tGET /a?b=1\t302 200 300 5 100%"),
-            ("%{%m/%d/%y}t %a %{%T}t %!200{Cookie}i %r %s %b", "03/12/24 192.0.2.1 08:15:01 - GET /a?b=1 HTTP/1.1 200 5"),
-            ("$time_local $remote_addr:$remote_port $upstream_addr $status $request_method $uri$is_args$args $bytes_sent",
+            ("%{%m/%d/%y}t %a %{%T}t %!200{Cookie}i %r %s %b",
+             "03/12/24 192.0.2.1 08:15:01 - GET /a?b=1 HTTP/1.1 200 5"),
+            ("$time_local $remote_addr:$remote_port $upstream_addr $status $request_method "
+             "$uri$is_args$args $bytes_sent",
              "12/Mar/2024:09:15:01 +0100 192.0.2.1:4000 10.0.0.1:80, 10.0.0.2:80 200 GET /a?b=1 5"),
-            ('"$request" "$msec" $remote_addr $status $bytes_sent', f'"GET /a?b=1 HTTP/2.0" "{MOMENT}.000" 192.0.2.1 200 5'),
+            ('"$request" "$msec" $remote_addr $status $bytes_sent',
+             f'"GET /a?b=1 HTTP/2.0" "{MOMENT}.000" 192.0.2.1 200 5'),
             ('{"t":$msec,"c":"$remote_addr","r":"$request","s":$status,"n":$bytes_sent}',
              '{"t":%s,"c":"192.0.2.1","r":"GET \\/a?b=1 HTTP/1.1","s":200,"n":5}' % MOMENT),
             ("time=when,client=who.ip,url=what,bytes=n",
@@ -236,7 +244,8 @@ class Choosing(LogparseTest):
 
     def test_query_parameters(self):
         log = line(0, "/a?z=2&utm_x=1&b&z=1", referrer="/r?utm_y=1")
-        for options, wanted in [(["--sort-query"], "/a?b&utm_x=1&z=2&z=1"), (["--strip-query", "utm_*"], "/a?z=2&b&z=1"),
+        for options, wanted in [(["--sort-query"], "/a?b&utm_x=1&z=2&z=1"),
+                                (["--strip-query", "utm_*"], "/a?z=2&b&z=1"),
                                 (["--strip-query", "*"], "/a"), (["--strip-query", "!b"], "/a?b")]:
             self.assertEqual(self.column("url", log, *options), [wanted])
         self.assertEqual(self.column("referrer", log, "--strip-query", "utm_*"), ["/r"])
@@ -280,7 +289,8 @@ class BadLines(LogparseTest):
             self.assertRegex(self.tool("logparse", stdin=line(0, "/") + bad).stderr, f"input:2: .*{cause}")
 
     def test_strict_stops_at_the_first(self):
-        for log, place, kept in [(line(0, "/") + "bad\n" + line(1, "/"), "input:2:", 2), ("bad\n" + line(0, "/"), "input:1:", 0)]:
+        for log, place, kept in [(line(0, "/") + "bad\n" + line(1, "/"), "input:2:", 2),
+                                 ("bad\n" + line(0, "/"), "input:1:", 0)]:
             done = self.tool("logparse", "--strict", stdin=log, status=1)
             self.assertIn(place, done.stderr)
             self.assertEqual(len(done.stdout.splitlines()), kept)

@@ -59,7 +59,8 @@ class NginxLogs(ToolTest):
         self.check(["json.log"], host="www.example.org", agent=HEADERS["User-Agent"])
 
     def test_a_custom_format_pasted_from_the_configuration(self):
-        self.check(["custom.log", "--log-format", CUSTOM, "--forwarded-for"], host="www.example.org", client="192.0.2.7")
+        self.check(["custom.log", "--log-format", CUSTOM, "--forwarded-for"], host="www.example.org",
+                   client="192.0.2.7")
 
 
 if __name__ == "__main__":

@@ -148,6 +148,12 @@ class Lines(PlatformTest):
                     duration="0.012")
         self.expect(f"192.0.2.1 - - {STAMP} localhost {REQUEST} 200 5", host="localhost")
 
+    def test_heroku_counts_a_request_once(self):
+        router = ('heroku[router]: at=info method=GET path="/a?b=1" host=a.example fwd="192.0.2.1,10.0.0.1" dyno=web.1 '
+                  "connect=1ms service=12ms status=200 bytes=5")
+        others = [f"app[web.1]: {COMBINED}", "app[web.1]: method=GET path=/a status=200", "heroku[web.1]: Idling"]
+        self.expect("".join(f"{ISO} {text}\n" for text in [router, *others]), host="a.example", duration="0.012")
+
     def test_pairs(self):
         self.expect(f'ts={ISO} level=info remote_addr=192.0.2.1 method=GET uri="/a?b=1" status=200 bytes=5 '
                     "duration=1.5ms", duration="0.0015")

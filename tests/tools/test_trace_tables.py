@@ -9,7 +9,8 @@ import unittest
 from support import SOURCE, ToolTest, line
 
 UNLIMITED = ("--policy", "lru", "--size", "unlimited")
-REQUESTS = [(0, "7001", 1500), (1, "7002", 200), (2, "7001", 1500), (3, "7003", 30), (4, "7002", 200), (5, "7001", 1500)]
+REQUESTS = [(0, "7001", 1500), (1, "7002", 200), (2, "7001", 1500), (3, "7003", 30), (4, "7002", 200),
+            (5, "7001", 1500)]
 SCORE = ["6", "3", "4930", "3200"]
 
 
@@ -124,10 +125,15 @@ class Streams(ToolTest):
 
             for separator, index, ending in [("\t", [], ".0"), (",", [""], ""), (";", [], ",0")]:
                 text = separator.join(index + header) + "\n" + "".join(
-                    separator.join(["7"] * len(index) + [text + ending if text.isdigit() else cell(text) for text in row])
+                    separator.join(["7"] * len(index)
+                                   + [text + ending if text.isdigit() else cell(text) for text in row])
                     + "\n" for row in body)
                 with self.subTest(text):
                     self.assertEqual(self.tool(tool, "--strict", stdin=text).stdout.decode(), stream)
+
+    def test_a_title_may_stand_above_a_stream(self):
+        stream = self.tool("logparse", stdin=line(0, "/")).stdout
+        self.assertEqual(self.tool("logparse", "--strict", stdin=b"Requests\t\t\n" + stream).stdout, stream)
 
     def test_a_stream_of_the_first_release(self):
         stream = 'time\tclient\tmethod\turl\tstatus\tbytes\thost\treferrer\tagent\n1\tc\tGET\t/\t200\t5\t-\t-\t"a"\n'

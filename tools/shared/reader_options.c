@@ -13,8 +13,8 @@ void reader_offer(tool_state *tool, reader_settings *settings)
     TOOL_OPTIONS(
         tool, READING,
         OPTION_STRING("log-format", 0, "FORMAT", &options->log_format,
-                      "an Apache LogFormat, an nginx log_format, or names of keys or columns, as "
-                      "in time=ts,url=path (default: detected)"),
+                      "an Apache LogFormat, an nginx log_format, or names or numbers of keys or "
+                      "columns, as in time=ts,url=path or time=1,id=3,size=2 (default: detected)"),
         OPTION_FLAG("forwarded-for", 0, &options->forwarded_for,
                     "take the client from X-Forwarded-For"),
         OPTION_STRING("zone", 0, "ZONE", &options->zone,

@@ -21,8 +21,10 @@ static bool has_level(mine_text head)
         if (is_level(level))
             return true;
     }
-    return text_holds(head, '\t') &&
-           (is_level(text_take(&head, '\t')) || is_level(text_take(&head, '\t')));
+    for (int i = 0; i < 2 && text_holds(head, '\t'); i++)
+        if (is_level(text_take(&head, '\t')))
+            return true;
+    return false;
 }
 
 /* Kubernetes' controllers start with a level and a date, as in "I0312 08:15:01.250114". */
