@@ -9,12 +9,13 @@
 #include "cache/server/server.h"
 
 static const mine_policy *const built_in[] = {
-    &policy_lru,      &policy_fifo,     &policy_clock,   &policy_lfu,         &policy_lfuda,
-    &policy_size,     &policy_gds,      &policy_gdsf,    &policy_ngram_gdsf,  &policy_pn_gram,
-    &policy_ipn_gram, &policy_sieve,    &policy_s3fifo,  &policy_arc,         &policy_wtinylfu,
-    &policy_lhd,      &policy_lru_k,    &policy_lru_k_s, &policy_lru_k_t,     &policy_lru_k_p,
-    &policy_lru_k_c,  &policy_forecast, &policy_belady,  &policy_belady_size, &policy_pfoo_l,
-    &policy_infinite, &policy_nginx,    &policy_varnish, &policy_squid,
+    &policy_lru,      &policy_fifo,        &policy_clock,    &policy_lfu,        &policy_lfuda,
+    &policy_size,     &policy_gds,         &policy_gdsf,     &policy_ngram_gdsf, &policy_pn_gram,
+    &policy_ipn_gram, &policy_sieve,       &policy_s3fifo,   &policy_arc,        &policy_two_q,
+    &policy_lirs,     &policy_lecar,       &policy_wtinylfu, &policy_lhd,        &policy_lru_k,
+    &policy_lru_k_s,  &policy_lru_k_t,     &policy_lru_k_p,  &policy_lru_k_c,    &policy_forecast,
+    &policy_belady,   &policy_belady_size, &policy_pfoo_l,   &policy_infinite,   &policy_nginx,
+    &policy_varnish,  &policy_squid,
 };
 
 static const mine_parameter prefetch_parameter = {

@@ -51,3 +51,21 @@ bool segments_grow(segment_set *set, const mine_cache_setup *setup, uint32_t old
            GROW(set->links, old_count, setup->object_count, error) &&
            GROW(set->counted, old_count, setup->object_count, error);
 }
+
+void segments_forget(void *state, uint32_t object)
+{
+    segments_put(state, object, NO_SEGMENT);
+}
+
+bool segments_grow_state(void *state, const mine_cache_setup *setup, uint32_t old_count,
+                         mine_error *error)
+{
+    return segments_grow(state, setup, old_count, error);
+}
+
+bool segments_keep_ghost(void *state, uint32_t object, uint32_t position)
+{
+    (void)position;
+    const segment_set *set = state;
+    return set->segment[object] != NO_SEGMENT;
+}

@@ -37,6 +37,12 @@ static inline uint32_t segments_oldest(const segment_set *set, uint8_t segment)
 /* Moves the oldest of `from` to `to`, until `from` has at most `limit` bytes. */
 void segments_trim(segment_set *set, uint8_t from, uint64_t limit, uint8_t to);
 
+/* Hooks for a policy whose state starts with its segment_set, and that has no other array. */
+void segments_forget(void *state, uint32_t object);
+bool segments_grow_state(void *state, const mine_cache_setup *setup, uint32_t old_count,
+                         mine_error *error);
+bool segments_keep_ghost(void *state, uint32_t object, uint32_t position);
+
 /* A share of a number of bytes, rounded down. */
 static inline uint64_t share_of_bytes(double share, uint64_t bytes)
 {

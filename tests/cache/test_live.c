@@ -14,8 +14,9 @@
 #define KEYS 3000
 
 static const char *const policies[] = {
-    "lru",   "fifo",   "clock", "lfu", "lfuda", "size",    "gds",      "gdsf",    "gdsf:admit=all",
-    "sieve", "s3fifo", "arc",   "lhd", "lru-k", "lru-k-s", "forecast", "wtinylfu"};
+    "lru",      "fifo",    "clock", "lfu", "lfuda", "size",    "gds", "gdsf", "gdsf:admit=all",
+    "sieve",    "s3fifo",  "arc",   "lhd", "lru-k", "lru-k-s", "2q",  "lirs", "lecar",
+    "forecast", "wtinylfu"};
 
 typedef struct {
     char text[256];

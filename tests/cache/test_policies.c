@@ -71,6 +71,30 @@ TEST(clock_requeues_a_survivor_and_sieve_leaves_it_in_place)
     check("sieve", 3, unit_sizes, "ABCADEFG", "+++h++++", "BCDE");
 }
 
+TEST(two_q_protects_only_what_comes_back_after_it_has_left)
+{
+    check("2q", 4, unit_sizes, "ABCDAE", "++++h+", "A");
+    check("2q", 4, unit_sizes, "ABCDEAFGHA", "+++++++++h", "ABCDE");
+    /* There is room for two ghosts, so A is forgotten when it returns, and leaves like any other.
+     */
+    check("2q", 4, unit_sizes, "ABCDEFGAHBCD", "++++++++++++", "ABCDEFGA");
+}
+
+TEST(lirs_keeps_part_of_a_loop_and_promotes_a_ghost_that_is_still_in_the_stack)
+{
+    check("lirs", 3, unit_sizes, "ABCDABCD", "++++hh++", "CDC");
+    /* C returns sooner than A, the oldest LIR object, and takes its place. */
+    check("lirs", 3, unit_sizes, "ABCDCE", "++++++", "CDA");
+}
+
+TEST(lecar_turns_to_lfu_when_it_regrets_a_victim_of_lru)
+{
+    check("lecar:lru=1:rate=0", 7, unit_sizes, "AABBCDEFGHA", "+h+h+++++++", "AB");
+    /* A returns one request after it left: LFU's 10^-12 grows by e^(100 * 0.005^(1/7)) = 10^20. */
+    check("lecar:lru=1:rate=100", 7, unit_sizes, "AABBCDEFGHA", "+h+h+++++++", "AC");
+    check("lecar:lru=0:rate=0", 7, unit_sizes, "AABBCDEFGHA", "+h+h++++++h", "C");
+}
+
 TEST(lfu_never_forgets_and_lfuda_ages)
 {
     check("lfu", 2, unit_sizes, "AAABCDE", "+hh++++", "BCD");
@@ -197,6 +221,9 @@ int main(void)
         cmocka_unit_test(a_hit_protects_in_lru_but_not_in_fifo),
         cmocka_unit_test(an_object_larger_than_the_cache_evicts_nothing),
         cmocka_unit_test(clock_requeues_a_survivor_and_sieve_leaves_it_in_place),
+        cmocka_unit_test(two_q_protects_only_what_comes_back_after_it_has_left),
+        cmocka_unit_test(lirs_keeps_part_of_a_loop_and_promotes_a_ghost_that_is_still_in_the_stack),
+        cmocka_unit_test(lecar_turns_to_lfu_when_it_regrets_a_victim_of_lru),
         cmocka_unit_test(lfu_never_forgets_and_lfuda_ages),
         cmocka_unit_test(size_evicts_the_largest),
         cmocka_unit_test(gds_ignores_how_often_and_gdsf_does_not),

@@ -225,6 +225,13 @@ class RealTraces(ToolTest):
             self.assertEqual([(row["policy"], counts(row, names)) for row in table],
                              [(row["policy"], counts(row, names)) for row in reference if row["trace"] == trace])
 
+    def test_with_unit_sizes_2q_lirs_and_lecar_score_as_the_peers_do(self):
+        for trace, peers in (("web07.txt.xz", {"2q": 50.8, "lirs": 46.7, "lecar": 47.4}),
+                             ("lirs-ps.txt.xz", {"lirs": 17.2}), ("lirs-gli.txt.xz", {"lirs": 5.1})):
+            for policy, expected in peers.items():
+                table = self.table("cachereplay", "--warmup", "50%", "--policy", policy, self.trace(trace))
+                self.assertAlmostEqual(sum(100 * float(row["hit_ratio"]) for row in table) / 6, expected, delta=1)
+
     def test_the_field_is_as_strong_as_that_of_libcachesim(self):
         for index, trace in enumerate((EPA, NASA, CALGARY)):
             table = self.table("cachereplay", "--warmup", "50%", "--policy", ",".join(self.PEER), self.trace(trace))

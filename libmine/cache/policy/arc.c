@@ -91,25 +91,6 @@ static void insert(void *state, const mine_access *newcomer)
     segments_trim(&arc->set, FREQUENT_GHOST, rest + MIN(unused, UINT64_MAX - rest), NO_SEGMENT);
 }
 
-static void forget(void *state, uint32_t object)
-{
-    arc_state *arc = state;
-    segments_put(&arc->set, object, NO_SEGMENT);
-}
-
-static bool grow(void *state, const mine_cache_setup *setup, uint32_t old_count, mine_error *error)
-{
-    arc_state *arc = state;
-    return segments_grow(&arc->set, setup, old_count, error);
-}
-
-static bool keeps_ghost(void *state, uint32_t object, uint32_t position)
-{
-    (void)position;
-    const arc_state *arc = state;
-    return arc->set.segment[object] != NO_SEGMENT;
-}
-
 const mine_policy policy_arc = {
     .name = "arc",
     .summary = "Balances recency against frequency as it goes",
@@ -119,7 +100,7 @@ const mine_policy policy_arc = {
     .admit = admit,
     .evict = evict,
     .insert = insert,
-    .remove = forget,
-    .grow = grow,
-    .keeps_ghost = keeps_ghost,
+    .remove = segments_forget,
+    .grow = segments_grow_state,
+    .keeps_ghost = segments_keep_ghost,
 };
