@@ -102,7 +102,7 @@ class Targets(Replay):
             results = self.tool("cachereplay", "--policy", policies, *target, stdin=self.LOG)
             return self.tool("cachereport", stdin=results.stdout).stdout.decode()
 
-        self.assertIn("To answer 50% of bytes, lru needs 300 B.", report("lru", "--target-byte-hit-ratio", 0.5))
+        self.assertIn("To answer 50% of bytes, lru needs 300B.", report("lru", "--target-byte-hit-ratio", 0.5))
         self.assertIn("No cache size is enough to answer 95% of requests.", report("lru,gdsf", "--target-hit-ratio", 0.95))
 
 
