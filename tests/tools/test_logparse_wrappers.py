@@ -81,7 +81,7 @@ class Prefixes(WrapperTest):
     def test_no_prefix_is_a_host_or_a_client(self):
         prefixes = [
             "2026-03-12T08:15:01 ", "2026-03-12 08:15:01,250 ", "2026-03-12 09:15:01 +0100 ", STAMP + "\t",
-                    STAMP + ": ",
+            STAMP + ": ",
             "Mar 12 09:15:01 ", "[web] ", "0|app  | ", "\r\x1b[2Kweb-1 | ", "x:", "log:7:", "17:", "./my logs/a.log:",
             "C:\\logs\\a.log:", "2026-03-12.log:", "all.tgz:a.log:", "83 <190>1 - web1 nginx - - - ", "<190>nginx: ",
             "1773303301.250114 web1 nginx[8]: ", "[  123.456789] web1 nginx[8]: ",
