@@ -18,7 +18,8 @@ static void add_reject(log_block *block, line_reject reject)
     block->out_of_memory |= !ARRAY_PUSH(&block->rejects, reject, &ignored);
 }
 
-static void add_request(log_block *block, line_parser *parser, mine_request *request, bool as_rows)
+static void add_request(log_block *block, line_parser *parser, mine_request *request, uint64_t line,
+                        bool as_rows)
 {
     const mine_reader_options *options = &parser->rules->options;
     block->counts.requests++;
@@ -27,7 +28,7 @@ static void add_request(log_block *block, line_parser *parser, mine_request *req
         block->counts.filtered++;
         return;
     }
-    outer_lines_add(&block->outer, request->time, block->line_ends + 1);
+    outer_lines_add(&block->outer, request->time, line);
     const mine_text logged = request->url;
     /* A referrer or a container names a page, so it must change as that page's URL does. */
     if (options->strip_query || options->sort_query) {
@@ -119,7 +120,9 @@ static inline bool take_outcome(block_reading *reading, line_outcome *outcome)
         return false;
     if (kind == LINE_REQUEST && !is_absent(outcome->request.url)) {
         block->wrappers |= outcome->found;
-        add_request(block, parser, &outcome->request, reading->as_rows);
+        add_request(block, parser, &outcome->request,
+                    outcome->number > 0 ? (uint64_t)outcome->number : block->line_ends + 1U,
+                    reading->as_rows);
     } else if (kind == LINE_REQUEST || kind == LINE_NON_REQUEST) {
         block->counts.non_requests++;
     } else if (kind == LINE_DIRECTIVE) {
@@ -184,8 +187,7 @@ static void take_usual_lines(block_reading *reading, mine_text *rest)
             !is_plainly_bare(line, memory->numbered[0]) ||
             format_parse_current(parser, line, &request) != LINE_REQUEST || is_absent(request.url))
             return;
-        add_request(block, parser, &request, reading->as_rows);
-        block->line_ends++;
+        add_request(block, parser, &request, ++block->line_ends, reading->as_rows);
     }
 }
 

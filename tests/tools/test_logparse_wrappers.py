@@ -247,6 +247,12 @@ class Arrays(WrapperTest):
         self.assertIn("input:1: record 9,001: ", self.messages(json.dumps(records)))
         self.assertIn(f"input:{2 + 7 * 9000}: record 9,001: ", self.messages(json.dumps(records, indent=1)))
 
+    def test_an_indented_array_may_be_inside_prefixes(self):
+        lines = json.dumps([{"textPayload": HIT}] * 2, indent=2).split("\n")
+        log = text_of(f"{STAMP} a.log:{text}" for text in lines)
+        for options in ([], ["--log-format", '%h %l %u %t "%r" %s %b "%{Referer}i" "%{User-Agent}i"']):
+            self.assertEqual(self.urls(log, "--strict", *options), ["/a", "/a"])
+
     def test_a_broken_record_costs_only_itself(self):
         for length in range(1, len(RECORD)):
             if not RECORD[:length].rstrip().endswith(":"):

@@ -127,8 +127,6 @@ static bool is_other_logger(mine_text logger)
 static line_kind parse_json(line_parser *parser, mine_text line, mine_request *request)
 {
     json_walk walk = {.parser = parser, .rest = text_trim(line)};
-    if (text_is(walk.rest, "[") || text_is(walk.rest, "]"))
-        return LINE_DIRECTIVE;
     if (!text_starts(walk.rest, "{") && !take_console_head(&walk))
         return foreign_line(parser, "it is not a JSON object", line);
     walk.keyed.keys = start_keys(parser);

@@ -142,6 +142,8 @@ array_step array_next(array_walk *walk, mine_text *rest, bool at_end, mine_text 
 peel_result peel_array(peeling *state, wrapped_line *line)
 {
     (void)state;
+    if (text_is(text_trim(line->text), "[") || text_is(text_trim(line->text), "]"))
+        return PEELED_DIRECTIVE;
     if (!array_starts(line->text))
         return PEELED_NOTHING;
     peel_to(line, WRAPPER_ARRAY, line->text);

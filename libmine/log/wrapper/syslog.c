@@ -67,6 +67,9 @@ static bool take_tag(mine_text *rest, mine_text *tag)
     if (length == 0 || !take_char(&after, ':') || (after.length && !take_char(&after, ' ')) ||
         text_is(whole, "unix"))
         return false;
+    /* "a.log:" before an indented line is grep's. */
+    if (whole.length == length && text_starts(after, " ") && find_either(whole, '.', '/') < length)
+        return false;
     *tag = whole;
     *rest = after;
     return true;

@@ -36,7 +36,7 @@ static peeler *const *peelers_for(mine_text text)
     skip_spaces(&text);
     if (text_starts(text, "{"))
         return brace;
-    if (text_starts(text, "["))
+    if (text_starts(text, "[") || text_starts(text, "]"))
         return bracket;
     return text.length > 4 && text.data[4] == '-' && is_digit(text.data[0]) ? timed : others;
 }
