@@ -16,5 +16,6 @@ _libmine() {
     mapfile -t COMPREPLY < <(compgen -P "$typed" -W "$choices" -- "${word#"$typed"}")
 }
 
-complete -o default -F _libmine browsesim cacheadvise cachehints cachereplay cachereport logembed loggen \
-    logmatrix logmine logparse logsession modeldump ngram-mine plsa-train querycache region-mine
+complete -o default -F _libmine browsesim cacheadvise cachehints cachereplay cachereport cachetune \
+    logembed loggen logmatrix logmine logparse logsession modeldump ngram-mine plsa-train \
+    querycache region-mine
