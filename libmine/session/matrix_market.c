@@ -7,6 +7,7 @@
 
 #include "base/blame.h"
 #include "base/text.h"
+#include "log/scratch.h"
 #include "log/url.h"
 #include "session/lists.h"
 
@@ -261,9 +262,19 @@ static bool add_label(mine_strings *labels, mine_text label, mine_error *error)
 {
     if (!name_is_valid(label))
         return MINE_FAIL(error, MINE_BAD_INPUT, "the label is empty or holds control bytes");
-    if (mine_strings_find(labels, label) != MINE_NONE)
-        return MINE_FAIL(error, MINE_BAD_INPUT, "the label is given twice");
-    return mine_strings_add(labels, label, error) != MINE_NONE;
+    /* It must name what a log's reader would, and be as safe in a table. */
+    text_scratch scratch = {0};
+    mine_text url = label;
+    const mine_text first = scratch_printable(&scratch, text_take(&url, '\t'));
+    label = text_find(label, '\t') < label.length
+                ? scratch_join(&scratch, first, '\t', scratch_printable(&scratch, url))
+                : first;
+    const bool ok = scratch.failed ? MINE_FAIL(error, MINE_NO_MEMORY, "out of memory")
+                    : mine_strings_find(labels, label) != MINE_NONE
+                        ? MINE_FAIL(error, MINE_BAD_INPUT, "the label is given twice")
+                        : mine_strings_add(labels, label, error) != MINE_NONE;
+    scratch_clear(&scratch);
+    return ok;
 }
 
 static bool read_labels(mine_strings *labels, uint32_t wanted, mine_input *input, mine_error *error)

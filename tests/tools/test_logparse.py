@@ -79,6 +79,13 @@ class Formats(LogparseTest):
             self.assertEqual(row["url"], "%2Du" if text == "-" else wanted + "u")
             self.assertEqual(self.tool("logparse", stdin=stream).stdout, stream)
 
+    def test_a_label_starts_no_formula_in_a_table(self):
+        self.write("names", "=a\n@b\n")
+        matrix = "%%MatrixMarket matrix coordinate integer general\n2 2 2\n1 1 1\n2 2 1\n"
+        self.tool("plsa-train", "-k", 1, "--labels", "names", "-o", "m.bin", stdin=matrix)
+        cells = self.tool("modeldump", "--format", "tsv", "m.bin").stdout.split()
+        self.assertLessEqual({b"%3Da", b"%40b"}, set(cells))
+
     def test_a_url_that_looks_like_a_header_is_a_request(self):
         self.assertEqual(self.column("url", line(0, "/a?x=id,time,url,size")), ["/a?x=id,time,url,size"])
 
