@@ -5,12 +5,14 @@
 #include <mine/explain.h>
 
 #include "base/text.h"
-#include "job/state.h"
+#include "job/settings_change.h"
 #include "report/results.h"
 
-#define LEAST_GAIN 0.01
 /* Memory or disk that any server has to spare. */
 #define SMALL_CACHE (UINT64_C(1) << 30)
+/* With this share of first requests late in a log, it is too short to show all that a cache needs.
+ */
+#define STILL_GROWING 0.1
 
 /* The cache that the user runs, as far as the options and the log tell. */
 typedef struct {
@@ -96,75 +98,25 @@ static mine_tuning *tune(job_state *job, const mine_trace *trace, const present_
     return mine_tune(trace, &options, &job->quiet, error);
 }
 
-/* A tuning is scored on the second half of what is replayed, and a change on all requests. Where
- * the server's own verdicts did better than the model of its present settings, they are the
- * baseline. */
-static void scale_gains(const mine_trace *trace, const mine_tuning *tuning, double gain[GOALS])
+/* Among the last quarter of the requests. */
+static bool share_of_new(const mine_trace *trace, double *share, mine_error *error)
 {
-    const mine_log *log = trace->log;
-    double all_bytes = 0;
-    double replayed_bytes = 0;
-    double logged[GOALS] = {0};
-    for (uint32_t row = 0; row < log->count; row++) {
-        all_bytes += (double)log->bytes[row];
-        replayed_bytes += log->flags[row] & MINE_IS_REPLAYED ? (double)log->bytes[row] : 0;
+    bool *seen = NEW(bool, trace->object_count, error);
+    if (!seen)
+        return false;
+    const uint32_t late = MAX(trace->count / 4, 1);
+    uint32_t fresh = 0;
+    for (uint32_t position = 0; position < trace->count; position++) {
+        const uint32_t object = mine_trace_object(trace, position);
+        fresh += !seen[object] && position >= trace->count - late;
+        seen[object] = true;
     }
-    const mine_tally *now = &tuning->present_tally;
-    const mine_tally *tuned = &tuning->tuned_tally;
-    for (uint32_t position = trace->count - (uint32_t)now->requests; position < trace->count;
-         position++) {
-        if (mine_log_verdict(log, mine_trace_row(trace, position)) == MINE_VERDICT_HIT) {
-            logged[GOAL_HITS]++;
-            logged[GOAL_BYTES] += (double)mine_trace_bytes(trace, position);
-        }
-    }
-    gain[GOAL_HITS] = ((double)tuned->hits - fmax((double)now->hits, logged[GOAL_HITS])) /
-                      (double)now->requests * trace->count / log->count;
-    gain[GOAL_BYTES] =
-        ((double)tuned->hit_bytes - fmax((double)now->hit_bytes, logged[GOAL_BYTES])) /
-        fmax((double)now->bytes, 1) * replayed_bytes / fmax(all_bytes, 1);
+    free(seen);
+    *share = (double)fresh / late;
+    return true;
 }
 
-static bool has_finding(const mine_advice *advice, mine_finding_kind kind)
-{
-    for (size_t i = 0; advice && i < advice->count; i++)
-        if (advice->findings[i].kind == kind)
-            return true;
-    return false;
-}
-
-static bool add_settings(report_diagnosis *diagnosis, const mine_trace *trace,
-                         const mine_tuning *tuning, const mine_advice *advice, mine_error *error)
-{
-    const bool is_said = tuning->step_count == 1 && strcmp(tuning->steps[0].key, "inactive") == 0 &&
-                         has_finding(advice, MINE_FINDING_INACTIVE);
-    /* The file's first paragraph holds the ratios, which the page gives in its own way. */
-    const char *rest = strstr(tuning->config, "\n#\n");
-    report_change change = {.lines = rest ? rest + strlen("\n#\n") : tuning->config};
-    diagnosis->is_advised = true;
-    scale_gains(trace, tuning, change.gain);
-    if (is_said || (tuning->verdict != MINE_TUNE_REPAIRS &&
-                    (tuning->verdict != MINE_TUNE_GAINS || change.gain[GOAL_HITS] < LEAST_GAIN)))
-        return true;
-    prose title = {0};
-    prose words = {0};
-    prose_add(&title, "Tune %s for a cache of %s", mine_server_name(tuning->tuned.server),
-              label_size(tuning->facts.cache_bytes).text);
-    for (size_t i = 0; i < tuning->step_count; i++) {
-        const mine_tune_step *step = &tuning->steps[i];
-        prose_add(&words, "%s%s from %s to %s", i ? ", " : "Change ", step->key, step->from.text,
-                  step->to.text);
-    }
-    prose_add(&words,
-              ". %sThe settings were chosen on the first half of the log, and the gain is that of "
-              "the second. cachetune says what each adds.",
-              tuning->verdict == MINE_TUNE_REPAIRS ? "The present ones make fetches fail. " : "");
-    change.title = title.text;
-    change.advice = words.text;
-    return diagnosis_add_change(diagnosis, change, error);
-}
-
-static void say_enough(report_diagnosis *diagnosis, const mine_tuning *tuning,
+static void say_enough(report_diagnosis *diagnosis, const mine_tuning *tuning, double new_share,
                        uint64_t present_bytes)
 {
     prose *words = &diagnosis->enough;
@@ -173,7 +125,12 @@ static void say_enough(report_diagnosis *diagnosis, const mine_tuning *tuning,
               mine_server_name(tuning->tuned.server));
     if (present_bytes)
         prose_add(words, " Yours has %s.", label_size(present_bytes).text);
-    if (tuning->everything_bytes <= SMALL_CACHE)
+    if (new_share >= STILL_GROWING)
+        prose_add(words,
+                  " But %s of the log's last requests are for new objects, so a longer log would "
+                  "need more.",
+                  label_percent(new_share).text);
+    else if (tuning->everything_bytes <= SMALL_CACHE)
         prose_add(words,
                   " Everything fits in so small a cache (%s) that the policy does not matter.",
                   label_size(tuning->everything_bytes).text);
@@ -184,6 +141,8 @@ static void say_assumptions(prose *words, const job_state *job, const mine_advic
 {
     if (advice && advice->has_verdicts) {
         prose_add(words, "%s", advice->inferred.summary);
+        if (!job->options->names_server)
+            prose_add(words, " The server is taken to be nginx; --server names another.");
         return;
     }
     prose_add(words,
@@ -227,10 +186,12 @@ static bool size_and_tune(job_state *job, const mine_trace *trace, const mine_ad
     report_diagnosis *diagnosis = &job->report->diagnosis;
     present_cache roomy = *present;
     roomy.ttl = job->options->replay.ttl;
-    mine_tuning *tuning = tune(job, trace, &roomy, error);
+    double new_share;
+    mine_tuning *tuning =
+        share_of_new(trace, &new_share, error) ? tune(job, trace, &roomy, error) : NULL;
     if (!tuning)
         return false;
-    say_enough(diagnosis, tuning, present->bytes);
+    say_enough(diagnosis, tuning, new_share, present->bytes);
     job->enough_bytes = tuning->recommended_bytes;
     if (roomy.ttl != present->ttl) {
         present_cache sized = *present;
@@ -238,7 +199,7 @@ static bool size_and_tune(job_state *job, const mine_trace *trace, const mine_ad
         mine_tuning_free(tuning);
         tuning = tune(job, trace, &sized, error);
     }
-    const bool ok = tuning && add_settings(diagnosis, trace, tuning, advice, error);
+    const bool ok = tuning && settings_change_add(job, trace, tuning, advice, error);
     mine_tuning_free(tuning);
     return ok;
 }

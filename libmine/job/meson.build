@@ -3,5 +3,6 @@ sources += files(
   'first_screen.c',
   'job.c',
   'learning.c',
+  'settings_change.c',
   'state.c',
 )

@@ -35,13 +35,18 @@ class FirstScreen(ToolTest):
             self.assertIn("from 2024-03-09 16:00 to 2024-03-09 22:38 UTC", text)
 
     def test_stock_nginx_is_told_to_keep_idle_copies(self):
-        # As it comes it never hits. With a long `inactive` the whole second half does.
+        # As it comes it never hits. With a long `inactive` all but the first ten requests do.
         for text in self.screens(self.idle_site()):
-            self.assertRegex(text, r"\+100\.0 points of hits")
+            self.assertRegex(text, r"\+95\.0 points of hits")
             self.assertRegex(text, r"proxy_cache_path[^;]*inactive=")
             self.assertIn("idle too long", text)
             self.assertIn("the policy does not matter", text)
             self.assertIn("$upstream_cache_status", text)
+
+    def test_a_log_that_is_too_short_to_show_the_size_is_said_to_be(self):
+        terminal, _ = self.screens("".join(line(n, f"/{n // 2}.css") for n in range(200)))
+        self.assertIn("50.0% of the log's last requests are for new objects", terminal)
+        self.assertNotIn("does not matter", terminal)
 
     def test_the_server_and_its_settings_can_be_named(self):
         for server in ("varnish", "nginx:inactive=1h"):

@@ -10,7 +10,7 @@ import tempfile
 import unittest
 
 from reports import HOSTILE, visits
-from support import ToolTest
+from support import ToolTest, line
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 FLAGS = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking",
@@ -61,7 +61,10 @@ class Browser(ToolTest):
         self.tool("plsa-train", "-k", 8, "-o", "m.bin", "access.log", "odd.log")
         self.tool("cachereplay", "-m", "m.bin", "-p", "all", "--interval", "10m", "-o", "1", "access.log")
         self.tool("browsesim", "-m", "m.bin", "--think", "0,1s,4s", "-o", "2", "access.log")
-        self.tool("cachereport", "1", "2", "m.bin", "-o", "report.html")
+        self.tool("cachereplay", "--explain", "-p", "nginx,gdsf", "-s", "1M", "-o", "3", "access.log", "odd.log")
+        self.write("tagged.log", "".join(line(n, f"/page{n % 5}?tag={n:08x}") for n in range(100)))
+        self.tool("cacheadvise", "--server", "nginx", "--format", "tsv", "-o", "4", "tagged.log")
+        self.tool("cachereport", "1", "2", "3", "4", "m.bin", "-o", "report.html")
 
     def chromium(self, page, *flags):
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
