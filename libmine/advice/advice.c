@@ -79,7 +79,7 @@ static bool study_init(advice_study *study, const mine_log *log, const mine_advi
         return MINE_FAIL(error, MINE_BAD_INPUT, "nothing to advise on: the input has no requests");
     if (options->has_server && options->server != MINE_NGINX && options->server != MINE_VARNISH)
         return MINE_FAIL(error, MINE_BAD_USAGE, "advice has lines for nginx and Varnish only");
-    if (!survey_init(&study->survey, log, error) ||
+    if (!survey_init(&study->survey, log, error) || !survey_privacy(&study->survey, error) ||
         !(study->now.role = study->role = NEW(uint8_t, log->count, error)) ||
         !(study->merged = NEW(uint32_t, study->survey.object_count, error)))
         return false;
@@ -131,6 +131,32 @@ static int compare_findings(const void *left, const void *right)
     return a->kind != b->kind ? (int)a->kind - (int)b->kind : strcmp(a->subject, b->subject);
 }
 
+/* Limits hide each other: a copy that would outlive one falls to the next. */
+static bool weigh_limits_together(advice_study *study)
+{
+    double alone = 0;
+    for (size_t i = 0; i < study->findings.count; i++) {
+        const mine_finding *finding = &study->findings.items[i];
+        if (finding->kind >= MINE_FINDING_TTL && finding->kind <= MINE_FINDING_SIZE)
+            alone += finding->hit_gain;
+    }
+    scenario changed = study->now;
+    changed.limits = cache_limits_new(UINT64_MAX, MINE_FOREVER);
+    changed.limits.min_uses = study->now.limits.min_uses;
+    memcpy(changed.limits.fetch, study->now.limits.fetch, sizeof changed.limits.fetch);
+    hit_ratios together = {0};
+    if (study->inferred.known && !gain_of(study, &changed, &together))
+        return false;
+    if (together.hits < alone + 2 * LEAST_GAIN)
+        return true;
+    prose words = {0};
+    prose_add(&words, "%s Lifting all its limits together would gain %.1f points of hits.",
+              study->inferred.summary, 100 * together.hits);
+    text_copy_printable(mine_text_of(words.text), study->inferred.summary,
+                        sizeof study->inferred.summary);
+    return true;
+}
+
 /* Takes the study's findings. */
 static void conclude(advice_study *study, mine_advice *advice)
 {
@@ -174,6 +200,7 @@ mine_advice *mine_advise(const mine_log *log, const mine_advice_options *options
         ok = kinds[kind].find(&study);
     }
     runtime_progress_end(runtime);
+    ok = ok && weigh_limits_together(&study);
     mine_advice *advice = ok ? NEW(mine_advice, 1, error) : NULL;
     if (advice)
         conclude(&study, advice);

@@ -1,8 +1,7 @@
 #include "advice/fit.h"
 
+#include <math.h>
 #include <string.h>
-
-#define MOST_ROUNDS 5
 
 bool fit_init(cache_fit *fit, const repeat_table *table, mine_error *error)
 {
@@ -72,83 +71,24 @@ int64_t fit_limit(const cache_fit *fit, explanation which, repeat_measure measur
     return best;
 }
 
-static void add_limit(cache_fit *fit, explanation which, repeat_measure measure, fitted_limit limit)
+mine_time fitted_time(fitted_limit limit)
 {
-    const ranked_repeat *ranked = fit->table->ranked[measure];
-    for (uint32_t i = 0; i < fit->table->count && ranked[i].value >= limit.lost; i++)
-        fit->applies[ranked[i].repeat] |= 1U << which;
-    fit->limits[which] = 1;
+    return limit.lost > 0 ? (mine_time)(((double)limit.kept + limit.lost) / 2 * MINE_SECOND)
+                          : MINE_FOREVER;
 }
 
-static void fit_inactive(cache_fit *fit)
+mine_time fitted_round_time(fitted_limit limit, mine_time less)
 {
-    fitted_limit limit;
-    if (fit_limit(fit, BY_INACTIVE, MEASURE_IDLE, NULL, &limit) <= fit_price(fit))
-        return;
-    fit->inactive = limit;
-    add_limit(fit, BY_INACTIVE, MEASURE_IDLE, limit);
-}
-
-static void fit_size(cache_fit *fit)
-{
-    int64_t best = 0;
-    for (eviction_order order = EVICTS_LRU; order < EVICTION_ORDERS; order++) {
-        fitted_limit limit;
-        const int64_t saved = fit_limit(fit, BY_SIZE, MEASURE_DEPTH + order, NULL, &limit);
-        if (saved > best + fit_price(fit)) {
-            best = saved;
-            fit->size = limit;
-            fit->order = order;
-        }
+    static const double units[] = {86400, 3600, 600, 300, 60, 30, 10, 5, 1};
+    if (limit.lost == 0)
+        return MINE_FOREVER;
+    const double middle = (double)(fitted_time(limit) - less) / MINE_SECOND;
+    const double slack = MAX((limit.lost - limit.kept) / 2, 0) + MIN(middle / 50, 2);
+    for (size_t i = 0; i < COUNT_OF(units); i++) {
+        /* Of two that are equally near, the lower. */
+        const double nearest = ceil(middle / units[i] - 0.5) * units[i];
+        if (nearest > 0 && fabs(nearest - middle) <= MIN(slack, middle / 8 + 0.5))
+            return (mine_time)nearest * MINE_SECOND;
     }
-    if (best)
-        add_limit(fit, BY_SIZE, MEASURE_DEPTH + fit->order, fit->size);
-}
-
-static bool refit(cache_fit *fit, explanation which, mine_error *error)
-{
-    fit_drop(fit, which);
-    if (which == BY_TTL)
-        fit_lifetimes(fit);
-    else if (which == BY_INACTIVE)
-        fit_inactive(fit);
-    else if (which == BY_SIZE)
-        fit_size(fit);
-    return which != BY_PURGE || fit_purges(fit, error);
-}
-
-static bool descend(cache_fit *fit, explanation first, unsigned allowed, mine_error *error)
-{
-    int64_t cost = fit_cost(fit);
-    for (size_t round = 0; round < MOST_ROUNDS; round++) {
-        for (size_t step = 0; step < EXPLANATION_COUNT; step++) {
-            const explanation which = (first + step) % EXPLANATION_COUNT;
-            if (allowed >> which & 1 && !refit(fit, which, error))
-                return false;
-        }
-        const int64_t before = cost;
-        if ((cost = fit_cost(fit)) >= before)
-            break;
-    }
-    return true;
-}
-
-bool fit_search(cache_fit *fit, unsigned allowed, mine_error *error)
-{
-    int64_t best = INT64_MAX;
-    bool ok = true;
-    for (explanation first = 0; ok && first < EXPLANATION_COUNT; first++) {
-        if (!(allowed >> first & 1))
-            continue;
-        cache_fit trial;
-        ok = fit_init(&trial, fit->table, error) && descend(&trial, first, allowed, error);
-        if (ok && fit_cost(&trial) < best) {
-            const cache_fit loser = *fit;
-            best = fit_cost(&trial);
-            *fit = trial;
-            trial = loser;
-        }
-        fit_clear(&trial);
-    }
-    return ok;
+    return MAX(llround(middle), 1) * MINE_SECOND;
 }

@@ -1,9 +1,5 @@
-/* Fits rival explanations to the verdicts of repeated requests.
- *
- * A fit is a set of explanations, each with its limits. Its cost is the verdicts that it gets
- * wrong, hits as well as misses, and a price for each limit. One explanation at a time is refitted,
- * given the others, until none improves; each gets a turn to go first, and the cheapest end wins.
- */
+/* A fit to the verdicts of repeated requests: a set of explanations, each with its limits. Its cost
+ * is the verdicts that it gets wrong, hits as well as misses, and a price for each limit. */
 #ifndef ADVICE_FIT_H
 #define ADVICE_FIT_H
 
@@ -38,8 +34,6 @@ typedef struct {
 bool fit_init(cache_fit *fit, const repeat_table *table, mine_error *error);
 void fit_clear(cache_fit *fit);
 
-/* Replaces the fit with the best that uses only the explanations whose bits are `allowed`. */
-bool fit_search(cache_fit *fit, unsigned allowed, mine_error *error);
 void fit_drop(cache_fit *fit, explanation which);
 
 int64_t fit_cost(const cache_fit *fit);
@@ -72,8 +66,9 @@ static inline int32_t fit_saving(const cache_fit *fit, uint32_t index, explanati
 int64_t fit_limit(const cache_fit *fit, explanation which, repeat_measure measure,
                   const group_set *groups, fitted_limit *limit);
 
-/* These add an explanation that the fit does not have, if it pays its price. */
-void fit_lifetimes(cache_fit *fit);
-bool fit_purges(cache_fit *fit, mine_error *error);
+/* Halfway between the limit's ends, or MINE_FOREVER if there is none. */
+mine_time fitted_time(fitted_limit limit);
+/* The roundest time that the limit allows once `less` is taken off, as people set round ones. */
+mine_time fitted_round_time(fitted_limit limit, mine_time less);
 
 #endif

@@ -1,6 +1,6 @@
 /* Fits a few lifetimes, and gives each group the one that suits it, or none. The candidates are the
  * best for each group alone and the best for all; the most useful is taken while it pays. */
-#include "advice/fit.h"
+#include "advice/fit_search.h"
 
 #define CANDIDATE_LIMIT (GROUP_LIMIT + 1)
 

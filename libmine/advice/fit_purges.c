@@ -1,10 +1,12 @@
 /* Fits the moments at which everything went: no key that was asked for before one hits after it. */
 #include <string.h>
 
-#include "advice/fit.h"
+#include "advice/fit_search.h"
 
-#define MOST_ROUNDS 3
+#define MOST_ROUNDS 8
 #define HABIT 3
+/* However long the log, a moment has only the misses of its own time to pay with. */
+#define DEAREST_MOMENT 20
 /* A purge spares nothing, so one hit across a moment outweighs several misses. */
 #define HIT_WEIGHT 5
 
@@ -97,10 +99,11 @@ static bool add_moments(cache_fit *fit, int64_t price, int32_t *scratch, mine_er
 bool fit_purges(cache_fit *fit, mine_error *error)
 {
     int32_t *scratch = NEW(int32_t, fit->table->count + 1, error);
-    const bool ok = scratch && add_moments(fit, fit_price(fit), scratch, error) &&
+    const bool ok = scratch &&
+                    add_moments(fit, MIN(fit_price(fit), DEAREST_MOMENT), scratch, error) &&
                     (fit->purges.count < HABIT || add_moments(fit, 1, scratch, error));
     const uint32_t count = (uint32_t)fit->purges.count;
-    fit->limits[BY_PURGE] = MIN(count, HABIT + count / 8);
+    fit->limits[BY_PURGE] = MIN(count, HABIT + count / (uint32_t)fit_price(fit));
     free(scratch);
     return ok;
 }

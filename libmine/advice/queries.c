@@ -139,34 +139,13 @@ uint64_t query_hash_sorted(const advice_study *study, uint32_t object, const voi
                : 0;
 }
 
-/* A cache may ignore one name, or several that only come together. */
-static bool adopt_merges(advice_study *study)
-{
-    const query_table *queries = study->queries;
-    name_set all = 0;
-    bool reorders = false;
-    for (uint32_t group = 0; group < study->survey.group_count; group++) {
-        all |= queries->droppable[group];
-        reorders |= queries->reorderable.has[group];
-    }
-    for (uint32_t rank = 0; rank < queries->weighed_count; rank++) {
-        const name_set one = 1U << rank;
-        if (all & one && !merge_adopt(study, query_hash_dropped, &one))
-            return false;
-    }
-    return (!(all & (all - 1)) || merge_adopt(study, query_hash_dropped, &all)) &&
-           (!reorders || merge_adopt(study, query_hash_sorted, &queries->reorderable));
-}
-
-bool queries_examine(advice_study *study)
+bool queries_split(advice_study *study)
 {
     mine_error *error = study->error;
     query_table *queries = study->queries = NEW(query_table, 1, error);
     return queries && (queries->names = mine_strings_new(error)) &&
            (queries->start = NEW(uint32_t, study->survey.object_count + 1, error)) &&
-           split_queries(queries, &study->survey, error) &&
-           (queries->parameters.count == 0 ||
-            (choose_names(study) && queries_weigh(study) && adopt_merges(study)));
+           split_queries(queries, &study->survey, error) && choose_names(study);
 }
 
 void queries_free(query_table *queries)

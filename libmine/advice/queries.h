@@ -51,7 +51,7 @@ uint64_t query_hash(const advice_study *study, uint32_t object, name_set dropped
  * group_set, and sorts the parameters in those groups. */
 key_hasher query_hash_dropped, query_hash_sorted;
 
-/* Fills `droppable` and `reorderable`, from the replies' sizes. */
-bool queries_weigh(advice_study *study);
+/* Makes the study's table, with nothing droppable or reorderable yet. */
+bool queries_split(advice_study *study);
 
 #endif

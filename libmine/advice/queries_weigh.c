@@ -236,7 +236,7 @@ static bool draw_samples(const advice_study *study, id_array *samples)
     return ok;
 }
 
-bool queries_weigh(advice_study *study)
+static bool weigh_groups(advice_study *study)
 {
     id_array samples[GROUP_LIMIT] = {0};
     group_trial trial = {.study = study};
@@ -251,4 +251,29 @@ bool queries_weigh(advice_study *study)
     free(trial.histories.items);
     free(trial.by_value.items);
     return ok;
+}
+
+/* A cache may ignore one name, or several that only come together. */
+static bool adopt_merges(advice_study *study)
+{
+    const query_table *queries = study->queries;
+    name_set all = 0;
+    bool reorders = false;
+    for (uint32_t group = 0; group < study->survey.group_count; group++) {
+        all |= queries->droppable[group];
+        reorders |= queries->reorderable.has[group];
+    }
+    for (uint32_t rank = 0; rank < queries->weighed_count; rank++) {
+        const name_set one = 1U << rank;
+        if (all & one && !merge_adopt(study, query_hash_dropped, &one))
+            return false;
+    }
+    return (!(all & (all - 1)) || merge_adopt(study, query_hash_dropped, &all)) &&
+           (!reorders || merge_adopt(study, query_hash_sorted, &queries->reorderable));
+}
+
+bool queries_examine(advice_study *study)
+{
+    return queries_split(study) &&
+           (study->queries->parameters.count == 0 || (weigh_groups(study) && adopt_merges(study)));
 }

@@ -88,6 +88,7 @@ static void follow_request(repeat_walk *walk, uint32_t request)
     const mine_time now = survey->log->time[request];
     const bool is_hit = survey->verdict[request] == MINE_VERDICT_HIT;
     key_history *history = &walk->keys[key];
+    const bool fits = walk->scene->keys.size[key] <= limits->bytes;
     const bool was_stored = history->uses >= limits->min_uses;
 
     if (walk->scene->role[request] == ROLE_CACHED) {
@@ -97,7 +98,7 @@ static void follow_request(repeat_walk *walk, uint32_t request)
             history->fetched = now;
             history->written = walk->written;
             history->age_is_known = !is_hit;
-            walk->written += is_hit ? 0 : walk->scene->keys.size[key];
+            walk->written += is_hit || !fits ? 0 : walk->scene->keys.size[key];
         } else if (limits->grace &&
                    now - history->fetched >
                        limits->ttl[survey_group(survey, request)] - limits->grace) {
@@ -110,8 +111,12 @@ static void follow_request(repeat_walk *walk, uint32_t request)
     }
     history->used = now;
     history->first_after = table->count;
-    for (size_t i = 0; history->uses >= limits->min_uses && i < COUNT_OF(walk->stacks); i++)
-        stack_touch(&walk->stacks[i], key);
+    if (history->uses < limits->min_uses)
+        return;
+    if (fits)
+        stack_touch(&walk->stacks[EVICTS_LRU], key);
+    /* nginx stores even what is larger than its cache, and that drives out all else. */
+    stack_touch(&walk->stacks[EVICTS_LRU_BLOCKS], key);
 }
 
 static int compare_ranked(const void *left, const void *right)

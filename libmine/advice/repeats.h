@@ -37,8 +37,8 @@ typedef struct {
 bool repeats_min_uses(const scenario *scene, const log_survey *survey, uint32_t *min_uses,
                       mine_error *error);
 
-/* Heeds the scene's `min_uses`, and its `ttl` where it has a `grace`. Call repeats_clear even if it
- * fails. */
+/* Heeds the scene's `min_uses`, its `bytes` as the largest body that can be stored, and its `ttl`
+ * where it has a `grace`. Call repeats_clear even if it fails. */
 bool repeats_init(repeat_table *table, const scenario *scene, const log_survey *survey,
                   mine_error *error);
 void repeats_clear(repeat_table *table);

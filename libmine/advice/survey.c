@@ -109,7 +109,7 @@ bool survey_init(log_survey *survey, const mine_log *log, mine_error *error)
     survey->group_count = mine_strings_count(survey->groups);
     survey_requests(survey);
     complete_verdicts(survey);
-    return survey_paths(survey, error) && survey_privacy(survey, error);
+    return survey_paths(survey, error);
 }
 
 void survey_clear(log_survey *survey)

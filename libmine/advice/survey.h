@@ -93,7 +93,7 @@ bool survey_is_asset(const log_survey *survey, uint32_t object);
 /* True if replies of these sizes may be the same content, given the jitter of their group. */
 bool survey_sizes_agree(const log_survey *survey, uint32_t group, uint64_t a, uint64_t b);
 
-/* Fills `is_private` and the groups' facts. */
+/* After survey_init: fills `is_private` and the rest of the groups' facts. */
 bool survey_privacy(log_survey *survey, mine_error *error);
 
 #endif

@@ -93,6 +93,6 @@ void mine_advice_summarize(const mine_advice *advice, const mine_runtime *runtim
         mine_note(runtime, MINE_SUMMARY, "this would show them: %s", advice->log_format);
     if (advice->count == 0)
         mine_note(runtime, MINE_SUMMARY,
-                  "nothing to fix%s: no change gains a point of hits or bytes",
+                  "nothing to fix%s: no single change gains a point of hits or bytes",
                   advice->inferred.known ? "" : " that this log can show");
 }

@@ -213,6 +213,11 @@ class Limits(CauseTest):
             self.check(site, Cache(size=size, eviction=eviction), ("size", size, {"size": FOREVER}))
 
     @seeded
+    def test_size_with_downloads_that_are_larger_than_the_cache(self, site):
+        site.add(40, lambda item: f"/iso/{site.token()}", size=10**7)
+        self.check(site, Cache(size=1e6, stores=outside("/iso")), ("size", 1e6, {"size": FOREVER}))
+
+    @seeded
     def test_size_with_a_cache_that_stores_at_the_second_request(self, site):
         self.check(site, Cache(size=1e6, min_uses=2), ("size", 1e6, {"size": FOREVER}))
         self.assertIn("request number 2", self.summary)
@@ -287,6 +292,14 @@ class Together(CauseTest):
         self.check(site, Cache(inactive=400, ttl=lambda request: 900, purges=list(range(2000, SPAN, 2000))),
                    ("ttl", 900, {"ttl": Cache.ttl}), ("inactive", 400, {"inactive": FOREVER}),
                    ("purge", 2000, {"purges": []}))
+
+    @seeded
+    def test_limits_that_hide_each_other_are_also_weighed_together(self, site):
+        cache = Cache(inactive=600, ttl=lambda request: 600)
+        found = self.check(site, cache, ("ttl", 600, {"ttl": Cache.ttl}))
+        self.assertIn("Raise the idle limit of 10m", found[0]["advice"])
+        self.assertAlmostEqual(float(re.search(r"together would gain ([\d.]+)", self.summary)[1]) / 100,
+                               Cache().hit_ratio(site.sorted()) - cache.hit_ratio(site.sorted()), delta=0.01)
 
     @seeded
     def test_five_causes(self, site):

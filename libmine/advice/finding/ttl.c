@@ -63,6 +63,9 @@ static bool weigh_lifetime(advice_study *study, const group_set *groups, mine_ti
               "changes.",
               mine_format_duration(ttl).text, where.text, lines_duration(longer).text,
               100 * gain.hits);
+    if (study->inferred.inactive < longer)
+        prose_add(&draft.advice, " Raise the idle limit of %s with it, to gain more.",
+                  mine_format_duration(study->inferred.inactive).text);
     write_lines(study, groups, ttl, longer);
     return finding_add(study, &draft);
 }

@@ -54,7 +54,7 @@ typedef struct {
 /* The cache that the log's verdicts point to. A limit that does not show is MINE_FOREVER, or
  * UINT64_MAX for the size: the real one may lie beyond what the log reaches. */
 typedef struct {
-    bool known; /* False without verdicts, and where no cache that was tried reproduces them. */
+    bool known; /* False without verdicts, and where no cache or several reproduce them. */
     uint64_t cache_bytes;
     mine_time ttl; /* Of the most requests, where groups differ. */
     mine_time inactive;
