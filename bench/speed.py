@@ -1,6 +1,6 @@
 """Runs each stage beside its peer, checks that they agree, and prints ratios and peak memory.
 
-Usage: speed.py [parse|em|replay|curve|predict|tune|pipeline]...
+Usage: speed.py [parse|em|replay|curve|predict|advice|tune|pipeline]...
 """
 
 import json
@@ -140,6 +140,14 @@ def predict() -> Iterator[Line]:
     yield compare("`ipn-gram`, 5M lines, six sizes", predictive, "our `gdsf`", plain, 0.2)
 
 
+def advice() -> Iterator[Line]:
+    log = inputs.site_log(1_000_000)
+    access, requests, _ = goaccess(log)
+    require_same("requests", 1_000_000, requests)
+    cost, = best(ours("cacheadvise", log), rounds=3)
+    yield compare("`cacheadvise`, 1M lines without verdicts", cost, "GoAccess", access, 1)
+
+
 def tune() -> Iterator[Line]:
     log = inputs.site_log(1_000_000)
     access, requests, _ = goaccess(log)
@@ -164,7 +172,7 @@ def pipeline() -> Iterator[Line]:
 
 
 STAGES: dict[str, Callable[[], Iterator[Line]]] = {
-    stage.__name__: stage for stage in (parse, em, replay, curve, predict, tune, pipeline)}
+    stage.__name__: stage for stage in (parse, em, replay, curve, predict, advice, tune, pipeline)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= STAGES.keys():

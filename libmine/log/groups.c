@@ -27,8 +27,9 @@
 typedef struct {
     mine_text rest; /* Of its path, below the folder in hand. */
     double weight;
-    uint32_t word; /* In the tally in hand, or MINE_NONE. */
-    bool varies;   /* It has a query, or a star stands for one of its folders. */
+    uint32_t word;    /* In the tally in hand, or MINE_NONE. */
+    bool varies;      /* It has a query, or a star stands for one of its folders. */
+    bool is_personal; /* One client alone asked for it. */
 } member;
 
 typedef struct {
@@ -39,6 +40,7 @@ typedef struct {
 typedef struct {
     double weight;
     uint32_t varying;
+    bool is_shared;
 } word_total;
 
 typedef struct {
@@ -123,6 +125,7 @@ static bool tally_words(word_tally *tally, member_list members, word_kind kind, 
             return false;
         tally->totals.items[one->word].weight += one->weight;
         tally->totals.items[one->word].varying += one->varies;
+        tally->totals.items[one->word].is_shared |= !one->is_personal;
     }
     return true;
 }
@@ -140,7 +143,8 @@ static bool earns_pattern(const group_walk *walk, const word_tally *tally, uint3
     const mine_text text = mine_strings_get(tally->words, word);
     const bool is_program = total.varying >= PROGRAM_URLS;
     const mine_type type = mine_url_type(text);
-    if (share < FILE_SHARE || strpbrk(text.data, "0123456789") ||
+    if (share < FILE_SHARE || !(total.is_shared || is_program) ||
+        strpbrk(text.data, "0123456789") ||
         (type != MINE_TYPE_UNKNOWN && type != MINE_TYPE_DOCUMENT))
         return false;
     return depth == 0 || (is_program && stands_out && text.length > 0);
@@ -235,7 +239,7 @@ static bool split_folder(group_walk *walk, const char *folder, uint32_t depth, m
 
 /* Lists the names whose paths start with a slash, or the others. Returns the weight of both. */
 static double list_members(member_list *members, const mine_strings *names, const double *weight,
-                           bool rooted)
+                           const bool *is_personal, bool rooted)
 {
     double site = 0;
     members->count = 0;
@@ -249,20 +253,22 @@ static double list_members(member_list *members, const mine_strings *names, cons
             members->items[members->count++] =
                 (member){.rest = text_from(path, rooted),
                          .weight = weight[id],
-                         .varies = text_find(name, '?') < name.length};
+                         .varies = text_find(name, '?') < name.length,
+                         .is_personal = is_personal && is_personal[id]};
     }
     return site;
 }
 
-mine_strings *groups_find(const mine_strings *names, const double *weight, mine_error *error)
+static mine_strings *find_patterns(const mine_strings *names, const double *weight,
+                                   const bool *is_personal, mine_error *error)
 {
     member_list members = {.items = NEW(member, mine_strings_count(names), error)};
     group_walk walk = {.error = error};
     bool ok = members.items != NULL;
     for (uint32_t strictness = 1; ok; strictness *= 2) {
-        walk.site = list_members(&members, names, weight, true) * strictness;
+        walk.site = list_members(&members, names, weight, is_personal, true) * strictness;
         ok = (walk.patterns = mine_strings_new(error)) && split_folder(&walk, "/", 0, &members);
-        list_members(&members, names, weight, false);
+        list_members(&members, names, weight, is_personal, false);
         ok =
             ok && split_by(&walk, "", 0, BY_EXTENSION, &members) && add_pattern(&walk, "", "*", "");
         if (ok && mine_strings_count(walk.patterns) <= MOST_WANTED)
@@ -272,6 +278,27 @@ mine_strings *groups_find(const mine_strings *names, const double *weight, mine_
     }
     free(members.items);
     return walk.patterns;
+}
+
+mine_strings *groups_find(const mine_strings *names, const double *weight, mine_error *error)
+{
+    return find_patterns(names, weight, NULL, error);
+}
+
+/* By object, for free(). In a log of very few clients, such as proxies, none is. */
+static bool *find_personal(const mine_log *log, mine_error *error)
+{
+    uint32_t *last = new_ids(mine_strings_count(log->objects), error);
+    bool *is_personal = last ? NEW(bool, mine_strings_count(log->objects), error) : NULL;
+    for (uint32_t i = 0; is_personal && mine_strings_count(log->clients) > 2 && i < log->count;
+         i++) {
+        const uint32_t object = log->object[i];
+        is_personal[object] =
+            last[object] == MINE_NONE || (is_personal[object] && last[object] == log->client[i]);
+        last[object] = log->client[i];
+    }
+    free(last);
+    return is_personal;
 }
 
 mine_strings *groups_of_log(const mine_log *log, mine_error *error)
@@ -286,7 +313,10 @@ mine_strings *groups_of_log(const mine_log *log, mine_error *error)
     const double per_byte = bytes > 0 ? log->count / bytes / 2 : 0;
     for (uint32_t i = 0; i < log->count; i++)
         weight[log->object[i]] += 1 + (double)log->bytes[i] * per_byte;
-    mine_strings *groups = groups_find(log->objects, weight, error);
+    bool *is_personal = find_personal(log, error);
+    mine_strings *groups =
+        is_personal ? find_patterns(log->objects, weight, is_personal, error) : NULL;
+    free(is_personal);
     free(weight);
     return groups;
 }

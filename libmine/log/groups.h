@@ -14,7 +14,9 @@
 /* The patterns for `names`, which are URLs or objects' names. `weight`, by name, says how much each
  * matters, in any unit; a name of weight 0 is not looked at. */
 mine_strings *groups_find(const mine_strings *names, const double *weight, mine_error *error);
-/* The same for a log's objects, each weighed by its shares of the requests and of the bytes. */
+/* The same for a log's objects, each weighed by its shares of the requests and of the bytes. A
+ * file that one client alone asked for gets no pattern of its own, since its name may be private.
+ */
 mine_strings *groups_of_log(const mine_log *log, mine_error *error);
 
 /* The group of a URL or an object's name. If no pattern matches, the last. */

@@ -77,6 +77,14 @@ class Output(ToolTest):
         found = self.table("cacheadvise", stdin=log_of(requests, [word.replace("MISS", "-") for word in verdicts]))
         self.assertEqual([row["kind"] for row in found], ["size"])
 
+    def test_a_file_of_one_client_names_no_group(self):
+        def subjects(clients):
+            text = "".join(line(60 * number, "/alice", client=f"c{number % clients}")[:-1] + " MISS\n" +
+                           line(60 * number, f"/img/{number}", client=f"c{number}")[:-1] + " MISS\n"
+                           for number in range(40))
+            return [row["subject"] for row in self.table("cacheadvise", stdin=text)]
+        self.assertEqual((subjects(1), subjects(5)), (["*"], ["/alice"]))
+
     def test_tiny_and_odd_logs(self):
         for text in (line(0, "/"), line(0, "*", 0, method="OPTIONS"), line(0, "/?&&=&=", 0) * 3,
                      line(0, "/a", 10**15)[:-1] + " HIT\n" + line(2 * 10**9, "/a", 10**15)[:-1] + " MISS\n",

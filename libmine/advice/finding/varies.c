@@ -78,12 +78,33 @@ static key_variation variation_of(const group_visits *visits)
     return newcomers_miss(&visits->new_agent, &visits->known_agent) ? VARIES_BY_AGENT : VARIES_NOT;
 }
 
+/* True if the visits are too few to show the variation, and do not speak against it. */
+static bool allows(const group_visits *visits, key_variation variation)
+{
+    const bool by_agent = variation == VARIES_BY_AGENT;
+    const idle_rates *newcomers = by_agent ? &visits->new_agent : &visits->new_client;
+    const idle_rates *known = by_agent ? &visits->known_agent : &visits->known_client;
+    const idle_rates nothing = {0};
+    const idle_outcome of_new = idle_rates_compare(newcomers, &nothing);
+    const idle_outcome of_known = idle_rates_compare(known, &nothing);
+    return of_new.expected > 0 && of_new.found <= of_new.expected / 100 &&
+           (of_known.found > 0 || of_known.expected < FEWEST_MISSING);
+}
+
 bool varies_examine(advice_study *study)
 {
     group_visits *groups = NEW(group_visits, study->survey.group_count, study->error);
     const bool ok = groups && count_visits(study, groups);
     for (uint32_t group = 0; ok && group < study->survey.group_count; group++)
         study->varies[group] = (uint8_t)variation_of(&groups[group]);
+    /* One header or rule usually covers many groups, the quiet ones too. */
+    for (key_variation variation = VARIES_BY_AGENT; ok && variation <= VARIES_BY_CLIENT;
+         variation++) {
+        const bool is_seen = memchr(study->varies, (int)variation, sizeof study->varies) != NULL;
+        for (uint32_t group = 0; is_seen && group < study->survey.group_count; group++)
+            if (study->varies[group] < variation && allows(&groups[group], variation))
+                study->varies[group] = (uint8_t)variation;
+    }
     free(groups);
     return ok;
 }
