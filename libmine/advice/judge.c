@@ -80,8 +80,7 @@ static bool find_rival(const cache_fit *fit, explanation which, explanation *riv
     *rival = EXPLANATION_COUNT;
     if (ok && fit_cost(&other) <= fit_cost(fit) + fit_cost(fit) / 20 + 4)
         for (explanation i = 0; i < EXPLANATION_COUNT; i++)
-            if (other.limits[i] > fit->limits[i] ||
-                (i == BY_PURGE && other.purges.count > fit->purges.count))
+            if (other.limits[i] > fit->limits[i])
                 *rival = i;
     fit_clear(&other);
     return ok;
@@ -168,6 +167,30 @@ static bool expiry_is_logged(const cache_fit *fit)
     return rate.missed > 0.8 * rate.count;
 }
 
+/* Between frequent purges no copy grows old, so a time limit near their period claims the misses of
+ * those that went unseen. Fits again without such a limit. */
+static bool refit_without_shadows(const advice_study *study, cache_fit *fit)
+{
+    const mine_time *time = study->survey.log->time;
+    float longest_ttl = 0;
+    for (size_t group = 0; group < GROUP_LIMIT; group++)
+        longest_ttl = MAX(longest_ttl, fit->ttl[group].lost);
+    const float limits[] = {
+        [BY_TTL] = fit->table->tells_expiry ? 0 : longest_ttl, [BY_INACTIVE] = fit->inactive.lost};
+    unsigned allowed = ALL_EXPLANATIONS;
+    for (size_t which = 0; which < COUNT_OF(limits); which++) {
+        size_t near = 0;
+        for (size_t i = 1; i < fit->purges.count; i++) {
+            const mine_time gap = time[fit->table->items[fit->purges.items[i]].request] -
+                                  time[fit->table->items[fit->purges.items[i - 1]].request];
+            near += (double)gap < 1.3 * limits[which] * MINE_SECOND;
+        }
+        if (near >= MAX(fit->purges.count / 4, 5))
+            allowed &= ~(1U << BY_INACTIVE | (unsigned)!fit->table->tells_expiry << BY_TTL);
+    }
+    return allowed == ALL_EXPLANATIONS || fit_search(fit, allowed, study->error);
+}
+
 /* Leaves the explanations that the replay should follow. Returns the score of the best fit. */
 static fit_score keep_trusted(advice_study *study, cache_fit *fit)
 {
@@ -193,9 +216,11 @@ static fit_score keep_trusted(advice_study *study, cache_fit *fit)
 bool fit_judge(advice_study *study, cache_fit *fit)
 {
     mine_inferred *inferred = &study->inferred;
+    if (!refit_without_shadows(study, fit))
+        return false;
     const fit_score score = keep_trusted(study, fit);
-    inferred->agreement = score.repeats ? score.right / score.repeats : NAN;
-    inferred->explained = score.misses ? score.explained / score.misses : 1;
+    inferred->agreement = score.repeats > 0 ? score.right / score.repeats : NAN;
+    inferred->explained = score.misses > 0 ? score.explained / score.misses : 1;
     prose doubts = {0};
     explanation rivals[EXPLANATION_COUNT];
     for (explanation which = 0; which < EXPLANATION_COUNT; which++) {
@@ -204,12 +229,6 @@ bool fit_judge(advice_study *study, cache_fit *fit)
             !find_rival(fit, which, &rivals[which], study->error))
             return false;
     }
-    /* What more purges would explain as well is the trace of purges that were too quiet to see. */
-    for (explanation which = 0; fit->limits[BY_PURGE] && which < BY_PURGE; which++)
-        if (rivals[which] == BY_PURGE) {
-            fit_drop(fit, which);
-            rivals[which] = EXPLANATION_COUNT;
-        }
     if ((inferred->known || fit->limits[BY_TTL]) && !set_limits(study, fit))
         return false;
     for (explanation which = 0; which < EXPLANATION_COUNT; which++)

@@ -224,7 +224,7 @@ class Limits(CauseTest):
 
     @seeded
     def test_purges(self, site):
-        for period in (600, 3600):
+        for period in (300, 600, 3600):
             self.check(site, Cache(purges=list(range(period, SPAN, period))), ("purge", period, {"purges": []}))
         self.check(site, Cache(purges=[SPAN / 2]), ("purge", SPAN / 2 - site.sorted()[0].time, {"purges": []}))
 
