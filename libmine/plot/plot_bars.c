@@ -31,7 +31,7 @@ static double draw_legend(const report_plot *plot, const svg_canvas *svg)
     for (size_t i = 0; i < plot->series.count; i++) {
         const char *name = plot->series.items[i].name;
         const double width =
-            KEY_SIDE + 12 + SVG_CHARACTER * (double)markup_length(mine_text_of(name));
+            KEY_SIDE + 20 + SVG_CHARACTER * (double)markup_length(mine_text_of(name));
         if (x + width > SVG_WIDTH) {
             x = 0;
             y += SVG_LINE;

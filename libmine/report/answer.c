@@ -21,7 +21,7 @@ prose *answer_add_caveat(report_answer *answer, const char *heading)
 report_finding *answer_add_policy(report_answer *answer, const char *heading,
                                   const policy_standing *policy)
 {
-    static const char *const badges[CLASSES] = {"stock settings", NULL, "needs code", "needs code",
+    static const char *const badges[CLASSES] = {"settings only", NULL, "needs code", "needs code",
                                                 "offline"};
     report_finding *finding = answer_add_finding(answer, heading);
     finding->subject = policy->name;

@@ -135,15 +135,16 @@ static void plot_runs(report_page *page, const report_diagnosis *diagnosis)
 static void write_costly(report_page *page, const report_diagnosis *diagnosis)
 {
     page_write(page, "<div class=\"costly\">");
-    page_begin_table(page, "<What costs the origin most|Requests|Bytes|<Mostly");
+    page_begin_table(page, "<What costs the origin most|Requests|Bytes");
     for (size_t i = 0; i < diagnosis->costly_count; i++) {
         const mine_costly_url *url = &diagnosis->costly[i];
         page_write(page, "<tr><th scope=\"row\"><code>");
         markup_shortened(page->output, mine_text_of(say_costly_url(url).text), 80);
-        page_write(page, "</code></th>");
+        page_write(page, "</code> ");
+        mine_writef(page->output, "<span class=\"note\">mostly %s</span></th>",
+                    fate_in_words(url->cause));
         page_cell(page, mine_format_count(url->requests));
         page_cell(page, label_size(url->bytes));
-        page_element(page, "td class=\"left\"", fate_in_words(url->cause));
         page_end_row(page);
     }
     page_end_table(page);

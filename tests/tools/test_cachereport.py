@@ -47,7 +47,7 @@ class Answer(ReportTest):
 
     def test_servers_are_listed_apart_and_the_tuned_beside_the_stock(self):
         text = self.says([result("nginx", K, 300), result("nginx:min_uses=2", K, 450, 100), result("gdsf", K, 600)])
-        self.assertIn("Best without code nginx:min_uses=2 stock settings 45.0% of requests, and 10.0% of bytes. "
+        self.assertIn("Best without code nginx:min_uses=2 settings only 45.0% of requests, and 10.0% of bytes. "
                       "As it comes, nginx serves 30.0%", text)
         self.assertRegex(text, r"Real servers, with their overheads nginx:min_uses=2[^a-z]*nginx[^a-z]*These need")
 
