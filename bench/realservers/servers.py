@@ -82,7 +82,8 @@ class Varnish(Server):
         return shlex.split(re.findall(r"^#\s+varnishd (.*)", text, re.M)[0].replace("...", ""))
 
     def deploy(self, text: str) -> None:
-        self.start(text, self.options_in(text))
+        (self.folder / "mine.vcl").write_text(text)
+        self.start('include "./mine.vcl";', self.options_in(text))
 
     def is_stale(self, reply: Reply) -> bool:
         return "stale" in reply.headers

@@ -31,8 +31,9 @@ typedef struct {
 
 bool config_read_nginx(config_reader *reader, config_file file);
 bool config_read_varnishd(config_reader *reader, config_file file);
-bool config_read_varnishd_options(config_reader *reader, mine_text options, config_place place);
 bool config_read_vcl(config_reader *reader, config_file file);
+/* VCL with no command line. Where cachetune wrote it, the options are in a comment. */
+bool config_read_vcl_alone(config_reader *reader, config_file file);
 bool config_read_squid(config_reader *reader, config_file file);
 
 /* A copy that ends in NUL and lasts as long as the reader, or NULL. */

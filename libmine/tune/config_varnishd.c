@@ -269,11 +269,6 @@ static bool read_command(varnishd_parser *parser)
     return ok;
 }
 
-bool config_read_varnishd_options(config_reader *reader, mine_text options, config_place place)
-{
-    return read_command(&(varnishd_parser){.reader = reader, .command = options, .place = place});
-}
-
 bool config_read_varnishd(config_reader *reader, config_file file)
 {
     varnishd_parser parser = {.reader = reader, .place = {file.name, 1}, .follows_vcl = true};
@@ -286,4 +281,19 @@ bool config_read_varnishd(config_reader *reader, config_file file)
     ok = ok && read_command(&parser);
     free(parser.variables.items);
     return ok;
+}
+
+bool config_read_vcl_alone(config_reader *reader, config_file file)
+{
+    varnishd_parser parser = {.reader = reader, .place = {file.name, 0}};
+    for (mine_text rest = file.text; rest.length && !parser.command.length; parser.place.line++) {
+        const mine_text line = text_take(&rest, '\n');
+        if (text_starts(line, VARNISHD_COMMENT))
+            parser.command = text_from(line, strlen(VARNISHD_COMMENT));
+    }
+    if (!parser.command.length)
+        config_warn(reader, (config_place){file.name, 0},
+                    "VCL does not show varnishd's options, so the model takes them as they come; "
+                    "give the command line or the unit, and its -f is followed");
+    return (!parser.command.length || read_command(&parser)) && config_read_vcl(reader, file);
 }

@@ -207,10 +207,6 @@ bool config_read_vcl(config_reader *reader, config_file file)
         if (vcl_match(tokens, at, "return ( pass )", NULL) ||
             vcl_match(tokens, at, "return ( pipe )", NULL))
             config_leave_out(reader, tokens->items[at].place, "the requests that this VCL passes");
-    if (ok && file.text.data == reader->first.text.data && !reader->current->cache_bytes)
-        config_warn(reader, (config_place){file.name, 0},
-                    "VCL does not show varnishd's options, so the model takes them as they come; "
-                    "give the command line or the unit, and its -f is followed");
     free(parser.walked);
     free(parser.tokens.items);
     return ok;

@@ -13,8 +13,7 @@ typedef struct {
 
 typedef ARRAY(vcl_token) vcl_tokens;
 
-/* Free the items whatever it returns. In a file that cachetune wrote and that is given by itself,
- * the options in the comment are read too. */
+/* Free the items whatever it returns. */
 bool vcl_read_tokens(config_reader *reader, config_file file, vcl_tokens *tokens);
 
 /* These take any place, and find an empty token beyond the last. Letter case does not count. */

@@ -1,7 +1,6 @@
 #include "tune/config_vcl.h"
 
 #include "base/text.h"
-#include "tune/write.h"
 
 typedef struct {
     config_reader *reader;
@@ -108,10 +107,6 @@ static bool scan(void *context, config_file file)
             return config_fail(reader, place, "this string or comment does not end");
         if (is_token &&
             !(ARRAY_PUSH(scanner->tokens, token, reader->error) && follow_include(scanner)))
-            return false;
-        if (reader->depth == 0 && text_starts(token.text, VARNISHD_COMMENT) &&
-            !config_read_varnishd_options(reader, text_from(token.text, strlen(VARNISHD_COMMENT)),
-                                          place))
             return false;
         for (size_t i = 0; i < token.text.length; i++)
             place.line += *at++ == '\n';

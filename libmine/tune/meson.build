@@ -9,6 +9,7 @@ sources += files(
   'config_varnishd.c',
   'config_vcl.c',
   'config_vcl_tokens.c',
+  'config_words.c',
   'facts.c',
   'search.c',
   'search_size.c',
@@ -20,4 +21,5 @@ sources += files(
   'write_nginx.c',
   'write_squid.c',
   'write_varnish.c',
+  'write_words.c',
 )

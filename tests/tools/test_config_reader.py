@@ -231,7 +231,7 @@ class Squid(Reader):
 
     def test_a_policy_after_the_directory_has_no_effect(self):
         self.assertEqual(self.read("cache_dir ufs /a 1 1 1\ncache_replacement_policy heap LFUDA\n"), f"squid {M}")
-        self.assertRegex(self.said, "(?s)256 MiB of cache_mem.*main.conf:2: this policy has no effect")
+        self.assertRegex(self.said, "(?s)256M of cache_mem.*main.conf:2: this policy has no effect")
 
     def test_several_directories_or_none(self):
         self.assertEqual(self.read("cache_dir rock /a 1 max-size=99\ncache_dir ufs /b 2 1 1 max-size=999\n"
