@@ -1,5 +1,6 @@
 """What the scripts in bench/ share: finding and running the tools, and printing tables."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -47,6 +48,6 @@ def table(name: str, *arguments: object) -> list[Row]:
 
 def print_markdown(header: Sequence[str], body: Iterable[Sequence[object]]) -> None:
     """Prints a table as the docs hold it."""
-    for cells in (header, ["---"] * len(header), *body):
-        print("| " + " | ".join(map(str, cells)) + " |")
+    for cells in itertools.chain([header, ["---"] * len(header)], body):
+        print("| " + " | ".join(map(str, cells)) + " |", flush=True)
     print(flush=True)

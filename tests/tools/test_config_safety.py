@@ -3,10 +3,11 @@
 Each test also tries the obvious other way to write the rule, to show that it would see the harm.
 """
 
+import random
 import threading
 import unittest
 
-from live import Client, Content, LiveTest, Nginx, Varnish, Visit, hits, wait_until
+from live import Client, Content, LiveTest, Nginx, Squid, Varnish, Visit, hits, wait_until
 
 HUGE = 50 << 20
 # By chance, the random rules store fewer than one huge reply in 60,000.
@@ -66,6 +67,14 @@ class Privacy(Safety):
                 self.assertFalse(self.leaks(server, headers), headers)
             hasty = self.changed(text, "    call mine_admit;", "call mine_admit; return (deliver);")
             self.assertTrue(self.leaks(self.varnish(hasty), kinds[0]))
+
+    def test_squid_keeps_private_replies_and_the_users_own_rule(self):
+        server = self.server(Squid)
+        text = self.config("squid:policy=gdsf:max_object=100000", folder=server.cache_dir)
+        server.start(f"acl session req_header Cookie .\ncache deny session\n{text}")
+        for headers in {"Cache-Control": "private, max-age=600"}, {"Cache-Control": "no-store"}, None:
+            self.assertFalse(self.leaks(server, headers), headers)
+        self.assertTrue(self.leaks(server, {"Cache-Control": "max-age=600"}))
 
     def test_the_users_own_vcl_still_runs(self):
         theirs = """import std; sub vcl_backend_response {
@@ -174,20 +183,35 @@ class Downloads(Safety):
                 self.assertEqual(self.unsized(server, 3000, kind), "mmhh")
             self.assertEqual(self.unsized(server, 3000, "video/mp4"), "mmmh")
 
-    def test_slow_clients_get_the_whole_download(self):
-        def wholes(server):
-            server.origin.answer = lambda asked: Content(HUGE)
-            clients = [Client(server.port) for _ in range(3)]
-            for client in clients:
-                self.addCleanup(client.close)
-                client.ask("/film")
-            replies = [client.begin() for client in clients]
-            server.settle()
-            return [client.finish(reply).length == HUGE for client, reply in zip(clients, replies)]
+    def read_slowly(self, server, size):
+        """Three clients read nothing until the origin has sent everything. Which of them get it all?"""
+        server.origin.answer = lambda asked: Content(size)
+        clients = [Client(server.port) for _ in range(3)]
+        for client in clients:
+            self.addCleanup(client.close)
+            client.ask("/film")
+        replies = [client.begin() for client in clients]
+        server.settle()
+        return [client.finish(reply).length == size for client, reply in zip(clients, replies)]
 
+    def test_slow_clients_get_the_whole_download(self):
         for text in self.each(VARNISH):
-            self.assertEqual(wholes(self.varnish(text)), [True] * 3)
-            self.assertIn(False, wholes(self.varnish(text, options=["-s", "Transient=malloc,10m"])))
+            self.assertEqual(self.read_slowly(self.varnish(text), HUGE), [True] * 3)
+            self.assertIn(False, self.read_slowly(self.varnish(text, options=["-s", "Transient=malloc,10m"]), HUGE))
+
+    def test_slow_clients_share_one_copy_where_the_log_shows_such_clients(self):
+        # Small objects that recur, and large ones that do not: a size rule would win hits.
+        draw, film = random.Random(1), 2 << 20
+        log = "time\tclient\tmethod\turl\tstatus\tbytes\thost\treferrer\tagent\tcache\tduration\n"
+        for second in range(4000):
+            url, size, duration = (f"/film{second}", film, 30) if second % 20 == 0 else (
+                f"/{draw.randrange(300)}", 5000, 0)
+            log += f"{1700000000 + second}\tc\tGET\t{url}\t200\t{size}\t-\t-\t-\t-\t{duration}\n"
+        for choice, copies in ("auto", 1), ("allow", 3):
+            text = self.tool("cachetune", "--server=varnish", "--size=8M", "--size-rule", choice, stdin=log).stdout
+            server = self.varnish(text.decode())
+            self.assertEqual(self.read_slowly(server, film), [True] * 3)
+            self.assertEqual(len(server.origin.asked), copies)
 
 
 class Queues(Safety):
