@@ -4,15 +4,17 @@ Usage: wrappers.py [OTHER_LOGPARSE], where another build is timed on the bare lo
 """
 
 import json
+import resource
+import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
 import inputs
 from common import print_markdown
-from measure import Command, best, hardware, megabytes, ours, run
+from measure import Command, hardware, megabytes, ours, run
 
-LINES = 500_000
+LINES = 250_000
 STAMP = "2026-03-12T08:15:01.250114007Z"
 SCRATCH = inputs.FOLDER / "wrapped"
 
@@ -45,6 +47,19 @@ def parse(log: Path) -> Command:
     return ours("logparse", "--threads", 1, log)
 
 
+def processor_seconds(command: Command) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL, check=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def ratio(first: Command, second: Command, rounds: int = 5) -> float:
+    """Of their least processor times, taking turns."""
+    firsts, seconds = zip(*[(processor_seconds(first), processor_seconds(second)) for _ in range(rounds)])
+    return float(min(firsts) / min(seconds))
+
+
 def write(path: Path, lines: list[str], start: str, wrap: Callable[[str], str], end: str) -> None:
     with path.open("w", encoding="latin-1") as log:
         log.write(start)
@@ -70,21 +85,20 @@ def main() -> None:
         write(SCRATCH, lines, *wrapper)
         if stream_of(SCRATCH) != wanted:
             sys.exit(f"{name}: the requests differ from the bare log's")
-        plain, wrapped = best(parse(bare), parse(SCRATCH))
         body.append([name, f"{SCRATCH.stat().st_size / bare.stat().st_size:.2f}",
-                     f"{plain.seconds / wrapped.seconds:.2f}"])
-    print(f"{LINES:,} lines on one thread; {hardware()}\n")
+                     f"{ratio(parse(bare), parse(SCRATCH)):.2f}"])
+    print(f"{LINES:,} lines on one thread, by processor time; {hardware()}\n")
     print_markdown(["Wrapper", "Size beside the bare log", "Requests a second beside the bare log"], body)
 
     if len(sys.argv) > 1:
-        mine, other = best(parse(bare), [Path(sys.argv[1]).resolve(), *parse(bare)[1:]], rounds=15)
-        print(f"The bare log takes {mine.seconds / other.seconds:.2f} times as long as with {sys.argv[1]}")
+        longer = ratio(parse(bare), [Path(sys.argv[1]).resolve(), *parse(bare)[1:]], rounds=15)
+        print(f"The bare log takes {longer:.2f} times as long as with {sys.argv[1]}")
 
     record = google(lines[0]) + ","
     count = 2**30 // len(record)
     program = f'BEGIN {{printf "["; while (n++ < {count}) printf "%s", ARGV[1]; printf "{{}}]"}}'
     cost = run(["mawk", program, record], ours("logparse"))
-    print(f"A 1 GB array on one line: {cost.seconds:.1f} s, {megabytes(cost.peaks[1])}")
+    print(f"A 1 GB array on one line: a peak of {megabytes(cost.peaks[1])}")
     SCRATCH.unlink()
     bare.unlink()
 

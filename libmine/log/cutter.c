@@ -80,6 +80,8 @@ static bool next_of_long_line(block_cutter *cutter, byte_array *text, mine_error
 static uint32_t flatten(char *text, size_t length)
 {
     uint32_t line_ends = 0;
+    if (length == 0 || !memchr(text, '\n', length))
+        return 0;
     for (size_t i = 0;
          (i += find_either((mine_text){text + i, length - i}, '\n', '\r')) < length;) {
         line_ends += text[i] == '\n';

@@ -45,14 +45,43 @@ mine_text scratch_join(text_scratch *scratch, mine_text first, char between, min
     return (mine_text){joined, length};
 }
 
-/* Takes what precedes the next `escape` and copies it to `*end`. False if there is no such byte. */
+/* Copies the start of the text, 16 bytes at a time, without each `escape` that precedes a quote.
+ * It stops at any other `escape`, or near the end. A wrapped line has many escaped quotes. */
+ALWAYS_INLINE void copy_quickly(char escape, mine_text *text, char **end)
+{
+    size_t place = 0;
+    size_t dropped = 0;
+#ifdef __SSE2__
+    uint32_t copied = 0; /* 1 if the byte at `place` is an escaped quote, and so is done. */
+    for (; place + 32 <= text->length; place += 16) {
+        const __m128i bytes = _mm_loadu_si128((const __m128i *)(text->data + place));
+        uint32_t escapes =
+            (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(escape)));
+        memcpy(*end + (place - dropped), &bytes, 16);
+        for (escapes &= ~copied, copied = 0; escapes;) {
+            const uint32_t bit = (uint32_t)__builtin_ctz(escapes);
+            if (text->data[place + bit + 1] != '"') {
+                *end += place + bit - dropped;
+                *text = text_from(*text, place + bit);
+                return;
+            }
+            memcpy(*end + (place + bit - dropped++), text->data + place + bit + 1, 16);
+            escapes &= ~(3U << bit);
+            copied = bit == 15;
+        }
+    }
+    place += copied;
+#endif
+    *end += place - dropped;
+    *text = text_from(*text, place);
+}
+
+/* Copies up to the next `escape` that is left to the caller. False if the text ends first. */
 ALWAYS_INLINE bool copy_up_to(char escape, mine_text *text, char **end)
 {
-    const size_t length = find_either(*text, escape, escape);
-    if (length)
-        memcpy(*end, text->data, length);
-    *end += length;
-    *text = text_from(*text, length);
+    copy_quickly(escape, text, end);
+    for (; text->length && text->data[0] != escape; *text = text_from(*text, 1))
+        *(*end)++ = text->data[0];
     return text->length > 0;
 }
 

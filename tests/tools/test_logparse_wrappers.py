@@ -215,6 +215,14 @@ class Envelopes(WrapperTest):
         log = json.dumps({"jsonPayload": {"url": "/a", "status": 200}, "timestamp": "2026-03-12T08:15:01Z"})
         self.assertEqual(self.fields(log, names=["time"]), [("1773303301",)])
 
+    def test_escapes_at_every_place_in_a_line(self):
+        chance = random.Random(3)
+        agents = ["a" + "".join(chance.choices('"\\ab/é', k=chance.randrange(70))) for _ in range(3000)]
+        lines = [json.dumps({"ts": START, "url": "/a", "ua": agent}) for agent in agents]
+        for name in ("Docker json-file", "CSV message column", "JSON array"):
+            log = text_of(WRAPPERS[name](lines, chance))
+            self.assertTrue(self.fields(log, "--strict", names=["agent"]) == [(agent,) for agent in agents], name)
+
     def test_a_payload_keeps_its_own_time(self):
         for key in ("jsonPayload", "@message"):
             log = json.dumps({"@timestamp": STAMP, key: json.loads(RECORD)})

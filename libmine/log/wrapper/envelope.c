@@ -66,10 +66,11 @@ typedef struct {
 
 static const known_key *key_named(mine_text name)
 {
-    for (const known_key *key = keys; key < keys + COUNT_OF(keys); key++)
-        if (key->name.length == name.length && key->name.data[0] == name.data[0] &&
-            text_equal(key->name, name))
-            return key;
+#pragma GCC unroll 32
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (keys[i].name.length == name.length &&
+            memcmp(name.data, keys[i].name.data, keys[i].name.length) == 0)
+            return &keys[i];
     return NULL;
 }
 
@@ -79,7 +80,7 @@ static mine_text unquoted(mine_text value)
     return value;
 }
 
-static void note_member(json_envelope *envelope, mine_text name, mine_text value)
+ALWAYS_INLINE void note_member(json_envelope *envelope, mine_text name, mine_text value)
 {
     envelope->key_hash = envelope->key_hash * 8191 + name.length * 251 + (uint8_t)name.data[0];
     envelope->key_count++;

@@ -7,7 +7,7 @@ static bool starts_record(mine_text after_line_end, char before)
     return before != ':' && text_starts(after_line_end, "{");
 }
 
-static bool pass_brackets(mine_text *rest)
+ALWAYS_INLINE bool pass_brackets(mine_text *rest)
 {
     uint64_t objects = 0; /* A bit for each open bracket, the innermost lowest. */
     size_t depth = 0;
@@ -40,7 +40,7 @@ static bool pass_brackets(mine_text *rest)
     return false;
 }
 
-static bool pass_scalar(mine_text *rest)
+ALWAYS_INLINE bool pass_scalar(mine_text *rest)
 {
     do
         *rest = text_from(*rest, 1);
@@ -49,14 +49,12 @@ static bool pass_scalar(mine_text *rest)
     return rest->length > 0;
 }
 
-bool json_take_value(mine_text *rest, mine_text *value)
+size_t json_unquoted_length(mine_text text, bool *is_whole)
 {
-    const char *start = rest->data;
-    const bool whole = *start == '"'                    ? json_pass_string(rest)
-                       : *start == '{' || *start == '[' ? pass_brackets(rest)
-                                                        : pass_scalar(rest);
-    *value = text_between(start, rest->data);
-    return whole;
+    mine_text rest = text;
+    *is_whole =
+        text.data[0] == '{' || text.data[0] == '[' ? pass_brackets(&rest) : pass_scalar(&rest);
+    return text.length - rest.length;
 }
 
 int64_t json_balance(mine_text line)

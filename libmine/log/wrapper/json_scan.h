@@ -10,42 +10,64 @@ static inline void json_skip_blanks(mine_text *rest)
         *rest = text_from(*rest, 1);
 }
 
-/* The place of the first quote, backslash or line end, or the text's length. */
-ALWAYS_INLINE size_t json_find_in_string(mine_text text)
+/* How many bytes surely lie inside a string that the text starts in, going 16 at a time. A log's
+ * line has many escaped quotes, which this passes without a branch for each. */
+ALWAYS_INLINE size_t json_skim_string(mine_text text)
 {
     size_t place = 0;
+    int carry = 0; /* The byte before `place` is a backslash. */
 #ifdef __SSE2__
     for (; place + 16 <= text.length; place += 16) {
         const __m128i bytes = _mm_loadu_si128((const __m128i *)(text.data + place));
-        const __m128i marks = _mm_or_si128(_mm_cmpeq_epi8(bytes, _mm_set1_epi8('"')),
-                                           _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\\')));
-        const int found =
-            _mm_movemask_epi8(_mm_or_si128(marks, _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\n'))));
-        if (found)
-            return place + (size_t)__builtin_ctz((unsigned)found);
+        const int quotes = _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8('"')));
+        const int slashes = _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8('\\')));
+        const int ends = _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8('\n')));
+        const int escaped = slashes << 1 | carry;
+        const int stops = (quotes & ~escaped) | (slashes & escaped) | ends;
+        if (stops) {
+            const int first = __builtin_ctz((unsigned)stops);
+            return place + (size_t)first - (size_t)(escaped >> first & 1);
+        }
+        carry = slashes >> 15;
     }
+#else
+    (void)text;
 #endif
-    while (place < text.length && text.data[place] != '"' && text.data[place] != '\\' &&
-           text.data[place] != '\n')
-        place++;
-    return place;
+    return place - (size_t)carry;
 }
 
 /* Moves from a string's opening quote past its closing one. If there is none, it gives false and
  * stops at the end of the line or of the text. */
 ALWAYS_INLINE bool json_pass_string(mine_text *rest)
 {
-    for (size_t skip = 1;; skip = rest->length > 1 && rest->data[1] != '\n' ? 2 : 1) {
-        *rest = text_from(*rest, skip);
-        *rest = text_from(*rest, json_find_in_string(*rest));
-        if (rest->length == 0 || rest->data[0] != '\\')
-            return take_char(rest, '"');
+    mine_text inside = text_from(*rest, 1);
+    for (;;) {
+        inside = text_from(inside, json_skim_string(inside));
+        if (inside.length == 0 || inside.data[0] == '"' || inside.data[0] == '\n')
+            break;
+        const bool escapes = inside.data[0] == '\\' && inside.length > 1 && inside.data[1] != '\n';
+        inside = text_from(inside, escapes ? 2 : 1);
     }
+    *rest = inside;
+    return take_char(rest, '"');
 }
+
+/* Of a value that is no string. */
+size_t json_unquoted_length(mine_text text, bool *is_whole);
 
 /* Takes a value as it is spelled, from a text that is not empty. A broken one gives false, and ends
  * where the text does or where the next record seems to start. */
-bool json_take_value(mine_text *rest, mine_text *value);
+ALWAYS_INLINE bool json_take_value(mine_text *rest, mine_text *value)
+{
+    const char *start = rest->data;
+    bool is_whole;
+    if (*start == '"')
+        is_whole = json_pass_string(rest);
+    else
+        *rest = text_from(*rest, json_unquoted_length(*rest, &is_whole));
+    *value = text_between(start, rest->data);
+    return is_whole;
+}
 
 /* Takes a key without its quotes, the colon, and the blanks around them. */
 ALWAYS_INLINE bool json_take_key(mine_text *rest, mine_text *key)

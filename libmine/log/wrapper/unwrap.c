@@ -166,7 +166,8 @@ static next_move unwrap(unwrapper *self, wrapped_line *line, line_outcome *outco
         if (line->text.length == 0 ||
             (is_space(line->text.data[0]) && !text_trim(line->text).length))
             return settle(outcome, LINE_DIRECTIVE);
-        outer[prefixes] = *line;
+        if (line->text.data[0] != '{') /* No prefix starts so, and the copy is slow. */
+            outer[prefixes] = *line;
         peel_result result = state->pending->count ? peel_indented(state, line) : PEELED_NOTHING;
         if (result == PEELED_NOTHING && read_as_settled(self, line, outcome))
             return HAS_OUTCOME;
