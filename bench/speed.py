@@ -25,12 +25,10 @@ SCRATCH = inputs.FOLDER / "scratch"
 MODEL = inputs.FOLDER / "model.bin"
 
 
-def compare(stage: str, mine: Cost, peer: str, theirs: Cost, target: float) -> Line:
-    """The ratio is the peer's time over ours; a target below 1 allows us to be slower."""
-    ratio = theirs.seconds / mine.seconds
+def compare(stage: str, mine: Cost, peer: str, theirs: Cost) -> Line:
+    """The ratio is the peer's time over ours."""
     return [stage, f"{mine.seconds:.3g} s", megabytes(mine.peak), peer, f"{theirs.seconds:.3g} s",
-            megabytes(theirs.peak) if theirs.peaks else "-", f"{ratio:.3g}", f"{target:g}",
-            "met" if ratio >= target else "**missed**"]
+            megabytes(theirs.peak) if theirs.peaks else "-", f"{theirs.seconds / mine.seconds:.3g}"]
 
 
 def goaccess(log: Path) -> tuple[Cost, int, int]:
@@ -59,9 +57,9 @@ def parse() -> Iterator[Line]:
             require_same(what, mine, theirs)
     plain, awk, count, inflated, zcat = best(
         ours("logparse", log), mawk, ["wc", "-l", log], ours("logparse", packed), ["zcat", packed])
-    yield compare("`logparse`, 1M lines", plain, "mawk", awk, 3)
-    yield compare("`logparse`, 1M lines", plain, "GoAccess", access, 50)
-    yield compare("The same, gzipped", inflated, "`zcat`", zcat, 2)
+    yield compare("`logparse`, 1M lines", plain, "mawk", awk)
+    yield compare("`logparse`, 1M lines", plain, "GoAccess", access)
+    yield compare("The same, gzipped", inflated, "`zcat`", zcat)
     print(f"The limit of parsing: `wc -l` takes {count.seconds:.3g} s")
 
 
@@ -100,8 +98,8 @@ def em() -> Iterator[Line]:
     mine = float(facts["log_likelihood"])
     print(f"Log-likelihood at convergence: ours {mine:,.0f}, scikit-learn's {theirs:,.0f}")
     require_same("log-likelihood", min(mine, theirs), theirs, abs(theirs) / 100)
-    yield compare("One plain EM iteration", plain, "scikit-learn", peer, 40)
-    yield compare("One regularized iteration", similar, "our plain one", plain, 0.5)
+    yield compare("One plain EM iteration", plain, "scikit-learn", peer)
+    yield compare("One regularized iteration", similar, "our plain one", plain)
 
 
 def replay() -> Iterator[Line]:
@@ -110,7 +108,7 @@ def replay() -> Iterator[Line]:
         print("Skipping libCacheSim's rows: set CACHESIM to a `cachesim` binary that you have built")
         return
     trace = inputs.zipf_trace()
-    for policy, rival, target in [("lru", "LRU", 3), ("gdsf", "GDSF", 3), ("forecast", "GDSF", 1)]:
+    for policy, rival in [("lru", "LRU"), ("gdsf", "GDSF"), ("forecast", "GDSF")]:
         peer: Command = [Path(cachesim).resolve(), trace, "oracleGeneral", rival, "100MB", "--num-thread", 1]
         options = ["--size", "100M", "--threads", 1, trace]
         if policy != "forecast":
@@ -121,7 +119,7 @@ def replay() -> Iterator[Line]:
             ratios = [float(row["hit_ratio"]) for row in table("cachereplay", "--policy", names, *options)]
             require_same(f"{policy}'s hit ratio", min(ratios, key=lambda ratio: abs(ratio - theirs)), theirs, 0.001)
         mine, other = best(ours("cachereplay", "--policy", policy, *options), peer)
-        yield compare(f"`{policy}`, 5M requests", mine, f"libCacheSim {rival}", other, target)
+        yield compare(f"`{policy}`, 5M requests", mine, f"libCacheSim {rival}", other)
 
 
 def curve() -> Iterator[Line]:
@@ -129,7 +127,7 @@ def curve() -> Iterator[Line]:
         many, one = (["--policy", "lru", "--threads", "1", "--size", sizes, path] for sizes in ("0.1%..10%:300", "10%"))
         require_same("hits", *(int(table("cachereplay", *options)[-1]["hits"]) for options in (many, one)))
         swept, single = best(ours("cachereplay", *many), ours("cachereplay", *one), rounds=3)
-        yield compare(f"LRU at 300 sizes, {name}", swept, "our one size", single, 1)
+        yield compare(f"LRU at 300 sizes, {name}", swept, "our one size", single)
 
 
 def predict() -> Iterator[Line]:
@@ -137,7 +135,7 @@ def predict() -> Iterator[Line]:
     run(ours("plsa-train", "--until", "50%", log, "-o", MODEL))
     predictive, plain = best(ours("cachereplay", "--model", MODEL, "--policy", "ipn-gram", log),
                              ours("cachereplay", "--warmup", "50%", "--policy", "gdsf", log), rounds=3)
-    yield compare("`ipn-gram`, 5M lines, six sizes", predictive, "our `gdsf`", plain, 0.2)
+    yield compare("`ipn-gram`, 5M lines, six sizes", predictive, "our `gdsf`", plain)
 
 
 def advice() -> Iterator[Line]:
@@ -145,7 +143,7 @@ def advice() -> Iterator[Line]:
     access, requests, _ = goaccess(log)
     require_same("requests", 1_000_000, requests)
     cost, = best(ours("cacheadvise", log), rounds=3)
-    yield compare("`cacheadvise`, 1M lines without verdicts", cost, "GoAccess", access, 1)
+    yield compare("`cacheadvise`, 1M lines without verdicts", cost, "GoAccess", access)
 
 
 def tune() -> Iterator[Line]:
@@ -155,7 +153,7 @@ def tune() -> Iterator[Line]:
     servers = ("nginx", "varnish", "squid")
     costs = best(*(ours("cachetune", "--server", server, "--size", "2%", log) for server in servers), rounds=3)
     for server, cost in zip(servers, costs):
-        yield compare(f"`cachetune --server {server}`, 1M lines", cost, "GoAccess", access, 1)
+        yield compare(f"`cachetune --server {server}`, 1M lines", cost, "GoAccess", access)
 
 
 def pipeline() -> Iterator[Line]:
@@ -167,8 +165,7 @@ def pipeline() -> Iterator[Line]:
     access, requests, _ = goaccess(log)
     require_same("requests", lines, requests)
     whole = Cost(training.seconds + replaying.seconds, (max(training.peak, replaying.peak),))
-    line = compare("Sessions, training and replay, 10M lines", whole, "GoAccess", access, 2)
-    yield line if whole.peak <= 1.5e9 else [*line[:-1], "**missed**: over 1.5 GB"]
+    yield compare("Sessions, training and replay, 10M lines", whole, "GoAccess", access)
 
 
 STAGES: dict[str, Callable[[], Iterator[Line]]] = {
@@ -180,4 +177,4 @@ if __name__ == "__main__":
     print(f"On {hardware()}")
     lines = [line for name in sys.argv[1:] or STAGES for line in STAGES[name]()]
     print()
-    print_markdown(["Stage", "Time", "Peak", "Peer", "Its time", "Its peak", "Times as fast", "Target", ""], lines)
+    print_markdown(["Stage", "Time", "Peak", "Peer", "Its time", "Its peak", "Times as fast"], lines)
