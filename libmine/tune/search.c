@@ -12,6 +12,7 @@
 
 typedef enum {
     RULE_NONE,
+    RULE_GIANTS,  /* max_object, only against what can hardly fit. */
     RULE_LARGEST, /* max_object */
     RULE_RANDOM   /* nginx's ladder, or Varnish's admit. */
 } size_rule;
@@ -55,16 +56,19 @@ static int threshold_within(uint64_t bytes)
     return threshold;
 }
 
-/* What is above this threshold would take nearly all of the cache, or more. */
-static int threshold_that_fits(uint64_t cache_bytes)
+/* Nine tenths of the cache, to two digits. A larger body would take nearly all of it, or more. */
+static uint64_t largest_that_fits(uint64_t cache_bytes)
 {
-    return threshold_within(cache_bytes - cache_bytes / 10);
+    uint64_t digits = cache_bytes - cache_bytes / 10, scale = 1;
+    for (; digits >= 100; digits /= 10)
+        scale *= 10;
+    return MIN(digits * scale, threshold_bytes(THRESHOLD_COUNT - 1));
 }
 
 /* No fetch can fail once every body fits the storage, and may evict all that is in its way. */
 static void guard_varnish(mine_server_settings *settings, uint64_t cache_bytes)
 {
-    const uint64_t fits = threshold_bytes(threshold_that_fits(cache_bytes));
+    const uint64_t fits = largest_that_fits(cache_bytes);
     if (settings->max_object == 0 || settings->max_object > fits)
         settings->max_object = fits;
     const uint64_t evictions = settings->max_object / VARNISH_OVERHEAD + 2;
@@ -82,6 +86,8 @@ static mine_server_settings settings_at(const grid_search *search, grid_point po
     const uint64_t random_above = point.rule == RULE_RANDOM ? bytes : 0;
     settings.max_object =
         point.rule == RULE_LARGEST ? bytes : mine_server_defaults(settings.server).max_object;
+    if (point.rule == RULE_GIANTS)
+        settings.max_object = largest_that_fits(search->limits->cache_bytes);
     if (settings.server == MINE_NGINX) {
         settings.inactive = MAX(settings.inactive, MINE_LONG_INACTIVE);
         settings.min_uses = min_uses[point.variant];
@@ -98,7 +104,7 @@ static mine_server_settings settings_at(const grid_search *search, grid_point po
 /* A point beyond the grid is passed over. */
 static bool visit(grid_search *search, grid_point point)
 {
-    if (point.rule != RULE_NONE &&
+    if ((point.rule == RULE_LARGEST || point.rule == RULE_RANDOM) &&
         (point.threshold < FIRST_THRESHOLD || point.threshold > search->last_threshold))
         return true;
     const mine_server_settings settings = settings_at(search, point);
@@ -168,11 +174,10 @@ static bool search_rule(grid_search *search, size_rule rule)
 static bool search_grid(grid_search *search)
 {
     const search_limits *limits = search->limits;
-    const int fits = threshold_that_fits(limits->cache_bytes);
     const bool bars_giants = limits->may_bar_giants && limits->largest_object > limits->cache_bytes;
     for (int variant = 0; variant < search->variant_count; variant++)
         if (!visit(search, (grid_point){RULE_NONE, variant, 0}) ||
-            (bars_giants && !visit(search, (grid_point){RULE_LARGEST, variant, fits})))
+            (bars_giants && !visit(search, (grid_point){RULE_GIANTS, variant, 0})))
             return false;
     if (!score_visits(search))
         return false;

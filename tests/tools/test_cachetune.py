@@ -140,7 +140,11 @@ class Harm(TuneTest):
     def test_what_is_larger_than_the_cache_may_be_kept_out_all_the_same(self):
         log = text_of((turn, "/film", 9_000_000) if turn % 10 == 0 else (turn, f"/{turn % 100}", 2000)
                       for turn in range(4000)) + line(4000, "/film", 100, status=206)
-        self.assertEqual(self.tune(log, "--size", "1M"), {"max_object": "800000"})
+        self.assertEqual(self.tune(log, "--size", "1M"), {"max_object": "940000"})
+
+    def test_a_slow_download_that_fits_the_storage_is_not_passed(self):
+        log = self.stream(200, 2_000_000, 30) + f"{START + 6002}\tc\tGET\t/giant\t200\t9000000\t-\t-\t-\t-\t1\n"
+        self.assertEqual(self.tune(log, "--server", "varnish", "--size", 2_400_000)["max_object"], "2100000")
 
     def test_no_fetch_fails_under_tuned_varnish(self):
         failures = 0

@@ -22,6 +22,12 @@ class ModelTest(ToolTest):
         return "".join("H" if row["hits"] == "1" else "F" if row["failed_fetches"] == "1" else "."
                        for row in self.each_request(policy, size, text, *options))
 
+    def assert_chances(self, policy, chance_by_size):
+        """Each of many objects is asked for twice, and hits if the first request stored it."""
+        for body, chance in chance_by_size.items():
+            story = self.story(policy, "1G", [(0, name // 2, body) for name in range(4000)])
+            self.assertAlmostEqual(story.count("H") / 2000, chance, delta=chance * (1 - chance) / 3)
+
     def origin_bytes(self, policy, text):
         return [int(row["origin_bytes"]) for row in self.each_request(policy, "1M", text, "--replay", "logged")]
 
@@ -52,10 +58,7 @@ class Nginx(ModelTest):
         self.assertEqual(self.story("nginx:min_uses=2", "1M", requests, "--ttl", 60), "...H.H")
 
     def test_the_ladder_quarters_the_chance_for_each_doubling(self):
-        for body, chance in (1000, 1), (1001, 1 / 4), (2000, 1 / 4), (2001, 1 / 16):
-            requests = [(0, name // 2, body) for name in range(4000)]
-            self.assertAlmostEqual(self.story("nginx:ladder=1000", "1G", requests).count("H") / 2000, chance,
-                                   delta=chance * (1 - chance) / 3)
+        self.assert_chances("nginx:ladder=1000", {1000: 1, 1001: 1 / 4, 2000: 1 / 4, 2001: 1 / 16})
 
     def test_a_range_is_passed_on_until_the_last_of_min_uses(self):
         text = line(0, "/a", 9000) + "".join(line(second, "/a", 10, status=206) for second in (1, 2, 3))
@@ -94,10 +97,7 @@ class Varnish(ModelTest):
         self.assertEqual(self.story("varnish", 2 * 1344, requests, "--ttl", 60), "..H.H")
 
     def test_admission_falls_with_the_square_of_the_size(self):
-        for body, chance in (1000, 1), (2000, 1 / 4), (3000, 1 / 9):
-            requests = [(0, name // 2, body) for name in range(4000)]
-            self.assertAlmostEqual(self.story("varnish:admit=1000", "1G", requests).count("H") / 2000, chance,
-                                   delta=chance * (1 - chance) / 3)
+        self.assert_chances("varnish:admit=1000", {1000: 1, 2000: 1 / 4, 3000: 1 / 9})
 
     def test_a_passed_object_is_fetched_whole_once_in_two_minutes(self):
         text = line(0, "/a", 9000) + "".join(line(second, "/a", 10, status=206) for second in (119, 120, 121))
