@@ -74,6 +74,17 @@ class Copies(ToolTest):
             self.write(f"{seed}.log", "".join([line(second - 300, "/health") for second in range(300)] + busy))
         self.assertEqual(self.read("2.log", "3.log"), (4600, []))
 
+    def test_a_copy_inside_a_pipe_is_named(self):
+        count, (warning,) = self.read(stdin="".join(visits(2, 100)).encode() + LOG + LOG)
+        self.assertEqual(count, 6100)
+        self.assertIn("input: lines 3,101 to 6,100 repeat standard input from its line 101", warning)
+
+    def test_a_flood_and_a_loop_are_no_copies(self):
+        self.assertEqual(self.read(stdin=line(0, "/a") * 2000 + (line(1, "/a") + line(1, "/b")) * 2000), (6000, []))
+        done = self.tool("cachereplay", "-p", "lru", "-s", "unlimited",
+                         stdin="".join(f"{n % 500}\n" for n in range(5000)))
+        self.assertNotIn("count twice", done.stderr)
+
     def test_empty_inputs_are_no_copies(self):
         self.write("empty", "")
         self.assertNotIn("copy", self.tool("logparse", "empty", "a.log", "empty").stderr)

@@ -12,6 +12,8 @@
 #define WINDOW 16        /* Lines that a mark stands for. */
 #define MARK_LIMIT ((size_t)1 << 16)
 #define LONG_RUN 50
+#define LONG_OWN_RUN 200
+#define SHORTEST_LOG_LINE 32
 #define PROBE_SIZE ((size_t)1 << 16)
 
 /* Hashes an input a line at a time, wherever its reads end. */
@@ -36,7 +38,7 @@ typedef struct {
     size_t input;
 } line_mark;
 
-/* Marks in a row that one earlier input holds. */
+/* Marks in a row that one earlier input holds, or the same input a fixed number of lines before. */
 typedef struct {
     size_t input;
     uint64_t its_line, first_line, last_line, first_piece, first_changes;
@@ -170,14 +172,17 @@ static bool thin_marks(copy_index *index, mine_error *error)
 static bool is_telling(const copy_index *index, const shared_run *run)
 {
     const uint64_t shorter = MIN(index->inputs.items[run->input].pieces, index->hasher.pieces);
-    return run->length >= LONG_RUN && (run->varied || run->length >= shorter / 4);
+    if (run->input == index->inputs.count - 1)
+        return true;
+    return run->varied || run->length >= shorter / 4;
 }
 
 static void end_run(copy_index *index)
 {
     const shared_run *run = &index->run;
     const shared_run *longest = &index->longest;
-    if (run->length >= LONG_RUN &&
+    const uint64_t least = run->input == index->inputs.count - 1 ? LONG_OWN_RUN : LONG_RUN;
+    if (run->length >= least &&
         (run->varied == longest->varied ? run->length > longest->length : run->varied))
         index->longest = *run;
     index->run.length = 0;
@@ -192,7 +197,10 @@ static void extend_run(copy_index *index, const line_mark *mark)
 {
     const line_hasher *hasher = &index->hasher;
     shared_run *run = &index->run;
-    if (run->length && run->input != mark->input)
+    const bool in_step =
+        window_start(hasher->lines) - window_start(mark->line) == run->first_line - run->its_line;
+    if (run->length &&
+        (run->input != mark->input || (mark->input == index->inputs.count - 1 && !in_step)))
         end_run(index);
     if (run->length == 0)
         *run = (shared_run){.input = mark->input,
@@ -205,13 +213,21 @@ static void extend_run(copy_index *index, const line_mark *mark)
     run->varied = (hasher->changes - run->first_changes) * 8 > run->length;
 }
 
+/* A trace of ids may well loop, and a client may send one request many times in a second. */
+static bool may_be_copied(const line_mark *earlier, const line_mark *mark,
+                          const line_hasher *hasher)
+{
+    return earlier->input != mark->input || (mark->line - earlier->line >= LONG_OWN_RUN &&
+                                             (uint16_t)hasher->lengths >= SHORTEST_LOG_LINE);
+}
+
 static bool note_mark(copy_index *index, uint64_t key, mine_error *error)
 {
     const line_mark mark = {key, index->hasher.lines, index->inputs.count - 1};
     const uint32_t id = id_map_add(&index->marked, key, (uint32_t)index->marks.count, error);
     if (id == MINE_NONE)
         return false;
-    if (id < index->marks.count && index->marks.items[id].input != mark.input)
+    if (id < index->marks.count && may_be_copied(&index->marks.items[id], &mark, &index->hasher))
         extend_run(index, &index->marks.items[id]);
     else
         end_run(index);

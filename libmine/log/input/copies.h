@@ -23,7 +23,8 @@ bool copies_find(const copy_index *index, byte_stream *stream, int kept, const c
 /* Passes on the bytes of the next input and adds them to the index, which must outlive it. */
 byte_stream *copies_watch(copy_index *index, const char *name, byte_stream *below,
                           mine_error *error);
-/* Warns, once, if the input last watched shares a long run of lines with an earlier one. */
+/* Warns, once, if the input last watched shares a long run of lines with an earlier one, or repeats
+ * one of its own. */
 void copies_report_run(copy_index *index, const mine_runtime *runtime);
 
 #endif

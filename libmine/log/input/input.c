@@ -193,7 +193,10 @@ bool input_check_copy(mine_input *input, copy_index *index, bool alone, const ch
     mine_text start;
     if (!mine_input_peek(input, &start, error))
         return false;
-    if (alone && !input->member_name)
+    uint64_t done;
+    uint64_t size;
+    input_progress(input, &done, &size);
+    if (alone && !input->member_name && size > 0)
         return true;
     if (copies_know_start(index, start) && !find_original(input, index, original, error))
         return blame(input, error);

@@ -22,7 +22,8 @@ void input_expect_members(mine_input *input);
 mine_step input_next_member(mine_input *input, mine_error *error);
 
 /* Sets `*original` if the input, which must be unread, is a copy of one in the index. Otherwise it
- * enters the index as it is read. An input that is `alone` does not, unless it is an archive. */
+ * enters the index as it is read. An input that is `alone` does not, unless it is an archive or a
+ * pipe, which may hold several files. */
 bool input_check_copy(mine_input *input, copy_index *index, bool alone, const char **original,
                       mine_error *error);
 /* Makes mine_inputs_next pass over an input whose content repeats an earlier one's. The runtime,
