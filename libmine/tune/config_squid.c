@@ -13,6 +13,7 @@
 typedef struct {
     config_place place;
     mine_text words[MOST_WORDS + 1]; /* Empty after the last. */
+    bool has_head_room;
 } squid_line;
 
 typedef struct {
@@ -135,8 +136,11 @@ static bool read_line(squid_parser *squid, const squid_line *line)
     }
     if (text_is(name, "memory_replacement_policy"))
         return read_policy(squid, line, &squid->memory_policy);
-    if (text_is(name, "maximum_object_size"))
-        return read_size(squid, line, &squid->largest);
+    if (text_is(name, "maximum_object_size")) {
+        const bool ok = read_size(squid, line, &squid->largest);
+        squid->largest -= line->has_head_room ? MIN(squid->largest, SQUID_HEAD_ROOM) : 0;
+        return ok;
+    }
     if (text_is(name, "maximum_object_size_in_memory"))
         return read_size(squid, line, &squid->largest_in_memory);
     if (text_is(name, "cache_mem"))
@@ -176,6 +180,7 @@ static bool read_file(void *parser, config_file file)
             continue;
         const bool goes_on = text_ends_nocase(text, "\\");
         line.place = count ? line.place : (config_place){file.name, number};
+        line.has_head_room = text_ends_nocase(text, SQUID_HEAD_COMMENT);
         add_words(&line, &count, text_head(text, text.length - goes_on));
         if (goes_on && rest.length)
             continue;

@@ -14,6 +14,12 @@
 /* What precedes varnishd's options in the comments of a VCL file. */
 #define VARNISHD_COMMENT "#     varnishd ..."
 
+/* Squid's limit counts a reply's head, and max_object does not. A limit that is just above a
+ * popular object would shut it out, so a small one is raised by this much, and marked with this
+ * comment. */
+#define SQUID_HEAD_ROOM 512
+#define SQUID_HEAD_COMMENT "# of which 512 are for the headers"
+
 bool write_nginx(const mine_config *config, mine_output *output, mine_error *error);
 bool write_varnish(const mine_config *config, mine_output *output, mine_error *error);
 bool write_squid(const mine_config *config, mine_output *output, mine_error *error);

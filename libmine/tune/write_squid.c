@@ -6,13 +6,14 @@
 #include "base/array.h"
 #include "base/text.h"
 
-static void write_size(mine_output *output, uint64_t bytes)
+static void write_limit(mine_output *output, uint64_t largest)
 {
-    static const char *const units[] = {"bytes", "KB", "MB"};
-    size_t unit = 0;
-    for (; unit + 1 < COUNT_OF(units) && bytes > 0 && bytes % 1024 == 0; unit++)
-        bytes /= 1024;
-    mine_writef(output, "%" PRIu64 " %s", bytes, units[unit]);
+    if (largest < MEBIBYTE)
+        mine_writef(output, "%" PRIu64 " bytes " SQUID_HEAD_COMMENT, largest + SQUID_HEAD_ROOM);
+    else if (largest % MEBIBYTE)
+        mine_writef(output, "%" PRIu64 " bytes", largest);
+    else
+        mine_writef(output, "%" PRIu64 " MB", largest / MEBIBYTE);
 }
 
 bool write_squid(const mine_config *config, mine_output *output, mine_error *error)
@@ -35,7 +36,7 @@ bool write_squid(const mine_config *config, mine_output *output, mine_error *err
                 "cache_replacement_policy %s\n"
                 "maximum_object_size ",
                 policies[config->settings.policy]);
-    write_size(output, largest ? largest : megabytes * MEBIBYTE);
+    write_limit(output, largest ? largest : megabytes * MEBIBYTE);
     mine_writef(output,
                 "\ncache_dir ufs %s %" PRIu64 " 16 256\n\n"
                 "# The figures are for that directory alone. To keep a cache in memory as well,\n"

@@ -35,8 +35,8 @@ class Writers(LiveTest):
                 server = self.deployed(f"{name}:max_object=11999")
                 self.assertEqual(hits(server, twice([9, 9999, 11999, 12000, 20000, 100000]))[1::2], "hhhmmm")
 
-    def test_squid_counts_the_head_towards_its_limit(self):
-        self.assertEqual(hits(self.deployed("squid:max_object=12000"), twice([11600, 12001]))[1::2], "hm")
+    def test_squid_gets_room_for_the_head_of_the_largest_body(self):
+        self.assertEqual(hits(self.deployed("squid:max_object=12000"), twice([12000, 12500]))[1::2], "hm")
 
     def test_the_pattern_for_a_limit_holds_for_any_limit(self):
         draw = random.Random(1)
