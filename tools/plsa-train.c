@@ -18,7 +18,7 @@ typedef struct {
     log_settings log;
     mine_plsa_options plsa;
     uint32_t variant; /* A mine_variant, or MINE_VARIANTS for both. */
-    const char *holdout, *labels_path, *likelihood_path, *test_path, *old_path;
+    const char *topics, *holdout, *labels_path, *likelihood_path, *test_path, *old_path;
     mine_time half_life;
     bool no_predictor;
 
@@ -32,28 +32,30 @@ static void offer_options(trainer *self)
 {
     tool_state *tool = &self->tool;
     mine_plsa_options *plsa = &self->plsa;
-    TOOL_OPTIONS(tool, "Topics",
-                 OPTION_COUNT("topics", 'k', &plsa->topic_count, 1, MINE_TOPIC_LIMIT,
-                              "learn N topics (default 20)"),
-                 OPTION_CHOICE("variant", 0, "plain|similar|both", &self->variant,
-                               "PLSA, PLSA smoothed over similar users, or both (the default)"),
-                 OPTION_REAL("smoothing", 0, "A", &plsa->smoothing, 0, 1,
-                             "take this share of a user's topics from similar users (default 1)"),
-                 OPTION_REAL("tolerance", 0, "X", &plsa->tolerance, 0, 1,
-                             "stop at this relative change (default 1e-5; 0 never stops early)"),
-                 OPTION_COUNT("iterations", 0, &plsa->iterations, 1, 100000000,
-                              "stop after N iterations at most (default 300)"),
-                 OPTION_COUNT("restarts", 0, &plsa->restarts, 1, 100000,
-                              "keep the best of N starts (default 1)"),
-                 OPTION_CHOICE("init", 0, "spectral|random", &plsa->start,
-                               "where EM starts from (default spectral)"),
-                 OPTION_CHOICE("rows", 0, "users|sessions", &plsa->rows,
-                               "what has a mixture of topics (default users)"),
-                 OPTION_STRING("labels", 0, "FILE", &self->labels_path,
-                               "name the columns of a Matrix Market input, one a line (default: "
-                               "its name + .columns, if that exists)"),
-                 OPTION_CHOICE("kernel", 0, "auto|sparse|dense", &plsa->kernel,
-                               "how to compute EM (default: by the density)"));
+    TOOL_OPTIONS(
+        tool, "Topics",
+        OPTION_STRING("topics", 'k', "N|auto", &self->topics,
+                      "learn N topics (default 20), or as many as predict held-out rows best"),
+        OPTION_CHOICE("variant", 0, "plain|similar|both", &self->variant,
+                      "PLSA, PLSA smoothed over similar users, or both (the default)"),
+        OPTION_REAL("smoothing", 0, "A", &plsa->smoothing, 0, 1,
+                    "take this share of a user's topics from similar users (default 1)"),
+        OPTION_REAL("tolerance", 0, "X", &plsa->tolerance, 0, 1,
+                    "run plain EM until this relative change (1e-5; 0 never stops early); by "
+                    "default EM stops where held-out rows are predicted best"),
+        OPTION_COUNT("iterations", 0, &plsa->iterations, 1, 100000000,
+                     "run plain EM for N iterations at most (300)"),
+        OPTION_COUNT("restarts", 0, &plsa->restarts, 1, 100000,
+                     "keep the best of N starts (default 1)"),
+        OPTION_CHOICE("init", 0, "spectral|random", &plsa->start,
+                      "where EM starts from (default spectral)"),
+        OPTION_CHOICE("rows", 0, "users|sessions", &plsa->rows,
+                      "what has a mixture of topics (default users)"),
+        OPTION_STRING("labels", 0, "FILE", &self->labels_path,
+                      "name the columns of a Matrix Market input, one a line (default: "
+                      "its name + .columns, if that exists)"),
+        OPTION_CHOICE("kernel", 0, "auto|sparse|dense", &plsa->kernel,
+                      "how to compute EM (default: by the density)"));
     TOOL_OPTIONS(tool, "Judging the topics",
                  OPTION_STRING("log-likelihood", 0, "FILE", &self->likelihood_path,
                                "write the log-likelihood of each iteration as TSV"),
@@ -80,6 +82,20 @@ static void offer_options(trainer *self)
     tool_offer_seed(tool, &plsa->seed);
 }
 
+static bool parse_topics(trainer *self)
+{
+    uint64_t count = self->plsa.topic_count;
+    self->plsa.choose_topic_count = self->topics && strcmp(self->topics, "auto") == 0;
+    if (self->topics && !self->plsa.choose_topic_count &&
+        (!mine_parse_count(mine_text_of(self->topics), &count, &self->tool.error) || count < 1 ||
+         count > MINE_TOPIC_LIMIT))
+        return MINE_FAIL(&self->tool.error, MINE_BAD_USAGE,
+                         "--topics: '%.40s' is neither a number from 1 to %d nor auto",
+                         self->topics, MINE_TOPIC_LIMIT);
+    self->plsa.topic_count = (uint32_t)count;
+    return true;
+}
+
 static bool check_usage(trainer *self)
 {
     mine_error *error = &self->tool.error;
@@ -95,7 +111,9 @@ static bool check_usage(trainer *self)
         return MINE_FAIL(error, MINE_BAD_USAGE, "give --holdout or --test, not both");
     if (tool_was_given(&self->tool, "half-life") && !self->old_path)
         return MINE_FAIL(error, MINE_BAD_USAGE, "--half-life needs --update");
-    return mine_plsa_check(&self->plsa, error);
+    self->plsa.stop_on_held_out =
+        !tool_was_given(&self->tool, "tolerance") && !tool_was_given(&self->tool, "iterations");
+    return parse_topics(self) && mine_plsa_check(&self->plsa, error);
 }
 
 /* What was not typed stays as it is in the old model. */
@@ -105,7 +123,7 @@ static bool load_old(trainer *self)
     if (!(self->old = mine_model_load(&self->old_path, 1, &tool->error)))
         return false;
     const mine_update_options kept = mine_update_defaults(self->old);
-    if (!tool_was_given(tool, "topics"))
+    if (!self->topics || self->plsa.choose_topic_count)
         self->plsa.topic_count = kept.plsa.topic_count;
     if (!tool_was_given(tool, "smoothing"))
         self->plsa.smoothing = kept.plsa.smoothing;

@@ -31,7 +31,9 @@ sources += files(
   'plsa/fit.c',
   'plsa/perplexity.c',
   'plsa/run.c',
+  'plsa/search.c',
   'plsa/sparse.c',
   'plsa/start.c',
+  'plsa/temper.c',
   'plsa/train.c',
 )

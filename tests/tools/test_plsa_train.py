@@ -1,5 +1,6 @@
 """plsa-train: topics, matrices, held-out views and checkpoints."""
 
+import datetime
 import math
 import os
 import pty
@@ -8,7 +9,7 @@ import subprocess
 import time
 import unittest
 
-from support import SANITIZED, TOOLS, line, rows
+from support import EPA, NASA, SANITIZED, TOOLS, line, rows
 from training import TrainingTest, matrix_text, random_matrix
 
 
@@ -83,6 +84,32 @@ class Topics(TrainingTest):
             found.append(float(self.facts()["perplexity"]))
         self.assertEqual(min(found), found[1])
 
+    def test_auto_finds_the_planted_number_of_topics(self):
+        for planted in (3, 8):
+            self.tool("loggen", "--requests", 20000, "--topics", planted, "--pages", 300, "-o", "b.log")
+            self.train("b.log", "-k", "auto")
+            self.assertEqual([self.facts()[name] for name in ("topics", "similar_topics")], [str(planted)] * 2)
+        self.train("b.log", "--update", "m.bin", "-k", "auto")
+        self.assertEqual(self.facts()["topics"], "8")
+        self.train("-k", "auto", stdin=line(0, "/"))
+        self.assertIn("too few rows", self.said)
+
+    def test_a_tolerance_or_a_limit_gives_plain_em_even_at_its_default(self):
+        self.assertEqual(self.train("a.log", "--tolerance", 1e-5), self.train("a.log", "--iterations", 300))
+        self.assertNotIn("held out", self.said)
+        converged = int(self.facts()["iterations"])
+        self.train("a.log")
+        self.assertIn("best held out", self.said)
+        self.assertLess(int(self.facts()["iterations"]), converged)
+
+    def test_by_default_topics_predict_the_rest_of_real_logs(self):
+        for trace, most in ((EPA, 640), (NASA, 126)):
+            self.train("-k", 1, "--until", "50%", self.trace(trace))
+            cut = int(datetime.datetime.fromisoformat(self.facts()["last_time"]).timestamp()) + 1
+            self.tool("logparse", "--from", f"@{cut}", self.trace(trace), "-o", f"{most}.tsv")
+            self.train("--until", "50%", "--test", f"{most}.tsv", self.trace(trace))
+            self.assertLess(max(float(self.facts()[name]) for name in ("perplexity", "similar_perplexity")), most)
+
     def test_the_perplexity_of_equally_likely_pages_is_their_number(self):
         self.write("even.log", "".join(line(i, f"/{i % 8}.html", client=f"c{i // 8}") for i in range(80)))
         self.train("even.log", "-k", 1, "--test", "even.log")
@@ -99,7 +126,7 @@ class Topics(TrainingTest):
         self.assertEqual(self.facts()["topics"], "20")
 
     def test_wrong_usage(self):
-        for words in ("-k 0", "--smoothing 2", "--variant all", "--holdout 100%", "--holdout x", "--half-life 1d",
+        for words in ("-k 0", "-k 1025", "-k some", "--smoothing 2", "--variant all", "--holdout 100%", "--holdout x", "--half-life 1d",
                       "--holdout 5% --test a.log", "--labels a.log", "--log-likelihood refused.bin"):
             self.refused("a.log", *words.split(), status=2)
 
@@ -162,6 +189,13 @@ class Checkpoints(TrainingTest):
         resumed = self.train(*options, "--checkpoint", "state")
         self.assertIn("resuming", self.said)
         self.assertEqual(resumed, self.train(*options))
+
+    def test_a_run_that_held_out_rows_planned_resumes_too(self):
+        first = self.train("a.mtx", "--checkpoint", "state")
+        self.assertIn("at temper", self.said)
+        self.assertEqual(self.train("a.mtx", "--checkpoint", "state"), first)
+        self.assertIn("resuming", self.said)
+        self.assertEqual(self.train("a.mtx"), first)
 
     def test_a_finished_run_can_be_given_more_iterations_and_starts(self):
         self.train(*self.OPTIONS, "--iterations", 5, "--checkpoint", "state")

@@ -33,6 +33,12 @@ typedef struct {
     /* A file that training saves itself to as it goes, and resumes from if it exists. May be NULL.
      */
     const char *checkpoint;
+    /* Held-out rows choose when EM stops and how it is tempered: see plsa-train(1). Default true.
+     * It applies only while `tolerance` and `iterations` have their defaults. */
+    bool stop_on_held_out;
+    /* They also choose the number of topics. `topic_count` serves if they are too few, and in an
+     * update. */
+    bool choose_topic_count;
 } mine_plsa_options;
 
 MINE_API mine_plsa_options mine_plsa_defaults(void);

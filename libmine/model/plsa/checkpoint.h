@@ -2,8 +2,6 @@
 #ifndef MODEL_PLSA_CHECKPOINT_H
 #define MODEL_PLSA_CHECKPOINT_H
 
-#include <mine/plsa.h>
-
 #include "model/plsa/run.h"
 
 typedef struct {

@@ -15,6 +15,7 @@ typedef struct {
      * are added in every M-step. May be NULL. */
     const float *prior;
     const mine_runtime *runtime;
+    float temper; /* The β of temper.h; 0 for none. Not with smoothing. */
 } em_problem;
 
 typedef struct {

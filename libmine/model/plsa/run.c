@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+#include "model/plsa/start.h"
+#include "model/plsa/temper.h"
+
 static double final_likelihood(const mine_topics *topics)
 {
     return topics->log_likelihood[topics->iteration_count - 1];
@@ -20,20 +23,32 @@ bool plsa_size_best(plsa_run *run, uint32_t iterations, mine_error *error)
            RESIZE(best->log_likelihood, iterations, error);
 }
 
-bool plsa_keep_if_best(plsa_run *run, mine_error *error)
+bool plsa_iterate(plsa_run *run, const mine_plsa_options *options, mine_error *error)
 {
-    const em_state *em = &run->em;
+    em_state *em = &run->em;
+    if (run->log_likelihood.count == 0 &&
+        (!em_start(em, options->start, options->seed, run->restart, error) ||
+         !tempered_sweep(em, error)))
+        return false;
+    em_maximize(em);
+    return tempered_sweep(em, error) && ARRAY_PUSH(&run->log_likelihood, em->log_likelihood, error);
+}
+
+bool plsa_keep(plsa_run *run, mine_error *error)
+{
     const size_t iterations = run->log_likelihood.count;
     mine_topics *best = &run->best;
-    if (best->topic_count && final_likelihood(best) >= run->log_likelihood.items[iterations - 1])
-        return true;
     if (!plsa_size_best(run, (uint32_t)iterations, error))
         return false;
-    const size_t topics = best->topic_count;
-    for (size_t page = 0; page < best->page_count; page++)
-        memcpy(best->probability + page * topics,
-               em->parameters.pages + page * em->parameters.width, topics * sizeof(float));
-    memcpy(best->mass, em->mass, topics * sizeof(double));
+    tempered_copy_pages(&run->em, best->probability);
+    memcpy(best->mass, run->em.mass, best->topic_count * sizeof(double));
     memcpy(best->log_likelihood, run->log_likelihood.items, iterations * sizeof(double));
     return true;
+}
+
+bool plsa_keep_if_best(plsa_run *run, mine_error *error)
+{
+    const double reached = run->log_likelihood.items[run->log_likelihood.count - 1];
+    return (run->best.topic_count && final_likelihood(&run->best) >= reached) ||
+           plsa_keep(run, error);
 }

@@ -4,8 +4,10 @@
 
 #include "base/array.h"
 #include "base/map.h"
+#include "base/wording.h"
 #include "model/plsa/fit.h"
 #include "model/plsa/perplexity.h"
+#include "model/plsa/search.h"
 
 mine_plsa_options mine_plsa_defaults(void)
 {
@@ -15,7 +17,8 @@ mine_plsa_options mine_plsa_defaults(void)
                                .tolerance = 1e-5,
                                .iterations = 300,
                                .restarts = 1,
-                               .seed = 1};
+                               .seed = 1,
+                               .stop_on_held_out = true};
 }
 
 bool mine_plsa_check(const mine_plsa_options *options, mine_error *error)
@@ -75,13 +78,18 @@ static bool name_pages(mine_topics *topics, const mine_matrix *matrix, mine_erro
     return true;
 }
 
-static void describe(const mine_topics *topics, uint32_t variant, const mine_plsa_options *options,
+static void describe(const mine_topics *topics, uint32_t variant, plsa_schedule schedule,
                      const mine_runtime *runtime)
 {
+    mine_label why =
+        label_printf("%s", topics->iteration_count >= schedule.iterations ? " (the limit)" : "");
+    if (schedule.is_held_out)
+        why = schedule.temper ? label_printf(" at temper %.1f (best held out)", schedule.temper)
+                              : label_printf(" (best held out)");
     mine_note(runtime, MINE_SUMMARY, "%s: %u topics, log-likelihood %.1f after %u iterations%s",
               plsa_variant_name(variant), topics->topic_count,
               topics->log_likelihood[topics->iteration_count - 1], topics->iteration_count,
-              topics->iteration_count >= options->iterations ? " (the limit)" : "");
+              why.text);
 }
 
 bool plsa_train_topics(mine_model *model, const mine_matrix *matrix, const mine_visits *visits,
@@ -99,15 +107,17 @@ bool plsa_train_topics(mine_model *model, const mine_matrix *matrix, const mine_
         mine_topics_clear(&model->topics[variant]);
 
     plsa_counts counts = {0};
-    ok = ok && plsa_counts_init(&counts, matrix, held_out, error) &&
-         plsa_fit(model->topics, &counts, priors, options, runtime, error);
+    plsa_plan plan;
+    ok = ok && plsa_make_plan(&plan, matrix, held_out, priors, options, runtime, error) &&
+         plsa_counts_init(&counts, matrix, held_out, error) &&
+         plsa_fit(model->topics, &counts, priors, &plan, options, runtime, error);
     plsa_counts_clear(&counts);
 
     const plsa_test_set set = {.matrix = matrix, .row_key = keys, .tested = held_out};
     for (uint32_t variant = 0; ok && variant < MINE_VARIANTS; variant++) {
         if (!options->variants[variant])
             continue;
-        describe(&model->topics[variant], variant, options, runtime);
+        describe(&model->topics[variant], variant, plan.schedules[variant], runtime);
         ok = name_pages(&model->topics[variant], matrix, error) &&
              (!keys || measure(model, variant, &set, runtime, error));
     }

@@ -6,6 +6,7 @@
 
 #include "base/random.h"
 #include "model/plsa/start.h"
+#include "model/plsa/temper.h"
 #include "session/lists.h"
 
 #define USERS 170 /* More than one block of the dense kernel. */
@@ -190,7 +191,7 @@ static void check_agreement(plsa_kernel one, plsa_kernel other, uint32_t threads
     const plsa_kernel kernels[] = {one, other};
     em_state em[2];
     for (size_t i = 0; i < 2; i++) {
-        start(&em[i], (em_problem){&counts, 20, 0.5, kernels[i], NULL, &runtimes[i]});
+        start(&em[i], (em_problem){&counts, 20, 0.5, kernels[i], NULL, &runtimes[i], 0});
         for (int step = 0; step < STEPS; step++) {
             SUCCEEDS(em_sweep(&em[i], &error));
             em_maximize(&em[i]);
@@ -234,6 +235,40 @@ TEST(the_vector_logarithm_is_as_good_as_a_float)
     }
 }
 
+/* A tempered step is a plain one from P(page | topic) to the power, but the likelihood is not. */
+TEST(tempering_raises_the_pages_and_reports_the_true_likelihood)
+{
+    mine_lists rows;
+    plsa_counts counts = random_counts(USERS, PAGES, 1, &rows);
+    em_state em;
+    start(&em,
+          (em_problem){
+              .counts = &counts, .topic_count = 5, .kernel = plsa_sparse_kernel(), .temper = 0.7F});
+    paper *model = paper_of(&em, &rows);
+    for (int step = 0; step < STEPS; step++) {
+        float copied[PAGES][5];
+        SUCCEEDS(tempered_sweep(&em, &error));
+        tempered_copy_pages(&em, (float *)copied);
+        double log_likelihood = 0;
+        for (size_t j = 0; j < PAGES; j++) {
+            for (size_t i = 0; i < USERS; i++)
+                log_likelihood +=
+                    model->count[i][j] * log(dot(model->page[j], model->mixture[i], 5));
+            for (size_t k = 0; k < 5; k++) {
+                assert_near(copied[j][k], model->page[j][k], 1e-6);
+                model->page[j][k] = pow(model->page[j][k], 0.7);
+            }
+        }
+        assert_near(em.log_likelihood / log_likelihood, 1, 1e-6);
+        em_maximize(&em);
+        paper_step(model, 0);
+    }
+    free(model);
+    em_clear(&em);
+    plsa_counts_clear(&counts);
+    mine_lists_clear(&rows);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -242,6 +277,7 @@ int main(void)
         cmocka_unit_test(the_dense_kernel_follows_the_equations),
         cmocka_unit_test(the_vector_kernel_gives_the_bits_of_the_portable_one),
         cmocka_unit_test(the_dense_and_sparse_kernels_agree),
+        cmocka_unit_test(tempering_raises_the_pages_and_reports_the_true_likelihood),
         cmocka_unit_test(the_thread_count_changes_no_bit),
         cmocka_unit_test(the_vector_logarithm_is_as_good_as_a_float),
     };
