@@ -36,6 +36,7 @@ unit_tests = [
 
 script_tests = [
   'test_layers',
+  'tools/test_audiences',
   'tools/test_browsesim',
   'tools/test_cacheadvise',
   'tools/test_cacheadvise_causes',

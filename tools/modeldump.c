@@ -15,12 +15,13 @@ typedef struct {
 static void offer_options(dumper *self)
 {
     tool_state *tool = &self->tool;
-    TOOL_OPTIONS(tool, "Options",
-                 OPTION_STRING("section", 's', "LIST", &self->dump.sections,
-                               "show only these: facts, topics, similar_topics, rules, embedded, "
-                               "paths, regions, objects, convergence, clients; or all"),
-                 OPTION_COUNT("top", 0, &self->dump.top_pages, 1, UINT32_MAX,
-                              "show N pages of each topic (default 10)"));
+    TOOL_OPTIONS(
+        tool, "Options",
+        OPTION_STRING("section", 's', "LIST", &self->dump.sections,
+                      "show only these: facts, topics, similar_topics, audiences, rules, embedded, "
+                      "paths, regions, objects, convergence, clients; or all"),
+        OPTION_COUNT("top", 0, &self->dump.top_pages, 1, UINT32_MAX,
+                     "show N pages or folders of each topic (default 10)"));
     tool_offer_models(tool, &self->models);
     tool_offer_format(tool, &self->dump.format);
     TOOL_OPTIONS(
@@ -74,7 +75,8 @@ static mine_log *read_log(dumper *self, const mine_facts *facts)
 static bool predict(dumper *self, const mine_model *model, mine_output *output)
 {
     tool_state *tool = &self->tool;
-    const mine_next_options options = {self->keep_counting, output, self->dump.format};
+    const mine_next_options options = {
+        .keep_counting = self->keep_counting, .output = output, .format = self->dump.format};
     mine_output *plot = NULL;
     if (!mine_next_check(model, &tool->error) ||
         (self->plot_path && !(plot = tool_open(tool, self->plot_path))))

@@ -54,6 +54,7 @@ bool mine_job_run(mine_log *log, const mine_job_options *options, mine_report *r
     const mine_model *hinting = *model ? *model : options->replay.model;
     ok = ok &&
          (!hinting || mine_report_score_hints(report, hinting, log, options->min_clients, error));
+    ok = ok && (!hinting || mine_report_score_next(report, hinting, log, error));
     mine_trace *trace = ok ? mine_trace_of_log(log, &job.runtime, error) : NULL;
     if (ok)
         ok = trace ? job_diagnose(&job, trace, error) && job_compare(&job, trace, *model, error)

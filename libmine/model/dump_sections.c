@@ -1,5 +1,8 @@
 #include "model/dump_sections.h"
 
+#include <math.h>
+
+#include "model/portrait.h"
 #include "session/lists.h"
 
 static dump_cell string(const char *text)
@@ -83,7 +86,7 @@ static bool write_topics(const dump_writer *writer, const mine_topics *topics)
         for (uint32_t i = top.start[topic]; i < top.start[topic + 1]; i++)
             dump_write_row(writer, (dump_row){number(topic + 1), object(&top.item[i]),
                                               number(topics->mass[topic] * top.weight[i]),
-                                              number(top.weight[i])});
+                                              number(top.weight[i]), NULL});
     mine_lists_clear(&top);
     return true;
 }
@@ -96,6 +99,34 @@ static bool write_plain(const dump_writer *writer)
 static bool write_similar(const dump_writer *writer)
 {
     return write_topics(writer, &writer->model->topics[MINE_SIMILAR]);
+}
+
+static void write_size(const dump_writer *writer, uint32_t topic, const char *kind, double share)
+{
+    if (!isnan(share))
+        dump_write_row(writer,
+                       (dump_row){number(topic + 1), string(""), number(share), string(""), kind});
+}
+
+static bool write_audiences(const dump_writer *writer)
+{
+    static const char *const kinds[TRAIT_KINDS] = {"folder", "page", "start"};
+    audience_portraits portraits;
+    const bool ok = portraits_init(&portraits, writer->model, writer->top_pages, writer->error);
+    for (size_t place = 0; ok && place < portraits.topics.count; place++) {
+        const topic_portrait *portrait = &portraits.topics.items[place];
+        write_size(writer, portrait->topic, "visits", portrait->visit_share);
+        write_size(writer, portrait->topic, "views", portrait->view_share);
+        for (size_t i = portrait->first_trait; i < portrait->end_trait; i++) {
+            const topic_trait *trait = &portraits.traits.items[i];
+            const dump_cell name = {.kind = CELL_NAME, .name = trait->name};
+            dump_write_row(writer,
+                           (dump_row){number(portrait->topic + 1), name, number(trait->share),
+                                      number(trait->lift), kinds[trait->kind]});
+        }
+    }
+    portraits_clear(&portraits);
+    return ok;
 }
 
 /* One list of the numbers below `count`, heaviest first. */
@@ -119,9 +150,10 @@ static bool write_counted(const dump_writer *writer, const mine_lists *contexts,
     for (uint32_t place = 0; place < lists->count; place++) {
         const uint32_t list = ranked.item[place];
         for (uint32_t i = lists->start[list]; i < lists->start[list + 1]; i++)
-            dump_write_row(writer, (dump_row){contexts ? sequence(contexts, list) : object(&list),
-                                              object(&lists->item[i]), number(lists->weight[i]),
-                                              number((double)lists->weight[i] / total[list])});
+            dump_write_row(writer,
+                           (dump_row){contexts ? sequence(contexts, list) : object(&list),
+                                      object(&lists->item[i]), number(lists->weight[i]),
+                                      number((double)lists->weight[i] / total[list]), NULL});
     }
     mine_lists_clear(&ranked);
     return true;
@@ -245,5 +277,6 @@ const dump_section dump_sections[] = {
     {"convergence", "variant iteration log_likelihood", false, has_topics, "plsa-train",
      write_convergence},
     {"clients", "object clients", false, mine_model_knows_clients, "ngram-mine", write_clients},
+    {"audiences", "kind topic name share lift", true, has_topics, "plsa-train", write_audiences},
     {NULL, NULL, false, NULL, NULL, NULL},
 };

@@ -300,6 +300,19 @@ static void encode_topics(const mine_topics *topics, mine_output *output)
         for (uint32_t topic = 0; topic < topics->topic_count; topic++)
             put_f32(output, topics->probability[page * topics->topic_count + topic]);
     }
+    for (uint32_t topic = 0; topics->sessions && topic < topics->topic_count; topic++) {
+        put_f32(output, topics->sessions[topic]);
+        put_list(output, &topics->starts, topic);
+    }
+}
+
+static bool decode_starts(model_decoder *decoder, mine_topics *topics)
+{
+    list_builder starts = {0};
+    bool ok = (topics->sessions = NEW(float, topics->topic_count, decoder->error)) != NULL;
+    for (uint32_t topic = 0; ok && topic < topics->topic_count; topic++)
+        ok = get_counted_list(decoder, &topics->sessions[topic], &starts);
+    return lists_finish(&starts, ok, &topics->starts, decoder->error);
 }
 
 static bool decode_topics(model_decoder *decoder, mine_topics *topics)
@@ -334,7 +347,7 @@ static bool decode_topics(model_decoder *decoder, mine_topics *topics)
         for (size_t topic = 0; topic < k; topic++)
             topics->probability[page * k + topic] = get_f32(cursor, PROBABILITY_LIMIT);
     }
-    return true;
+    return cursor->rest.length == 0 || decode_starts(decoder, topics);
 }
 
 static void encode_plain(const mine_model *model, mine_output *output)

@@ -4,12 +4,9 @@
 
 #include "base/heap.h"
 #include "base/runtime.h"
+#include "model/topic_index.h"
 #include "session/lists.h"
 
-/* A session is folded in afresh at each view, from this many of its latest pages. So an open
- * session costs no memory by topic, a robot's costs no more time, and views run in parallel. */
-#define FOLD_IN_PAGES 16
-#define FOLD_IN_ITERATIONS 8
 #define MOVES_PER_TASK 8192
 
 static const mine_outlook no_outlook = {MINE_NONE, {MINE_NO_TOPIC, MINE_NO_TOPIC}};
@@ -18,12 +15,6 @@ typedef struct {
     uint32_t first, last; /* Requests. */
     uint32_t move_plus_one;
 } session_state;
-
-typedef struct {
-    const mine_topics *topics;
-    uint32_t *row; /* By object of the model: its place among the topics' pages. */
-    float prior[MINE_TOPIC_LIMIT];
-} topic_index;
 
 /* Until the last step, a move's `before.context` is the number of its session's previous move. */
 typedef struct {
@@ -99,42 +90,8 @@ static bool list_moves(follower *follow, mine_error *error)
     return ok;
 }
 
-static bool index_topics(topic_index *index, const mine_topics *topics, uint32_t object_count,
-                         mine_error *error)
-{
-    index->topics = topics;
-    index->row = new_ids(object_count, error);
-    if (!index->row)
-        return false;
-    for (uint32_t row = 0; row < topics->page_count; row++)
-        index->row[topics->page[row]] = row;
-    double total = 0;
-    for (uint32_t topic = 0; topic < topics->topic_count; topic++)
-        total += topics->mass[topic];
-    for (uint32_t topic = 0; topic < topics->topic_count; topic++)
-        index->prior[topic] = total > 0 ? (float)(topics->mass[topic] / total) : 1;
-    return true;
-}
-
-static uint16_t likeliest_topic(const topic_index *index, const uint32_t *pages, uint32_t count)
-{
-    uint32_t rows[FOLD_IN_PAGES];
-    uint32_t known = 0;
-    for (uint32_t i = 0; i < count; i++)
-        if (pages[i] != MINE_NONE && index->row[pages[i]] != MINE_NONE)
-            rows[known++] = index->row[pages[i]];
-    if (known == 0)
-        return MINE_NO_TOPIC;
-    float mixture[MINE_TOPIC_LIMIT];
-    memcpy(mixture, index->prior, index->topics->topic_count * sizeof *mixture);
-    mine_topics_fold_in(index->topics, rows, known, FOLD_IN_ITERATIONS, mixture);
-    uint32_t best = 0;
-    for (uint32_t topic = 1; topic < index->topics->topic_count; topic++)
-        if (mixture[topic] > mixture[best])
-            best = topic;
-    return (uint16_t)best;
-}
-
+/* A session is folded in afresh at each view, so an open one costs no memory by topic, and views
+ * run in parallel. */
 static mine_outlook outlook_after(const follower *follow, uint32_t move)
 {
     const bool folds = follow->variants[MINE_PLAIN].row || follow->variants[MINE_SIMILAR].row;
@@ -211,8 +168,8 @@ bool moves_find(mine_predictions *predictions, const mine_model *model, const mi
     bool ok = list_moves(&follow, error);
     for (size_t variant = 0; ok && variant < MINE_VARIANTS; variant++)
         ok = predictions->topic_pages[variant].count == 0 ||
-             index_topics(&follow.variants[variant], &model->topics[variant],
-                          mine_strings_count(model->objects), error);
+             topic_index_init(&follow.variants[variant], &model->topics[variant],
+                              mine_strings_count(model->objects), error);
     if (ok) {
         parallel_for(runtime, (follow.moves.count + MOVES_PER_TASK - 1) / MOVES_PER_TASK,
                      find_outlooks, &follow);

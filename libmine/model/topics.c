@@ -11,6 +11,8 @@ void mine_topics_clear(mine_topics *topics)
     free(topics->probability);
     free(topics->mass);
     free(topics->log_likelihood);
+    free(topics->sessions);
+    mine_lists_clear(&topics->starts);
     *topics = (mine_topics){0};
 }
 

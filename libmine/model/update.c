@@ -11,6 +11,7 @@
 #include "model/next/counts.h"
 #include "model/plsa/fit.h"
 #include "model/plsa/train.h"
+#include "model/starts.h"
 #include "session/clients.h"
 
 /* Fading beyond ten half-lives is more likely a mistake than a wish. */
@@ -164,7 +165,8 @@ static bool update_topics(mine_model *model, const model_legacy *legacy, const m
         ok = !options->variants[variant] ||
              (priors[variant] = new_prior(legacy, &legacy->old->topics[variant], column,
                                           matrix->column_count, error));
-    ok = ok && plsa_train_topics(model, matrix, visits, priors, options, runtime, error);
+    ok = ok && plsa_train_topics(model, matrix, visits, priors, options, runtime, error) &&
+         starts_count(model, legacy, visits, error);
     for (uint32_t variant = 0; variant < MINE_VARIANTS; variant++)
         free(priors[variant]);
     free(column);

@@ -9,6 +9,7 @@ sources += files(
   'replay_results.c',
   'report.c',
   'results.c',
+  'section_audiences.c',
   'section_diagnosis.c',
   'section_hints.c',
   'section_model.c',

@@ -53,10 +53,12 @@ void section_sizing(report_page *page, const policy_comparison *comparison);
 void section_waits(report_page *page, const mine_report *report);
 void section_queries(report_page *page, const mine_report *report);
 void section_hints(report_page *page, const mine_report *report, const mine_model *model);
-void section_model(report_page *page, const mine_model *model);
+void section_model(report_page *page, const mine_report *report, const mine_model *model);
 
 /* Parts of those. */
 void section_replay_plots(report_page *page, const policy_comparison *comparison);
 void section_model_rules(report_page *page, const mine_model *model);
+void section_next_page(report_page *page, const mine_next_score *score);
+void section_audiences(report_page *page, const mine_model *model);
 
 #endif

@@ -144,7 +144,7 @@ static bool write_page(report_page *page, const mine_report *report,
     section_queries(page, report);
     if (options->model) {
         section_hints(page, report, options->model);
-        section_model(page, options->model);
+        section_model(page, report, options->model);
     }
     mine_writef(page->output,
                 "<footer>Written by libmine %s. Times are in UTC, and "

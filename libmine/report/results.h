@@ -88,6 +88,7 @@ struct mine_report {
     mine_strings *remarks;
     bool has_hint_score;
     mine_hint_score hint_score;
+    mine_next_score next_score; /* Zeroed if the predictor was not tried. */
 };
 
 /* Adds the sheet's row. The message of a failure names no place. */

@@ -2,67 +2,9 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "hints/audience.h"
-#include "plot/markup.h"
 #include "report/page.h"
-#include "report/shortlist.h"
-
-#define OPEN_TOPICS 6
-#define TOPIC_PAGES 5
-#define VISIBLE_SHARE 0.005
 
 static const char *const variant_names[MINE_VARIANTS] = {"plain", "regularized"};
-
-static void write_topic(report_page *page, const mine_model *model, const mine_lists *pages,
-                        shortlist_entry topic)
-{
-    mine_writef(page->output,
-                "<div><div class=\"scroll\"><table><thead><tr><th class=\"left\" colspan=\"2\">"
-                "Topic %u: %s of views</th></tr></thead><tbody>\n",
-                topic.list + 1, label_percent(topic.score).text);
-    for (uint32_t i = pages->start[topic.list]; i < pages->start[topic.list + 1]; i++) {
-        if (pages->weight[i] < VISIBLE_SHARE && i > pages->start[topic.list])
-            break;
-        if (!audience_suffices(model, pages->item[i], page->min_clients))
-            continue;
-        page_write(page, "<tr><td class=\"left\">");
-        markup_name(page->output, mine_strings_get(model->objects, pages->item[i]));
-        page_write(page, "</td>");
-        page_cell(page, label_percent(pages->weight[i]));
-        page_end_row(page);
-    }
-    page_write(page, "</tbody></table></div></div>\n");
-}
-
-static void write_topics(report_page *page, const mine_model *model, mine_variant variant)
-{
-    const mine_topics *topics = &model->topics[variant];
-    mine_lists pages = {0};
-    if (page->failure.status || !mine_topics_top_pages(topics, TOPIC_PAGES, &pages, &page->failure))
-        return;
-    double views = 0;
-    shortlist largest = {0};
-    for (uint32_t topic = 0; topic < topics->topic_count; topic++)
-        views += topics->mass[topic];
-    for (uint32_t topic = 0; topic < topics->topic_count; topic++)
-        shortlist_offer(&largest, views > 0 ? topics->mass[topic] / views : 0, topic, 0);
-
-    mine_writef(page->output,
-                "<h3>Topics</h3>\n<p>Groups of pages that the same visitors read, from the %s "
-                "model, largest first. Beside each page is its share of its topic.</p>\n"
-                "<div class=\"topics\">\n",
-                variant_names[variant]);
-    for (uint32_t i = 0; i < largest.count; i++) {
-        if (i == OPEN_TOPICS)
-            mine_writef(page->output,
-                        "</div>\n<details><summary>The next %u of %u topics</summary>\n"
-                        "<div class=\"topics\">\n",
-                        largest.count - OPEN_TOPICS, topics->topic_count);
-        write_topic(page, model, &pages, largest.entries[i]);
-    }
-    page_write(page, largest.count > OPEN_TOPICS ? "</div>\n</details>\n" : "</div>\n");
-    mine_lists_clear(&pages);
-}
 
 static void write_fit(report_page *page, const mine_model *model)
 {
@@ -70,7 +12,8 @@ static void write_fit(report_page *page, const mine_model *model)
         model->topics[MINE_PLAIN].perplexity + model->topics[MINE_SIMILAR].perplexity > 0;
     page_write(
         page,
-        "<div><p>Topics are fitted by expectation maximization (EM). The regularized model also "
+        "<div><p>Topics are fitted by expectation maximization (EM), which by default stops as "
+        "soon as it no longer predicts new visitors better. The regularized model also "
         "pulls each visitor towards similar ones, so it gives up some likelihood on the training "
         "data. Judge the two by their perplexity on held-out views, where lower is better");
     page_write(page,
@@ -116,7 +59,7 @@ static void write_convergence(report_page *page, const mine_model *model)
     page_write(page, "</div>\n");
 }
 
-void section_model(report_page *page, const mine_model *model)
+void section_model(report_page *page, const mine_report *report, const mine_model *model)
 {
     const mine_facts *facts = &model->facts;
     prose span = {0};
@@ -133,11 +76,8 @@ void section_model(report_page *page, const mine_model *model)
     prose_add(&span, ".");
     page_begin_section(page, "What visitors do", span.text);
     section_model_rules(page, model);
-    /* Smoothing draws most visitors into one topic, so the plain ones tell a reader more. */
-    if (model->topics[MINE_PLAIN].topic_count)
-        write_topics(page, model, MINE_PLAIN);
-    else if (model->topics[MINE_SIMILAR].topic_count)
-        write_topics(page, model, MINE_SIMILAR);
+    section_next_page(page, &report->next_score);
+    section_audiences(page, model);
     if (model->topics[MINE_PLAIN].iteration_count || model->topics[MINE_SIMILAR].iteration_count)
         write_convergence(page, model);
     page_end_section(page);

@@ -152,6 +152,12 @@ class NextPage(TrainingTest):
         self.assertEqual(self.table("cachereplay", "-m", "m.bin", "-s", "2%", "-p", others + ",lru:prefetch=0.05", "a.log")[:3],
                          self.table("cachereplay", "-m", "rules.bin", "-s", "2%", "-p", others, "a.log"))
 
+    def test_the_report_scores_the_predictor(self):
+        self.tool("logmine", "-o", "r.html", stdin=visits(0, *["ahx", "bhy", "bhy"] * 40))
+        page = (self.folder / "r.html").read_text()
+        self.assertIn('id="next-page-calibration"', page)
+        self.assertRegex(page, r"the predictor[^%]*100\.0%[^%]*100\.0%[^%]*a Markov chain[^%]*83\.3%")
+
     def test_wrong_use_is_explained(self):
         log = visits(0, "ab")
         self.mine(log)

@@ -55,6 +55,11 @@ class Ranks(TrainingTest):
         self.assertEqual(together.keys(), alone.keys())
         self.assertLess(max(abs(together[guess] - alone[guess]) for guess in alone), 1e-4)
 
+    def test_ranks_count_the_visits_of_each_topic_together(self):
+        self.check_same_as_alone(2, "a.log", "-k", 1)
+        self.assertIn("start", [row["kind"] for row in self.dump("audiences")])
+        self.assertEqual(self.dump("audiences"), self.dump("audiences", "alone.bin"))
+
     def test_counts_are_merged_before_the_support_applies_and_a_rank_may_have_no_client(self):
         self.write("few.log", "".join(line(step, url, client=client) for client in "pqr"
                                       for step, url in enumerate(["/a", "/a.png", "/b"])))

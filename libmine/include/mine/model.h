@@ -29,6 +29,10 @@ typedef struct {
     uint32_t iteration_count;
     double *log_likelihood; /* After each iteration. */
     double perplexity;      /* On held-out views; 0 if none were held out. */
+    /* By topic: the sessions whose likeliest topic it is, and their commonest first pages, weighted
+     * by count. NULL and empty in a model of a matrix, or from the first release. */
+    float *sessions;
+    mine_lists starts;
 } mine_topics;
 
 /* The logical documents and semantic regions of Cheng and Kambayashi. */

@@ -67,6 +67,7 @@ typedef struct {
     /* Unless NULL, it gets the table `view session url next rank probability`. */
     mine_output *output;
     mine_table_format format;
+    uint64_t most_scored; /* Stop once so many views are scored; 0 for no limit. */
 } mine_next_options;
 
 /* Guesses after each view that follows the model's span, in a log whose sessions are cut, from

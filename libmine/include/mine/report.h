@@ -29,6 +29,9 @@ MINE_API bool mine_report_add_explanation(mine_report *report, const mine_explan
  * the model's own counts. */
 MINE_API bool mine_report_score_hints(mine_report *report, const mine_model *model,
                                       const mine_log *log, uint32_t min_clients, mine_error *error);
+/* Tries the model's next-page predictor likewise, if it has one and views follow its span. */
+MINE_API bool mine_report_score_next(mine_report *report, const mine_model *model,
+                                     const mine_log *log, mine_error *error);
 /* Adds a sentence to those that the page shows below its answer. */
 MINE_API bool mine_report_remark(mine_report *report, const char *sentence, mine_error *error);
 

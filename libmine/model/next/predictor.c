@@ -41,16 +41,11 @@ void guess_space_clear(guess_space *space)
 static bool index_topics(mine_predictor *predictor, mine_error *error)
 {
     const mine_model *model = predictor->model;
-    const mine_topics *topics =
-        &model->topics[model->topics[MINE_PLAIN].topic_count ? MINE_PLAIN : MINE_SIMILAR];
-    if (topics->topic_count == 0)
-        return true;
-    predictor->topics = topics;
-    if (!(predictor->topic_row = new_ids(mine_strings_count(model->objects), error)))
-        return false;
-    for (uint32_t row = 0; row < topics->page_count; row++)
-        predictor->topic_row[topics->page[row]] = row;
-    return mine_topics_top_pages(topics, LEADER_LIMIT, &predictor->topic_pages, error);
+    const mine_topics *topics = &model->topics[clearest_variant(model)];
+    return topics->topic_count == 0 ||
+           (topic_index_init(&predictor->index, topics, mine_strings_count(model->objects),
+                             error) &&
+            mine_topics_top_pages(topics, LEADER_LIMIT, &predictor->topic_pages, error));
 }
 
 mine_predictor *mine_predictor_new(const mine_model *model, mine_error *error)
@@ -72,7 +67,7 @@ void mine_predictor_free(mine_predictor *predictor)
     if (!predictor)
         return;
     tables_clear(&predictor->tables);
-    free(predictor->topic_row);
+    free(predictor->index.row);
     mine_lists_clear(&predictor->topic_pages);
     guess_space_clear(&predictor->space);
     free(predictor);
@@ -110,12 +105,12 @@ static void add_source(const next_tables *tables, const next_context *context,
 static float add_posterior(const mine_predictor *predictor, uint32_t page, float weight,
                            float *mixture)
 {
-    const mine_topics *topics = predictor->topics;
+    const mine_topics *topics = predictor->index.topics;
     if (page >= mine_strings_count(predictor->model->objects) ||
-        predictor->topic_row[page] == MINE_NONE)
+        predictor->index.row[page] == MINE_NONE)
         return 0;
     const float *given_topic =
-        topics->probability + (size_t)predictor->topic_row[page] * topics->topic_count;
+        topics->probability + (size_t)predictor->index.row[page] * topics->topic_count;
     double total = 0;
     for (uint32_t topic = 0; topic < topics->topic_count; topic++)
         total += topics->mass[topic] * given_topic[topic];
@@ -210,12 +205,12 @@ mine_next_pages predictor_guess(const mine_predictor *predictor, const next_cont
             continue;
         const double weight = exp(score[source] - highest);
         const bool is_broad = source >= SOURCE_AFTER_FOLDER && source <= SOURCE_POPULAR;
-        const double given = is_broad && predictor->topics ? TOPIC_SHARE * weight : 0;
+        const double given = is_broad && predictor->index.topics ? TOPIC_SHARE * weight : 0;
         add_source(&predictor->tables, context, &set, source, weight - given, space);
         total += weight - given;
         for_topics += given;
     }
-    if (predictor->topics)
+    if (predictor->index.topics)
         total += add_topics(predictor, context, for_topics, space);
     total += scale_score(space, context->page, 0);
     const float seen_factor = expf(counts->weights[ROW_SEEN][FEATURE_BIAS]);

@@ -5,6 +5,7 @@
 #include <mine/next.h>
 
 #include "model/next/tables.h"
+#include "model/topic_index.h"
 
 /* What one thread needs to add up scores. */
 typedef struct {
@@ -16,8 +17,7 @@ typedef struct {
 struct mine_predictor {
     const mine_model *model;
     next_tables tables;
-    const mine_topics *topics; /* NULL if the model has none. */
-    uint32_t *topic_row;       /* By object of the model: its place among the topics' pages. */
+    topic_index index; /* Zeroed if the model has no topics. */
     mine_lists topic_pages;
     guess_space space;
 };

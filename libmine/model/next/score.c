@@ -104,8 +104,8 @@ static void test_view(const tester *test, trail_view view)
     }
 }
 
-static bool test_views(tester *test, size_t first, bool keep_counting, const mine_runtime *runtime,
-                       mine_error *error)
+static bool test_views(tester *test, size_t first, const mine_next_options *options,
+                       const mine_runtime *runtime, mine_error *error)
 {
     log_trail *trail = &test->trail;
     bool ok = true;
@@ -115,8 +115,10 @@ static bool test_views(tester *test, size_t first, bool keep_counting, const min
         steps += is_new;
         if (i < first)
             continue;
+        if (options->most_scored && test->score->scored == options->most_scored)
+            break;
         test_view(test, view);
-        if (keep_counting && is_new)
+        if (options->keep_counting && is_new)
             ok = tables_add_step(&trail->predictor->tables, trail->steps.items, view.step, error);
         if (i % PROGRESS_STRIDE == 0)
             runtime_progress(runtime, "predicting", "views", i, trail->views.count);
@@ -175,7 +177,7 @@ bool mine_next_test(const mine_model *model, const mine_log *log, const mine_nex
               (!options->output ||
                (test.table = mine_table_open(options->output, options->format,
                                              "view session url next rank probability", error))) &&
-              test_views(&test, first, options->keep_counting, runtime, error);
+              test_views(&test, first, options, runtime, error);
     if (test.table)
         ok = mine_table_finish(test.table, error) && ok;
     if (ok)

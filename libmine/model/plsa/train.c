@@ -8,6 +8,7 @@
 #include "model/plsa/fit.h"
 #include "model/plsa/perplexity.h"
 #include "model/plsa/search.h"
+#include "model/starts.h"
 
 mine_plsa_options mine_plsa_defaults(void)
 {
@@ -130,8 +131,9 @@ bool mine_plsa_train(mine_model *model, const mine_visits *visits, const mine_pl
                      const mine_runtime *runtime, mine_error *error)
 {
     mine_matrix *matrix = mine_matrix_new(visits, options->rows, error);
-    const bool ok =
-        matrix && plsa_train_topics(model, matrix, visits, NULL, options, runtime, error);
+    const bool ok = matrix &&
+                    plsa_train_topics(model, matrix, visits, NULL, options, runtime, error) &&
+                    starts_count(model, NULL, visits, error);
     mine_matrix_free(matrix);
     return ok;
 }
