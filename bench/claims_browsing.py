@@ -72,7 +72,7 @@ def replay(name: str, policies: list[str]) -> list[Row]:
     """The second half of a trace over the WAN, with a model of the first half."""
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder) / "m.bin"
-        tool("plsa-train", "-k", 20, "--until", "50%", "-o", model, trace(name))
+        tool("plsa-train", "-k", 20, "--until", "50%", "--tolerance", 1e-5, "--no-predictor", "-o", model, trace(name))
         return table("browsesim", "--model", model, "--network", "wan",
                      "--fetch", ",".join(policies), trace(name))
 

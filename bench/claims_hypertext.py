@@ -125,7 +125,7 @@ def real_traces(folder: Path, _: range) -> None:
     policies = [*POLICIES, "forecast"]
     runs = {}
     for name in ("EPA", "NASA"):
-        tool("plsa-train", "--until", "50%", "-o", folder / "m.bin", trace(name))
+        tool("plsa-train", "--until", "50%", "--tolerance", 1e-5, "-o", folder / "m.bin", trace(name))
         tool("region-mine", "--until", "50%", "-o", folder / "r.bin", trace(name))
         runs[name] = table("cachereplay", "--model", folder / "m.bin", "--model", folder / "r.bin",
                            "--warmup", "50%", "--policy", ",".join(policies), trace(name))

@@ -24,7 +24,7 @@ def spread(values: Sequence[float], decimals: int) -> str:
 
 
 def train(name: str, model: Path, *options: object) -> bytes:
-    return tool("plsa-train", trace(name), "-k", 20, "--until", "50%", "-o", model, *options)
+    return tool("plsa-train", trace(name), "-k", 20, "--until", "50%", "--no-predictor", "-o", model, *options)
 
 
 def compare_policies(name: str, model: Path) -> list[list[str]]:
@@ -32,8 +32,9 @@ def compare_policies(name: str, model: Path) -> list[list[str]]:
     typed = [f"{policy}:admit={rule}" for rule in ("all", "key") for policy in POLICIES]
     replays = []
     for seed in SEEDS:
-        train(name, model, "--seed", seed)
-        replays.append(table("cachereplay", trace(name), "--model", model, "--warmup", "50%", "--policy", ",".join(typed)))
+        train(name, model, "--seed", seed, "--tolerance", 1e-5)
+        replays.append(table("cachereplay", trace(name), "--model", model, "--warmup", "50%",
+                             "--policy", ",".join(typed)))
     body = []
     for rule in ("all", "key"):
         for column, measure in MEASURES.items():
@@ -59,7 +60,8 @@ def compare_training(name: str, start: str, model: Path) -> list[list[str]]:
             train(name, model, *options, "--holdout", "20%")
             perplexities += [float(row["value"]) for row in table("modeldump", "--section", "facts", model)
                              if row["name"].endswith("perplexity")]
-        body.append([f"{name}, {start} start, {variant}", *(spread(values, 0) for values in (iterations, ends, perplexities))])
+        body.append([f"{name}, {start} start, {variant}",
+                     *(spread(values, 0) for values in (iterations, ends, perplexities))])
     return body
 
 

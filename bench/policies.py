@@ -52,7 +52,7 @@ def replay(log: Path, policies: list[str], *options: object) -> Results:
 def train(log: Path, folder: Path) -> list[object]:
     """Returns the options that give cachereplay every part of a model."""
     topics, regions = folder / "topics.bin", folder / "regions.bin"
-    tool("plsa-train", "-k", 20, "--until", "50%", "-o", topics, log)
+    tool("plsa-train", "-k", 20, "--until", "50%", "--tolerance", 1e-5, "-o", topics, log)
     tool("region-mine", "--until", "50%", "-o", regions, log)
     return ["--model", regions, "--model", topics]
 

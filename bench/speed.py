@@ -93,7 +93,7 @@ def em() -> Iterator[Line]:
     matrix = inputs.topic_matrix()
     plain, similar = iteration(matrix, "plain"), iteration(matrix, "similar")
     peer, theirs = nmf(matrix)
-    run(train(matrix, "plain"))
+    run(train(matrix, "plain", "--tolerance", 1e-5))
     facts = {row["name"]: row["value"] for row in table("modeldump", "--section", "facts", MODEL)}
     mine = float(facts["log_likelihood"])
     print(f"Log-likelihood at convergence: ours {mine:,.0f}, scikit-learn's {theirs:,.0f}")

@@ -33,6 +33,7 @@ sources += files(
   'plsa/dense.c',
   'plsa/em.c',
   'plsa/fit.c',
+  'plsa/options.c',
   'plsa/perplexity.c',
   'plsa/run.c',
   'plsa/search.c',

@@ -9,6 +9,7 @@
 #define OPEN_TOPICS 6
 #define TOPIC_LIMIT 30
 #define TRAITS_SHOWN 3
+#define VISIBLE_SHARE 0.01
 /* More are found than shown, since some may be too private to show. */
 #define TRAITS_FOUND 10
 
@@ -41,7 +42,7 @@ static void write_audience(report_page *page, const mine_model *model,
     uint32_t shown[TRAIT_KINDS] = {0};
     for (size_t i = portrait->first_trait; i < portrait->end_trait; i++) {
         const topic_trait *trait = &portraits->traits.items[i];
-        if (shown[trait->kind] < TRAITS_SHOWN &&
+        if (shown[trait->kind] < TRAITS_SHOWN && trait->share >= VISIBLE_SHARE &&
             audience_suffices(model, trait->page, page->min_clients))
             write_trait(page, trait, shown[trait->kind]++ == 0);
     }

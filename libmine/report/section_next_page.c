@@ -11,7 +11,7 @@ static report_plot plot_calibration(const mine_next_score *score)
     report_plot plot = {.file = "next-page-calibration",
                         .title = "Do the probabilities hold?",
                         .caption = "Guesses of the next page, grouped by their probability. Below "
-                                   "the line the model was too sure, and above it too modest.",
+                                   "the diagonal the model was too sure, and above it too modest.",
                         .x_title = "Probability given",
                         .y_title = "Share that came true",
                         .x_unit = AXIS_RATIO,
@@ -26,7 +26,7 @@ static report_plot plot_calibration(const mine_next_score *score)
         plot_add_point(&plot, highest, (double)bin->hits / (double)bin->guesses);
     }
     if (highest > 0) {
-        plot_add_series(&plot, SERIES_BACKGROUND, 0, "perfect");
+        plot_add_series(&plot, SERIES_CURVE, 0, "if they held exactly");
         plot_add_point(&plot, 0, 0);
         plot_add_point(&plot, highest, highest);
     }

@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import struct
 import subprocess
 import time
 import unittest
@@ -49,11 +50,14 @@ class Ranks(TrainingTest):
 
     def test_ranks_learn_the_predictor_of_one_process(self):
         self.check_same_as_alone(3, "a.log", "-k", 1, "--until", "80%")
-        together, alone = ({(row["view"], row["rank"]): float(row["probability"])
-                            for row in self.table("modeldump", "--predict", "a.log", model)}
-                           for model in ("m.bin", "alone.bin"))
-        self.assertEqual(together.keys(), alone.keys())
-        self.assertLess(max(abs(together[guess] - alone[guess]) for guess in alone), 1e-4)
+        sections = []
+        for model in ("m.bin", "alone.bin"):
+            rest = (self.folder / model).read_bytes().split(b"NEXT", 1)[1]
+            sections.append(rest[8:8 + struct.unpack_from("<Q", rest)[0]])
+        weights = struct.Struct("<88d")
+        self.assertEqual(*(section[:-weights.size] for section in sections))
+        for together, alone in zip(*(weights.unpack(section[-weights.size:]) for section in sections)):
+            self.assertAlmostEqual(together, alone, delta=1e-3)
 
     def test_ranks_count_the_visits_of_each_topic_together(self):
         self.check_same_as_alone(2, "a.log", "-k", 1)

@@ -138,7 +138,7 @@ static void add_gradient(const trial *one, const mine_next_counts *next, double 
     for (uint32_t source = 0; source < SOURCES; source++) {
         if (!one->set.active[source])
             continue;
-        const double weight = exp(sources_score(&one->set, source, next->weights[source]));
+        const double weight = expf((float)sources_score(&one->set, source, next->weights[source]));
         all_hit += hit[source] = weight * one->hit[source];
         all_mass += mass[source] = weight * (one->fresh[source] + seen_factor * one->seen[source]);
         all_seen += weight * seen_factor * one->seen[source];

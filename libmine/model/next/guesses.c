@@ -8,6 +8,8 @@
 #define VIEWS_PER_TASK 2048
 /* Tasks run in waves, so that only one wave's lists are held twice. */
 #define TASKS_PER_WAVE 64
+/* It does not follow the least chance asked for, so one policy's threshold moves no other's. */
+#define FAINTEST_VOTE 0.001
 
 typedef struct {
     const mine_predictions *predictions;
@@ -87,8 +89,10 @@ bool guesses_by_view(mine_lists *guesses, const mine_predictions *predictions,
         .predictions = predictions, .least = least, .spaces = NEW(guess_space, workers, error)};
     list_builder all = {0};
     bool ok = job.spaces && log_trail_init(&job.trail, model, log, error);
-    for (uint32_t worker = 0; ok && worker < workers; worker++)
+    for (uint32_t worker = 0; ok && worker < workers; worker++) {
         ok = guess_space_init(&job.spaces[worker], job.trail.predictor, error);
+        job.spaces[worker].faintest_vote = FAINTEST_VOTE;
+    }
     while (ok && job.first_view < job.trail.views.count)
         ok = run_wave(&job, &all, runtime, error);
     runtime_progress_end(runtime);

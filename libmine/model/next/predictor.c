@@ -27,7 +27,7 @@ bool mine_next_check(const mine_model *model, mine_error *error)
 bool guess_space_init(guess_space *space, const mine_predictor *predictor, mine_error *error)
 {
     const size_t pages = predictor->tables.folders.count;
-    *space = (guess_space){NEW(float, pages, error), NEW(uint32_t, pages, error), 0};
+    *space = (guess_space){NEW(float, pages, error), NEW(uint32_t, pages, error), 0, 0};
     return space->score && space->touched;
 }
 
@@ -82,7 +82,8 @@ static void add_score(guess_space *space, uint32_t page, double share)
 }
 
 static void add_source(const next_tables *tables, const next_context *context,
-                       const source_set *set, uint32_t source, double weight, guess_space *space)
+                       const source_set *set, uint32_t source, double weight, double least,
+                       guess_space *space)
 {
     if (source >= LISTED_SOURCES) {
         for (uint32_t i = 0; i < context->earlier_count; i++)
@@ -94,6 +95,8 @@ static void add_source(const next_tables *tables, const next_context *context,
     const double scale = weight / list->discounted;
     for (size_t i = 0; i < list->leaders.count; i++) {
         const counted_page leader = list->leaders.items[i];
+        if (scale * leader.count < least)
+            break;
         const float count = tables->taken_out.count
                                 ? tables_count(tables, set->list[source], leader.page)
                                 : leader.count;
@@ -121,7 +124,7 @@ static float add_posterior(const mine_predictor *predictor, uint32_t page, float
 
 /* Returns the weight that the topics took. */
 static double add_topics(const mine_predictor *predictor, const next_context *context,
-                         double weight, guess_space *space)
+                         double weight, double least, guess_space *space)
 {
     const mine_lists *pages = &predictor->topic_pages;
     float mixture[MINE_TOPIC_LIMIT];
@@ -138,7 +141,8 @@ static double add_topics(const mine_predictor *predictor, const next_context *co
         if (mixture[topic] <= FAINTEST_TOPIC * total)
             continue;
         const double share = weight * mixture[topic] / total;
-        for (uint32_t i = pages->start[topic]; i < pages->start[topic + 1]; i++)
+        for (uint32_t i = pages->start[topic];
+             i < pages->start[topic + 1] && share * pages->weight[i] >= least; i++)
             add_score(space, pages->item[i], share * pages->weight[i]);
         taken += share;
     }
@@ -199,19 +203,25 @@ mine_next_pages predictor_guess(const mine_predictor *predictor, const next_cont
         score[source] = sources_score(&set, source, counts->weights[source]);
         highest = set.active[source] ? MAX(highest, score[source]) : highest;
     }
+    double weights[SOURCES];
+    double least = 0;
+    for (uint32_t source = 0; source < SOURCES; source++) {
+        weights[source] = set.active[source] ? exp(score[source] - highest) : 0;
+        least += space->faintest_vote * weights[source];
+    }
     double total = 0, for_topics = 0;
     for (uint32_t source = 0; source < SOURCE_UNKNOWN; source++) {
         if (!set.active[source])
             continue;
-        const double weight = exp(score[source] - highest);
+        const double weight = weights[source];
         const bool is_broad = source >= SOURCE_AFTER_FOLDER && source <= SOURCE_POPULAR;
         const double given = is_broad && predictor->index.topics ? TOPIC_SHARE * weight : 0;
-        add_source(&predictor->tables, context, &set, source, weight - given, space);
+        add_source(&predictor->tables, context, &set, source, weight - given, least, space);
         total += weight - given;
         for_topics += given;
     }
     if (predictor->index.topics)
-        total += add_topics(predictor, context, for_topics, space);
+        total += add_topics(predictor, context, for_topics, least, space);
     total += scale_score(space, context->page, 0);
     const float seen_factor = expf(counts->weights[ROW_SEEN][FEATURE_BIAS]);
     for (uint32_t i = 0; i < context->earlier_count; i++)
@@ -221,7 +231,7 @@ mine_next_pages predictor_guess(const mine_predictor *predictor, const next_cont
     const bool knows_past = context->is_entry || context->earlier_count > 0;
     mine_next_pages next = {.goes_on =
                                 knows_past ? (float)(1 / (1 + exp(-log_odds))) : set.onward_share};
-    take_best(space, MAX(total, 0) + exp(score[SOURCE_UNKNOWN] - highest), &next);
+    take_best(space, MAX(total, 0) + weights[SOURCE_UNKNOWN], &next);
     calibrate(&next, counts->weights[ROW_CALIBRATION]);
     return next;
 }

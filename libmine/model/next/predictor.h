@@ -12,6 +12,9 @@ typedef struct {
     float *score;      /* By page; 0 between guesses. */
     uint32_t *touched; /* The pages whose score is not 0. */
     uint32_t touched_count;
+    /* A source's vote for a page is ignored below this share of all the weight. Those who want only
+     * the likely pages save most of the work so. */
+    double faintest_vote;
 } guess_space;
 
 struct mine_predictor {

@@ -40,8 +40,10 @@ static const float *page_of(const test_job *job, uint32_t entry)
 
 static double predict_page(const test_job *job, const double *mixture, const float *page)
 {
+    const size_t topics = page ? job->topics->topic_count : 0;
     double probability = 0;
-    for (uint32_t topic = 0; page && topic < job->topics->topic_count; topic++)
+#pragma omp simd reduction(+ : probability)
+    for (size_t topic = 0; topic < topics; topic++)
         probability += mixture[topic] * page[topic];
     return probability;
 }
@@ -63,7 +65,8 @@ static void estimate_mixture(const test_job *job, uint32_t row, double *mixture)
             if (!page || probability <= 0)
                 continue;
             const double ratio = rows->weight[entry] / probability;
-            for (uint32_t topic = 0; topic < topics; topic++)
+#pragma omp simd
+            for (size_t topic = 0; topic < topics; topic++)
                 views[topic] += ratio * mixture[topic] * page[topic];
             total += rows->weight[entry];
         }

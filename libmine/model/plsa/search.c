@@ -11,7 +11,7 @@
 
 /* A split holds out one in this many of the rows that can be tested, up to a limit. */
 #define PARTS 5
-#define MOST_HELD_OUT 3000
+#define MOST_HELD_OUT 20000 /* Their non-zeros. */
 #define SPLIT_LIMIT 3
 /* A shorter row says little about topics, and has too many twins among the others. */
 #define SHORTEST_ROW 3
@@ -58,7 +58,7 @@ static uint64_t key_of_row(const mine_lists *rows, uint32_t row)
     return key | 1;
 }
 
-/* Counts the rows that can be tested, or gives 0 if too few of them differ. */
+/* Counts the non-zeros of the rows that can be tested, or gives 0 if too few of them differ. */
 static bool mark_rows(search *find, const bool *left_out, double *testable, mine_error *error)
 {
     const mine_lists *rows = &find->matrix->rows;
@@ -69,7 +69,7 @@ static bool mark_rows(search *find, const bool *left_out, double *testable, mine
         if (left_out[row] || rows->start[row + 1] - rows->start[row] < SHORTEST_ROW)
             continue;
         find->row_key[row] = key_of_row(rows, row);
-        marks[mix_bits(find->row_key[row]) % ROW_MARKS]++;
+        marks[mix_bits(find->row_key[row]) % ROW_MARKS] += rows->start[row + 1] - rows->start[row];
     }
     if (!mine_cluster_sum(find->matrix->cluster, marks, ROW_MARKS, error))
         return false;
@@ -91,8 +91,7 @@ static bool split_rows(search *find, const bool *left_out, mine_error *error)
     if (testable == 0)
         return true;
     const double share = fmin(1.0 / PARTS, MOST_HELD_OUT / testable);
-    find->split_count =
-        (uint32_t)fmax(1, fmin(MOST_HELD_OUT / (share * testable) / 2, SPLIT_LIMIT));
+    find->split_count = (uint32_t)fmax(1, fmin(MOST_HELD_OUT / (share * testable), SPLIT_LIMIT));
     bool *untrained = NEW(bool, count, error);
     bool ok = untrained != NULL;
     for (uint32_t i = 0; ok && i < find->split_count; i++) {
