@@ -68,6 +68,7 @@ static void predict(const mine_model *model)
     const mine_log_options log_options = mine_log_defaults();
     const mine_session_options session_options = mine_session_defaults();
     mine_predict_options options = mine_predict_defaults();
+    options.least_guess = 0.01;
     for (size_t variant = 0; variant < MINE_VARIANTS; variant++)
         options.topics[variant] = true;
     mine_log *log = inputs ? mine_log_read(inputs, &log_options, &one_thread, &error) : NULL;
