@@ -14,6 +14,7 @@ sources += files(
   'merged_sizes.c',
   'names.c',
   'pipeline.c',
+  'private_looks.c',
   'private_url.c',
   'private_words.c',
   'reader.c',

@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "log/private_looks.h"
 #include "log/private_words.h"
 
 static size_t find_any(mine_text text, const char *bytes)
@@ -14,16 +15,29 @@ static size_t find_any(mine_text text, const char *bytes)
     return place;
 }
 
+static bool has_expiry(mine_text query)
+{
+    while (query.length) {
+        mine_text value = text_take(&query, '&');
+        const mine_text name = text_take(&value, '=');
+        if (private_names_expiry(name, value))
+            return true;
+    }
+    return false;
+}
+
 static private_scan scan_of(mine_text url)
 {
-    const mine_text host = mine_url_split(url).host;
+    const mine_url parts = mine_url_split(url);
+    const mine_text host = parts.host;
     size_t at = host.length;
     while (at > 0 && host.data[at - 1] != '@')
         at--;
     return (private_scan){
         .rest = host.length ? text_from(url, (size_t)(host.data - url.data) + host.length) : url,
         .password = text_head(host, at ? at - 1 : 0),
-        .type = mine_url_type(url)};
+        .type = mine_url_type(url),
+        .expires = has_expiry(parts.query)};
 }
 
 /* Style sheets, scripts and fonts are the same for everyone, and build tools put hashes in them. */
@@ -52,7 +66,7 @@ static bool nests_a_secret(mine_text value)
     return false;
 }
 
-static bool is_private_value(mine_text name, mine_text value, mine_type type)
+static bool is_private_value(const private_scan *scan, mine_text name, mine_text value)
 {
     char buffers[3][2048];
     value = text_head(value, sizeof buffers[0]);
@@ -61,21 +75,50 @@ static bool is_private_value(mine_text name, mine_text value, mine_type type)
     name = text_percent_decode(text_head(name, sizeof buffers[2]), '+', buffers[2]);
     if (private_name_tells(name, value) || nests_a_secret(value) || private_has_identity(value))
         return true;
-    const bool version = name.length ? private_names_version(name, is_code(type)) : is_asset(type);
-    return !version && private_looks_random(value);
+    const bool version = name.length
+                             ? private_names_version(name, is_code(scan->type) && !scan->expires)
+                             : is_asset(scan->type);
+    if (version || private_names_expiry(name, value))
+        return false;
+    /* What runs out is signed, however short the signature and whatever its name. */
+    return scan->expires ? private_looks_opaque(value) : private_looks_random(value);
+}
+
+/* ASP.NET writes a session that has no cookie as "(S(...))", and Cloudinary a signature as
+ * "s--...--". */
+static bool is_marked(mine_text segment)
+{
+    return segment.length > 5 && ((segment.data[0] == '(' && segment.data[2] == '(') ||
+                                  (text_starts(segment, "s--") && text_ends_nocase(segment, "--")));
+}
+
+/* It may be a fingerprint, "logo@dark.png", or "user-128.png". */
+static bool is_private_asset_name(const private_scan *scan, mine_text name)
+{
+    const mine_text stem = text_head(name, text_find(name, '.'));
+    if (is_code(scan->type))
+        return private_digit_count(stem) == stem.length && private_folder_tells(scan->folder, stem);
+    const char *extension = memrchr(name.data, '.', name.length);
+    return private_folder_tells(scan->folder, stem) || private_segment_tells(stem, 4) ||
+           (extension && private_has_identity(text_head(name, (size_t)(extension - name.data))));
 }
 
 static bool is_private_segment(const private_scan *scan, mine_text segment, bool last)
 {
     char buffer[2048];
     segment = text_percent_decode(text_head(segment, sizeof buffer), '+', buffer);
-    /* ASP.NET writes a session that has no cookie as "(S(...))". */
-    const bool cookieless = segment.length > 4 && segment.data[0] == '(' && segment.data[2] == '(';
-    const bool asset_name = last && is_asset(scan->type); /* "logo@dark.png", or a fingerprint. */
-    if (cookieless || (!asset_name && private_has_identity(segment)) ||
-        private_folder_tells(scan->folder, text_head(segment, text_find(segment, '.'))))
+    if (is_marked(segment) || nests_a_secret(segment))
         return true;
-    return !is_code(scan->type) && !asset_name && private_looks_random(segment);
+    if (last && is_asset(scan->type))
+        return is_private_asset_name(scan, segment);
+    const mine_text stem = text_head(segment, text_find(segment, '.'));
+    if (private_has_identity(segment) || private_folder_tells(scan->folder, stem) ||
+        private_segment_tells(stem, 2))
+        return true;
+    if (is_code(scan->type) || (is_asset(scan->type) && private_holds_builds(scan->folder) &&
+                                private_is_hexadecimal(segment)))
+        return false;
+    return (!last && private_parent_tells(scan->folder, segment)) || private_looks_random(segment);
 }
 
 /* The private part of a path segment or a parameter; empty if it has none. */
@@ -84,10 +127,10 @@ static mine_text judge_part(const private_scan *scan, mine_text part, bool last)
     const size_t equals = text_find(part, '=');
     const mine_text value = text_from(part, MIN(equals + 1, part.length));
     const bool named = value.length > 0 && value.data[0] != '='; /* Not base64's padding. */
-    if (named && is_private_value(text_head(part, equals), value, scan->type))
+    if (named && is_private_value(scan, text_head(part, equals), value))
         return value;
     if (scan->in_query)
-        return !named && is_private_value(TEXT(""), part, scan->type) ? part : TEXT("");
+        return !named && is_private_value(scan, TEXT(""), part) ? part : TEXT("");
     return is_private_segment(scan, named ? text_head(part, equals) : part, last) ? part : TEXT("");
 }
 
@@ -102,7 +145,8 @@ static mine_text scan_next(private_scan *scan)
         if (part.length)
             secret = judge_part(scan, part, !text_is(end, "/"));
         scan->rest = text_from(scan->rest, part.length + end.length);
-        scan->folder = part;
+        if (!text_is(part, "id")) /* As in "/user/id/7". */
+            scan->folder = part;
         scan->in_query |= text_is(end, "?") || text_is(end, "#");
     }
     return secret;

@@ -14,6 +14,7 @@ typedef struct {
     mine_text folder;   /* The path segment before `rest`. */
     mine_type type;
     bool in_query;
+    bool expires; /* Its query says when it runs out. */
 } private_scan;
 
 /* A walk over a text as it may be shown: a URL, or sentences with URLs among their words. */

@@ -58,6 +58,23 @@ TEST(private_values_are_found_and_masked)
         {"/d/123e4567-e89b-12d3-a456-426614174000/", "/d/***/"},
         {"/d/1BxiMVs0XRA5nFMdKvBd-BZjgm_UUqptlbs74/view", "/d/***/view"},
         {"/exp=1~hmac=ab/a.mp4", "/exp=***/a.mp4"},
+        {"/a.jpg?st=Ab3dE_x9&e=1700000000&w=300", "/a.jpg?st=***&e=1700000000&w=300"},
+        {"/a.js?h=9b2f6c01&exp=1700000000", "/a.js?h=***&exp=1700000000"},
+        {"/a.png?order_id=5&deviceId=a&appkey=b", "/a.png?order_id=***&deviceId=***&appkey=***"},
+        {"/a.png?u=12345&code=482913&pin=1234", "/a.png?u=***&code=***&pin=***"},
+        {"/a.png?k=qwhdkzmxnvbrtplsjfgy", "/a.png?k=***"},
+        {"/a.png%3Ftoken%3Dabc", "/***"},
+        {"/upload/s--Ab3dE9xQ--/a.jpg", "/upload/***/a.jpg"},
+        {"/users/alice/a.png", "/users/***/a.png"},
+        {"/user/id/42/a.png", "/user/id/***/a.png"},
+        {"/user_42/a.png", "/***/a.png"},
+        {"/img/user-4242.png", "/img/***"},
+        {"/avatars/u42.png", "/avatars/***"},
+        {"/users/42.css", "/users/***"},
+        {"/img/ann@example.org.png", "/img/***"},
+        {"/session/12345/a.png", "/session/***/a.png"},
+        {"/get/token/abcdef/a.png", "/get/token/***/a.png"},
+        {"/assets/123e4567-e89b-12d3-a456-426614174000/a.png", "/assets/***/a.png"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         char masked[128];
@@ -86,7 +103,18 @@ TEST(versions_fingerprints_and_words_are_not_private)
                                        "/2015/08/10/what-is-new-in-release-2016/",
                                        "/wiki/ThisIsAVeryLongPageName",
                                        "/shuttle/missions/sts-71/images/KSC-95EC-0423.gif",
-                                       "/js/session.js"};
+                                       "/js/session.js",
+                                       "/js/auth/oauth2-client.js",
+                                       "/chunks/app/account/page-9b2f6c01d4e87a35.js",
+                                       "/static/0123456789abcdef0123456789abcdef/logo.png",
+                                       "/a.css?assetVersion=0123456789abcdef0123&cache_key=3",
+                                       "/img/share/twitter-1200x630.png",
+                                       "/icons/user-128.png",
+                                       "/users/images/logo.png",
+                                       "/docs/auth/oauth2",
+                                       "/account/2fa",
+                                       "/find?order=asc&device=mobile&monkey=1&e=2",
+                                       "/wiki/internationalization"};
     for (size_t i = 0; i < COUNT_OF(urls); i++) {
         char masked[128];
         assert_text(private_mask_copy(mine_text_of(urls[i]), masked, sizeof masked), urls[i]);
