@@ -24,6 +24,17 @@ static mine_inputs *open_sample(mine_text sample, mine_error *error)
     return mine_inputs_of(mine_input_open_memory("sample", sample, error), error);
 }
 
+/* Reads on to the end. */
+static bool is_mostly_requests(mine_reader *reader)
+{
+    mine_error error;
+    mine_request request;
+    while (mine_reader_next(reader, &request, &error) == MINE_RECORD)
+        continue;
+    const mine_line_counts counts = mine_reader_counts(reader);
+    return counts.rejects * 9 <= counts.requests;
+}
+
 static mine_file_kind kind_as_log(mine_text sample, const mine_reader_options *options)
 {
     mine_reader_options reading = mine_reader_defaults();
@@ -44,11 +55,32 @@ static mine_file_kind kind_as_log(mine_text sample, const mine_reader_options *o
                        ? MINE_FILE_REQUESTS
                    : text_holds_nocase(first.agent, MINE_SYNTHETIC_MARK) ? MINE_FILE_SYNTHETIC_LOG
                                                                          : MINE_FILE_LOG;
+        if (kind != MINE_FILE_OTHER && options->strict && !is_mostly_requests(reader))
+            kind = MINE_FILE_OTHER;
         mine_reader_close(reader);
         mine_inputs_free(inputs);
         reading.date_order = MINE_MONTH_FIRST;
     }
     return kind;
+}
+
+/* In a shape, "9" is any digit and "a" any letter. */
+static bool starts_with_shape(mine_text text, const char *shape)
+{
+    for (size_t i = 0; shape[i]; i++)
+        if (i == text.length || !(shape[i] == '9'   ? is_digit(text.data[i])
+                                  : shape[i] == 'a' ? is_letter(text.data[i])
+                                                    : text.data[i] == shape[i]))
+            return false;
+    return true;
+}
+
+/* The error logs of nginx and Apache lie beside their access logs, so a glob finds them. */
+static bool is_bare_log(mine_text sample)
+{
+    return starts_with_shape(sample, "9999/99/99 99:99:99 [") ||
+           starts_with_shape(sample, "[aaa aaa 99 99:99:99") ||
+           text_starts(sample, "#Software: ") || text_starts(sample, "#Version: ");
 }
 
 static bool is_trace(mine_text sample)
@@ -87,6 +119,8 @@ static mine_file_kind kind_of_member(mine_input *input, const mine_reader_option
     const mine_file_kind kind = kind_as_log(sample, options);
     if (kind != MINE_FILE_OTHER)
         return kind;
+    if (is_bare_log(sample))
+        return MINE_FILE_BARE_LOG;
     return !whole ? MINE_FILE_UNREADABLE : is_trace(sample) ? MINE_FILE_TRACE : MINE_FILE_OTHER;
 }
 

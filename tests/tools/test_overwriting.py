@@ -25,11 +25,14 @@ class Overwriting(ToolTest):
     def files(self):
         return {path.name: path.read_bytes() for path in self.folder.iterdir()}
 
+    def shell(self, script):
+        return subprocess.run(["bash", "-c", f"ulimit -f 10000; PATH={TOOLS}:$PATH; {script}"], cwd=self.folder,
+                              stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=120)
+
     def refused(self, script, message=""):
         """Runs a command line that must be wrong usage, and leave every file as it was."""
         before = self.files()
-        done = subprocess.run(["bash", "-c", f"ulimit -f 10000; PATH={TOOLS}:$PATH; {script}"], cwd=self.folder,
-                              stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=120)
+        done = self.shell(script)
         self.assertEqual(done.returncode, 2, f"{script}: {done.stderr}")
         self.assertIn(message, done.stderr)
         self.assertEqual(self.files(), before, script)
@@ -49,6 +52,30 @@ class Overwriting(ToolTest):
         self.refused("logparse --force access.log >> access.log", "same file")
         self.refused("logparse -o /dev/stdout - < access.log >> access.log", "same file")
         self.refused("cat access.log | logparse >> access.log", "same file")
+
+    def test_no_pipe_feeds_a_tool_its_own_output(self):
+        self.tool("logparse", "access.log", "-o", "all.tsv")
+        for script in ("cat access.log | logparse - >> access.log", "tail -n +2 access.log | logparse >> access.log",
+                       "cat access.log.1 access.log | logparse >> access.log", "cat all.tsv | logparse >> all.tsv",
+                       "logparse <(cat access.log) >> access.log"):
+            self.refused(script, "same file")
+        self.refused("logparse access.log.1 1<> access.log", "over a log")
+
+    def test_a_script_may_add_to_its_own_files(self):
+        for script in ("(head -3 access.log; cat access.log | cachereplay) > out",
+                       "for i in 1 2; do echo job; head -3 access.log; cat access.log | cachereplay; done >> job",
+                       "for log in access.log*; do cat $log | logparse; done >> all.tsv",
+                       "for i in 1 2; do loggen --requests 9 --seed $i >> made.log; done",
+                       "cat access.log.1 | logparse --force >> access.log"):
+            done = self.shell(f"set -e; {script}")
+            self.assertEqual(done.returncode, 0, f"{script}: {done.stderr}")
+
+    def test_a_log_with_no_request_is_kept(self):
+        errors = "2024/03/01 10:00:00 [error] 7#7: *1 upstream timed out\n"
+        for content in (errors, "[Fri Mar 01 10:00:00.5 2024] [core:notice] [pid 7] AH00094: started\n",
+                        "#Software: Microsoft Internet Information Services 10.0\n#Fields: date time cs-uri-stem\n"):
+            self.write("a-first.log", content)
+            self.refused("logembed -o *.log", "a-first.log reads as a server's log")
 
     def test_a_log_is_known_in_any_form(self):
         archive = io.BytesIO()

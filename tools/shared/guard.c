@@ -1,6 +1,9 @@
 #include "guard.h"
 
+#include <fcntl.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #define STANDARD_INPUT "/dev/stdin"
 #define STANDARD_OUTPUT "/dev/stdout"
@@ -62,10 +65,11 @@ static bool is_a_log(mine_file_kind kind)
 static mine_file_kind kind_of(const tool_state *tool, const char *path, bool for_rejects)
 {
     const mine_reader_options plain = mine_reader_defaults();
-    const mine_reader_options *given = tool->reading ? tool->reading : &plain;
-    const mine_file_kind kind = mine_file_kind_of(path, given);
-    return is_a_log(kind) || !given->log_format || for_rejects ? kind
-                                                               : mine_file_kind_of(path, &plain);
+    mine_reader_options given = tool->reading ? *tool->reading : plain;
+    given.strict = false;
+    const mine_file_kind kind = mine_file_kind_of(path, &given);
+    return is_a_log(kind) || !given.log_format || for_rejects ? kind
+                                                              : mine_file_kind_of(path, &plain);
 }
 
 /* As access.log is to access.log.1, when it has just been rotated. */
@@ -99,6 +103,7 @@ static const char *reason_to_keep(const tool_state *tool, const char *path, mine
     switch (kind) {
     case MINE_FILE_LOG:
     case MINE_FILE_SYNTHETIC_LOG:
+    case MINE_FILE_BARE_LOG:
         return "reads as a server's log";
     case MINE_FILE_UNREADABLE:
         return "cannot be read to its end, and may be a log";
@@ -116,11 +121,19 @@ static const char *reason_to_keep(const tool_state *tool, const char *path, mine
     return NULL;
 }
 
-/* As in `cat a.log | logparse >> a.log`, which would feed on its own output. */
-static bool is_piped_in(tool_state *tool, const char *path)
+static bool reads_a_pipe(const tool_state *tool)
 {
-    if (!tool->reading || tool->operand_count > 0 || !is_a_log(kind_of(tool, path, false)))
-        return false;
+    struct stat status;
+    bool found = tool->operand_count == 0;
+    for (size_t i = 0; i < tool->operand_count; i++)
+        found |= is_dash(tool->operands[i]) ||
+                 (stat(tool->operands[i], &status) == 0 && S_ISFIFO(status.st_mode));
+    return found && !(tool->operand_count == 0 && fstat(STDIN_FILENO, &status) == 0 &&
+                      S_ISREG(status.st_mode));
+}
+
+static bool starts_as_the_input(tool_state *tool, const char *path)
+{
     mine_error ignored;
     mine_text piped;
     mine_text stored;
@@ -134,17 +147,45 @@ static bool is_piped_in(tool_state *tool, const char *path)
     return same;
 }
 
+/* Why standard output may not go where it does, or NULL. `cat a.log | logparse >> a.log` would feed
+ * on its own output, and `1<> a.log` writes over the start. A script's transcript may quote a few
+ * lines of a log, so only a file of little else counts. */
+static const char *reason_not_to_add(tool_state *tool)
+{
+    struct stat status;
+    if (fstat(STDOUT_FILENO, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
+        return NULL;
+    const bool appends = fcntl(STDOUT_FILENO, F_GETFL) & O_APPEND;
+    if (appends ? !tool->reading || !reads_a_pipe(tool) : lseek(STDOUT_FILENO, 0, SEEK_CUR) != 0)
+        return NULL;
+    mine_reader_options reading = tool->reading ? *tool->reading : mine_reader_defaults();
+    reading.strict = true;
+    const mine_file_kind kind = mine_file_kind_of(STANDARD_OUTPUT, &reading);
+    if (is_a_log(kind))
+        return appends ? "is a log, and may be the same file as what is piped in"
+                       : "would write over a log";
+    return appends && kind == MINE_FILE_REQUESTS && starts_as_the_input(tool, STANDARD_OUTPUT)
+               ? "looks like the same file as what is piped in"
+               : NULL;
+}
+
 bool guard_output(tool_state *tool, const char *path, mine_file_kind kind)
 {
     const char *file = is_dash(path) ? STANDARD_OUTPUT : path;
     const bool replaces = !is_inherited(path);
-    const bool is_read = replaces ? !tool->force && is_an_operand(tool, file)
-                                  : is_an_operand(tool, file) || is_piped_in(tool, file);
+    const bool is_read = !(replaces && tool->force) && is_an_operand(tool, file);
     if (is_read || is_in_an_option(tool, file))
         return MINE_FAIL(&tool->error, MINE_BAD_USAGE,
                          "%s: an output may not be the same file as an input or another output",
                          is_dash(path) ? "standard output" : path);
-    const char *reason = replaces && !tool->force ? reason_to_keep(tool, path, kind) : NULL;
+    if (tool->force)
+        return true;
+    const char *reason =
+        !replaces && mine_same_file(file, STANDARD_OUTPUT) ? reason_not_to_add(tool) : NULL;
+    if (reason)
+        return MINE_FAIL(&tool->error, MINE_BAD_USAGE,
+                         "standard output %s; --force writes there anyway", reason);
+    reason = replaces ? reason_to_keep(tool, path, kind) : NULL;
     if (reason)
         return MINE_FAIL(&tool->error, MINE_BAD_USAGE,
                          "%s %s, so it is not replaced; if it came from a pattern such as "
