@@ -18,7 +18,8 @@ static const char *const action_words[] = {
     "like",     "login",  "logon",     "oauth",  "pay",     "purchase", "purge",   "quit",
     "register", "reject", "reset",     "revoke", "rm",      "save",     "send",    "signin",
     "signup",   "submit", "subscribe", "toggle", "trash",   "unfollow", "unlike",  "update",
-    "upvote",   "verify", "vote",      "cron",   "xmlrpc",
+    "upvote",   "verify", "vote",      "cron",   "xmlrpc",  "dismiss",  "markall", "markas",
+    "markread",
 };
 
 site_address address_of(mine_text name)

@@ -139,11 +139,54 @@ url_role url_role_of(mine_text url)
     return ROLE_UNCLEAR;
 }
 
+/* "api-v2" and "api2" are "api", and "v2" is nothing. */
+static mine_text without_version(mine_text word)
+{
+    const size_t length = word.length;
+    while (word.length && is_digit(word.data[word.length - 1]))
+        word.length--;
+    if (word.length == length || word.length == 0)
+        return (mine_text){word.data, length};
+    word.length -= text_ends_nocase(word, "v");
+    word.length -= text_ends_nocase(word, "-") || text_ends_nocase(word, "_");
+    return word;
+}
+
+/* Some pages have these names too, so they count only where nothing else can tell. */
+static bool sounds_like_no_page(mine_text segment, mine_text before, bool last)
+{
+    const bool is_script = text_find(segment, '.') < segment.length;
+    const mine_text stem = text_head(segment, text_find(segment, '.'));
+    const mine_text word = without_version(stem);
+    if (text_is(segment, ".well-known") || (stem.length > 0 && word.length == 0 && !last) ||
+        role_of_word(word, last && !is_script) != ROLE_UNCLEAR ||
+        word_is_listed(word, " webhook webhooks callback cdn-cgi actuator ws sse "))
+        return true;
+    if (!last || is_script)
+        for (mine_text rest = word; rest.length;)
+            if (word_is_listed(text_take(&rest, text_find(word, '_') < word.length ? '_' : '-'),
+                               " api ajax rpc json rss feed getfile "))
+                return true;
+    const bool of_an_item = before.length > 0 && is_digit(before.data[before.length - 1]);
+    return last && (word_is_listed(word, " health healthcheck livez readyz metrics poll track "
+                                         "collect pixel telemetry token keepalive autocomplete "
+                                         "suggest sitemap count unread unread-count ") ||
+                    (of_an_item && word_is_listed(word, " download raw pdf file read seen ")));
+}
+
 bool url_may_be_a_page(mine_text url)
 {
-    const mine_text extension = url_extension(mine_url_split(url).path);
-    return extension.length == 0 || extension.length > 4 || !is_letter(extension.data[0]) ||
-           word_is_listed(extension, " html htm php asp aspx jsp jsf cfm do ");
+    mine_text path = mine_url_split(url).path;
+    const mine_text extension = url_extension(path);
+    if (extension.length > 0 && extension.length <= 4 && is_letter(extension.data[0]) &&
+        !word_is_listed(extension, " html htm php asp aspx jsp jsf cfm do "))
+        return false;
+    for (mine_text before = TEXT(""), segment; path.length; before = segment) {
+        segment = text_take(&path, '/');
+        if (sounds_like_no_page(segment, before, path.length == 0))
+            return false;
+    }
+    return true;
 }
 
 mine_type mine_url_type(mine_text url)

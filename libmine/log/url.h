@@ -21,7 +21,8 @@ typedef enum {
 } url_role;
 
 url_role url_role_of(mine_text url);
-/* False if it ends in an extension that pages are not known to have. "/v1.2" has none. */
+/* For a URL whose role is unclear, where no referrer can tell. False if it ends in an extension
+ * that pages are not known to have ("/v1.2" has none), or has a name that calls often have. */
 bool url_may_be_a_page(mine_text url);
 
 /* What follows the last "." of a path's last segment; empty if there is none. */
