@@ -43,7 +43,8 @@ static void offer_options(tool_state *tool, hints_run *run)
                       "for warm: put this before each path"));
     TOOL_OPTIONS(tool, "Which hints",
                  OPTION_REAL("min-probability", 0, "P", &run->limits.probability, 0, 1,
-                             "at least this likely (default 0.5 to preload, 0.2 to prefetch)"),
+                             "at least this likely (default 0.5 to preload; 0.2 to prefetch, or "
+                             "0.3 if the model has no predictor)"),
                  OPTION_COUNT("max-hints", 0, &run->limits.count, 1, UINT32_MAX,
                               "at most N for a page (default 8 to preload, 2 to prefetch)"),
                  OPTION_SIZE("max-page-bytes", 0, &run->limits.bytes,
@@ -165,6 +166,8 @@ static bool write_hints(tool_state *tool, hints_run *run, mine_output *output)
     mine_error *error = &tool->error;
     if (!tool_was_given(tool, "format"))
         infer_format(tool, run);
+    if (!tool_was_given(tool, "min-probability"))
+        run->options.prefetch.probability = mine_hint_defaults_for(run->model).prefetch.probability;
     mine_hint_score score;
     if (run->later && !score_hints(tool, run, &score))
         return false;

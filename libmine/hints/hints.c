@@ -1,17 +1,27 @@
 /* Makes and frees the hints of a model. */
 #include "hints/choice.h"
 
+#include <mine/next.h>
+
 #include "model/browsing.h"
 
 mine_hint_options mine_hint_defaults(void)
 {
     return (mine_hint_options){.preload = {.probability = 0.5, .count = 8, .bytes = 1 << 20},
-                               .prefetch = {.probability = 0.2, .count = 2, .bytes = 1 << 20},
+                               .prefetch = {.probability = 0.3, .count = 2, .bytes = 1 << 20},
                                .min_views = 3,
                                .object_bytes = UINT64_MAX,
                                .warm_size = "10%",
                                .min_clients = MINE_MIN_CLIENTS,
                                .header_bytes = 990};
+}
+
+mine_hint_options mine_hint_defaults_for(const mine_model *model)
+{
+    mine_hint_options options = mine_hint_defaults();
+    if (mine_model_predicts(model))
+        options.prefetch.probability = 0.2;
+    return options;
 }
 
 static bool check_hosts(const hint_gate *gate)

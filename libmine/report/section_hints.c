@@ -4,7 +4,7 @@
 
 static mine_hints *default_hints(const mine_model *model, uint32_t min_clients, mine_error *error)
 {
-    mine_hint_options options = mine_hint_defaults();
+    mine_hint_options options = mine_hint_defaults_for(model);
     options.min_clients = min_clients;
     return mine_hints_new(model, &options, error);
 }

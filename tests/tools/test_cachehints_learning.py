@@ -70,6 +70,13 @@ class Learning(HintsTest):
         self.assertEqual(self.prefetches("--page", "/rare", "--min-probability", 0.5), [])
         self.assertEqual(self.prefetches("--page", "/rare", "--min-probability", 0), ["/next"])
 
+    def test_a_plain_share_must_be_higher_than_a_predictors_chance(self):
+        self.mine(visits([("/", []), ("/next", [])], 50) + visits([("/", [])], 150, 100), "--no-predictor")
+        self.assertEqual(self.prefetches("--page", "/"), [])
+        self.assertEqual(self.prefetches("--page", "/", "--min-probability", 0.2), ["/next"])
+        self.mine(visits([("/", []), ("/next", [])], 50) + visits([("/", [])], 150, 100))
+        self.assertEqual(self.prefetches("--page", "/"), ["/next"])
+
     def test_updates_learn_what_one_training_does(self):
         days = [shoppers(2 * day, 2) for day in range(4)]
         self.tool("plsa-train", "-k", 2, "-o", "m.bin", stdin=days[0])

@@ -38,6 +38,9 @@ typedef struct {
 } mine_hint_options;
 
 MINE_API mine_hint_options mine_hint_defaults(void);
+/* The same, with a lower bar for a prefetch if the model has a next-page predictor, whose chances
+ * flatter less than plain shares do. */
+MINE_API mine_hint_options mine_hint_defaults_for(const mine_model *model);
 
 typedef struct mine_hints mine_hints;
 
