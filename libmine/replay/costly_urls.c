@@ -67,6 +67,24 @@ static void describe(mine_explanation *explanation, fate_walk walk, const path_c
     }
 }
 
+/* In a log of very few clients, those are likely proxies. */
+static void mark_personal(mine_explanation *explanation, const fate_source *source,
+                          const path_cost *costs)
+{
+    const mine_log *log = source->trace->log;
+    uint32_t first_client[MINE_COSTLY_URLS] = {0}; /* Plus one. */
+    for (uint32_t row = 0; mine_strings_count(log->clients) > 2 && row < log->count; row++) {
+        const uint32_t place = costs[source->path[log->object[row]]].place;
+        if (!place)
+            continue;
+        uint32_t *first = &first_client[place - 1];
+        if (*first == log->client[row] + 1)
+            continue;
+        explanation->costly[place - 1].is_personal = *first == 0;
+        *first = *first ? *first : log->client[row] + 1;
+    }
+}
+
 bool costly_urls_find(mine_explanation *explanation, const fate_source *source,
                       const uint8_t *causes, mine_error *error)
 {
@@ -82,8 +100,10 @@ bool costly_urls_find(mine_explanation *explanation, const fate_source *source,
         total.bytes += walk.origin_bytes;
     }
     const bool ok = choose(explanation, source, costs, &total, error);
-    if (ok)
+    if (ok) {
         describe(explanation, fate_start(source, causes), costs);
+        mark_personal(explanation, source, costs);
+    }
     free(costs);
     return ok;
 }

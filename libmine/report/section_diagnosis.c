@@ -139,7 +139,10 @@ static void write_costly(report_page *page, const report_diagnosis *diagnosis)
     for (size_t i = 0; i < diagnosis->costly_count; i++) {
         const mine_costly_url *url = &diagnosis->costly[i];
         page_write(page, "<tr><th scope=\"row\"><code>");
-        markup_shortened(page->output, mine_text_of(say_costly_url(url).text), 80);
+        if (url->is_personal && page->min_clients > 1)
+            page_write(page, "one client's URL (--min-clients 1 names it)");
+        else
+            markup_shortened(page->output, mine_text_of(say_costly_url(url).text), 80);
         page_write(page, "</code> ");
         mine_writef(page->output, "<span class=\"note\">mostly %s</span></th>",
                     fate_in_words(url->cause));

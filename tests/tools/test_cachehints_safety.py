@@ -30,17 +30,14 @@ class Private(HintsTest):
         self.assertEqual(self.preloads("--min-clients", 1), ["/a.css", "/alice.png"])
         self.assertEqual(self.prefetches("--min-clients", 1), ["/alice.html"])
 
-    def test_a_reports_rules_list_only_what_several_clients_fetched(self):
-        def mined(*command):
-            return Page(self.tool(*command).stdout).text.split("What visitors do")[1]
-
+    def test_a_report_lists_only_what_several_clients_fetched(self):
         self.mine_one_clients_days()
         self.tool("plsa-train", "-k", 2, "-o", "topics.bin", stdin=self.log)
         self.tool("region-mine", "-o", "regions.bin", stdin=self.log)
         for command in (["cachereport", "m.bin"], ["cachereport", "topics.bin"], ["cachereport", "regions.bin"],
                         ["logmine", self.write("a.log", self.log)]):
-            self.assertNotIn("alice", mined(*command))
-            self.assertIn("/alice.html", mined(*command, "--min-clients", 1))
+            self.assertNotIn("alice", Page(self.tool(*command).stdout).text)
+            self.assertIn("/alice.html", Page(self.tool(*command, "--min-clients", 1).stdout).text)
 
     def test_a_token_is_never_hinted_and_never_shown(self):
         objects = ["/a.css?v=3", "/b.png?sig=SECRET", "/c.js;jsessionid=SECRET", "/users/4242/me.png"]

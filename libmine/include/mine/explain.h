@@ -40,7 +40,8 @@ typedef struct {
     const char *name; /* As <mine/url.h> names an object, without a query. */
     uint32_t queries; /* How many different ones it had; 0 if it never had one. */
     uint64_t requests, bytes;
-    mine_fate cause; /* The commonest among those requests. */
+    mine_fate cause;  /* The commonest among those requests. */
+    bool is_personal; /* One client alone asked for it, in a log of more than two. */
 } mine_costly_url;
 
 #define MINE_COSTLY_URLS 10
