@@ -120,6 +120,15 @@ void lines_own_location(advice_study *study, const group_set *groups)
     lines_add(study, "\" { ... }\n");
 }
 
+void lines_vcl(advice_study *study, const char *subroutine, const char *condition,
+               const group_set *groups, const char *statement)
+{
+    lines_add(study, "sub vcl_%s {\n    if (%s%s.url ~ \"^", subroutine, condition,
+              strcmp(subroutine, "recv") == 0 ? "req" : "bereq");
+    lines_groups(study, groups);
+    lines_add(study, "\") {\n        %s;\n    }\n}\n", statement);
+}
+
 mine_time long_inactive(const advice_study *study)
 {
     const mine_time inactive = study->inferred.inactive;

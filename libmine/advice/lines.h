@@ -10,6 +10,8 @@
 #define IN_SERVER "# In server {}:\n"
 #define IN_LOCATION "# In the location that caches:\n"
 
+#define VCL_READS "(req.method == \"GET\" || req.method == \"HEAD\")"
+
 bool lines_for(const advice_study *study, mine_server server);
 
 /* A failure shows in finding_add. */
@@ -23,6 +25,10 @@ void lines_literal(advice_study *study, mine_text text);
 void lines_groups(advice_study *study, const group_set *groups);
 /* Says that nginx's next lines need a location of their own, for these groups. */
 void lines_own_location(advice_study *study, const group_set *groups);
+/* A VCL subroutine, "recv" or "backend_response", that does one thing for the groups. A `condition`
+ * is empty, or ends in "&&" and a space. */
+void lines_vcl(advice_study *study, const char *subroutine, const char *condition,
+               const group_set *groups, const char *statement);
 /* A proxy_cache_path with a long idle limit. For UINT64_MAX bytes, it holds all of the log. */
 void lines_cache_path(advice_study *study, uint64_t bytes);
 /* An idle limit that loses next to nothing. */

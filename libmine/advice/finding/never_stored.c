@@ -15,15 +15,9 @@ static void write_lines(advice_study *study, const group_set *groups, bool are_p
         lines_add(study, "proxy_set_header Cookie \"\";\nproxy_set_header Authorization \"\";\n"
                          "proxy_ignore_headers Set-Cookie;\nproxy_hide_header Set-Cookie;\n");
     } else if (lines_for(study, MINE_VARNISH)) {
-        lines_add(study,
-                  "sub vcl_recv {\n    if ((req.method == \"GET\" || req.method == \"HEAD\") "
-                  "&& req.url ~ \"^");
-        lines_groups(study, groups);
-        lines_add(study,
-                  "\") {\n        unset req.http.Cookie;\n    }\n}\n"
-                  "sub vcl_backend_response {\n    if (!bereq.uncacheable && bereq.url ~ \"^");
-        lines_groups(study, groups);
-        lines_add(study, "\") {\n        unset beresp.http.Set-Cookie;\n    }\n}\n");
+        lines_vcl(study, "recv", VCL_READS " && ", groups, "unset req.http.Cookie");
+        lines_vcl(study, "backend_response", "!bereq.uncacheable && ", groups,
+                  "unset beresp.http.Set-Cookie");
     }
 }
 

@@ -105,9 +105,8 @@ static bool report(advice_study *study, uint32_t group, hit_ratios gain)
     if (lines_for(study, MINE_NGINX) && !write_nginx(study, group))
         return false;
     if (lines_for(study, MINE_VARNISH)) {
-        lines_add(study, "import std;\nsub vcl_recv {\n    if (req.url ~ \"^");
-        lines_groups(study, &groups);
-        lines_add(study, "\") {\n        set req.url = std.querysort(req.url);\n    }\n}\n");
+        lines_add(study, "import std;\n");
+        lines_vcl(study, "recv", "", &groups, "set req.url = std.querysort(req.url)");
     }
     return finding_add(study, &draft);
 }

@@ -11,11 +11,11 @@ static void write_lines(advice_study *study, const group_set *groups)
                          "# If the origin sends no lifetime, add 206 to your proxy_cache_valid.\n");
     } else if (lines_for(study, MINE_VARNISH)) {
         lines_add(study, "# Before your own vcl_recv. Varnish then fetches a file once, and serves "
-                         "ranges from it.\nsub vcl_recv {\n    if (req.method == \"GET\" && "
-                         "req.http.Range && !req.http.Cookie && !req.http.Authorization &&\n"
-                         "        req.url ~ \"^");
-        lines_groups(study, groups);
-        lines_add(study, "\") {\n        return (hash);\n    }\n}\n");
+                         "ranges from it.\n");
+        lines_vcl(study, "recv",
+                  "req.method == \"GET\" && req.http.Range && !req.http.Cookie && "
+                  "!req.http.Authorization &&\n        ",
+                  groups, "return (hash)");
     }
 }
 

@@ -109,9 +109,8 @@ static void write_lines(advice_study *study, const group_set *groups, mine_time 
                   wait.text, wait.text);
     } else if (lines_for(study, MINE_VARNISH)) {
         lines_add(study, "# Varnish makes requests wait for one fetch, unless your VCL says "
-                         "otherwise. After that VCL:\nsub vcl_recv {\n    if (req.url ~ \"^");
-        lines_groups(study, groups);
-        lines_add(study, "\") {\n        set req.hash_ignore_busy = false;\n    }\n}\n");
+                         "otherwise. After that VCL:\n");
+        lines_vcl(study, "recv", "", groups, "set req.hash_ignore_busy = false");
     }
 }
 

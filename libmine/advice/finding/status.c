@@ -7,11 +7,8 @@ static void write_lines(advice_study *study, const group_set *groups, uint32_t s
         lines_own_location(study, groups);
         lines_add(study, "proxy_cache_valid %u 10m;\n", status);
     } else if (lines_for(study, MINE_VARNISH)) {
-        lines_add(study,
-                  "sub vcl_backend_response {\n    if (beresp.status == %u && bereq.url ~ \"^",
-                  status);
-        lines_groups(study, groups);
-        lines_add(study, "\") {\n        set beresp.ttl = 10m;\n    }\n}\n");
+        lines_vcl(study, "backend_response", label_printf("beresp.status == %u && ", status).text,
+                  groups, "set beresp.ttl = 10m");
     }
 }
 

@@ -142,10 +142,8 @@ static void write_for_clients(advice_study *study, const group_set *groups)
                          "proxy_ignore_headers Vary;\n"
                          "proxy_cache_key \"$scheme$host$uri?$args $http_accept_encoding\";\n");
     } else if (lines_for(study, MINE_VARNISH)) {
-        lines_add(study, "# Before your own vcl_recv:\nsub vcl_recv {\n    if ((req.method == "
-                         "\"GET\" || req.method == \"HEAD\") && req.url ~ \"^");
-        lines_groups(study, groups);
-        lines_add(study, "\") {\n        unset req.http.Cookie;\n    }\n}\n");
+        lines_add(study, "# Before your own vcl_recv:\n");
+        lines_vcl(study, "recv", VCL_READS " && ", groups, "unset req.http.Cookie");
     }
 }
 
