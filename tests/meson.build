@@ -86,6 +86,7 @@ script_tests = [
   'tools/test_replay_warnings',
   'tools/test_report_browser',
   'tools/test_stray_times',
+  'tools/test_sampling',
   'tools/test_server_models',
   'tools/test_servers_agree',
   'tools/test_threads',

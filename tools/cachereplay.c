@@ -15,7 +15,7 @@ typedef struct {
     log_settings log;
     mine_replay_options replay;
     option_list model_paths, plugin_paths;
-    const char *site_path, *export_path;
+    const char *site_path, *export_path, *sample;
     mine_trace_format input_format;
     mine_table_format format;
     bool explains, lists_policies;
@@ -54,6 +54,9 @@ static void offer_options(command *self)
                     "count the requests by cause and by group of URLs, in place of the ratios"),
         OPTION_CUT("warmup", 0, &replay->warmup,
                    "replay this much without scoring it (default: what the model learned from)"),
+        OPTION_STRING("sample", 0, "RATE|auto", &self->sample,
+                      "replay this share of the objects, as in 0.01, and estimate the ratios and "
+                      "their errors; auto samples only a large log"),
         OPTION_DURATION("ttl", 0, &replay->ttl, "an older copy is a miss (default: none expires)"),
         OPTION_SIZE("overhead", 0, &replay->overhead, "each copy takes this much more room"),
         OPTION_SIZE("block", 0, &replay->block, "a copy's room is a multiple of this, as in 4K"),
@@ -94,7 +97,10 @@ static bool check_usage(command *self)
             "an export has one size for each object, as a classic replay does: leave out --replay";
     else if (self->explains && (replay->interval || replay->interval_requests))
         fault = "--explain is of the whole run: leave out the interval";
-    return !fault || MINE_FAIL(&tool->error, MINE_BAD_USAGE, "%s", fault);
+    if (fault)
+        return MINE_FAIL(&tool->error, MINE_BAD_USAGE, "%s", fault);
+    return !self->sample ||
+           mine_parse_sample(mine_text_of(self->sample), &self->replay.sample, &tool->error);
 }
 
 static bool load_plugins(command *self)

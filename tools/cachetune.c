@@ -14,7 +14,7 @@ typedef struct {
     log_settings log;
     mine_tune_options tune;
     mine_server server;
-    const char *current, *results_path;
+    const char *current, *results_path, *sample;
     mine_label size; /* Where it was not typed, but found. */
 
     mine_output *output, *results;
@@ -43,6 +43,9 @@ static void offer_options(command *self)
         OPTION_CHOICE("size-rule", 0, "auto|never|allow", &tune->size_rule,
                       "whether large objects may be kept out; auto allows it unless the log has "
                       "large ranges or slow large downloads (default auto)"),
+        OPTION_STRING(
+            "sample", 0, "RATE|auto", &self->sample,
+            "replay only this share of the objects, as in 0.01; auto samples only a large log"),
         OPTION_STRING("cache-dir", 0, "DIRECTORY", &tune->cache_dir,
                       "where nginx or Squid is to keep its files"),
         OPTION_STRING("results", 0, "FILE", &self->results_path,
@@ -168,6 +171,9 @@ static bool print_summary(command *self)
 static bool run(command *self)
 {
     tool_state *tool = &self->tool;
+    if (self->sample &&
+        !mine_parse_sample(mine_text_of(self->sample), &self->tune.sample, &tool->error))
+        return false;
     if (!read_current(self) || !mine_tune_check(&self->tune, &tool->error) || !open_outputs(self) ||
         !read_trace(self) || !infer_the_rest(self) ||
         !(self->tuning = mine_tune(self->trace, &self->tune, &tool->runtime, &tool->error)) ||

@@ -4,8 +4,10 @@
 #include "cache/cache.h"
 #include "cache/catalog.h"
 #include "replay/causes.h"
+#include "replay/estimate.h"
 #include "replay/model_parts.h"
 #include "replay/prefetch.h"
+#include "replay/sampled_policy.h"
 
 /* The requests between two looks at progress and failure. */
 #define STRIDE 262144
@@ -21,9 +23,17 @@ typedef struct {
     const run_meter *meter;
     const char *busiest; /* The policy's array by object, or NULL. */
     size_t item_size;
-    uint8_t *causes;   /* By position, or NULL. */
-    object_past *past; /* By object, if there are causes. */
+    uint8_t *causes;            /* By position, or NULL. */
+    object_past *past;          /* By object, if there are causes. */
+    const trace_sample *sample; /* NULL if every request is replayed. */
+    size_t sampled;             /* The sample's requests that have been served. */
+    window_estimate estimate;
 } cache_run;
+
+static inline uint16_t copies_of(const cache_run *run, uint32_t object)
+{
+    return run->sample ? run->sample->copies[object] : 1;
+}
 
 void run_meter_add(const run_meter *meter, uint64_t requests)
 {
@@ -67,7 +77,7 @@ static mine_service ask_cache(cache_run *run, mine_access *access, uint64_t size
         access->size = size;
         return cache->policy.serve(cache->state, access);
     }
-    access->size = room_of(run->workload->options, size);
+    access->size = room_of(run->workload->options, size) * copies_of(run, access->object);
     return (mine_service){
         .outcome = cache->learned ? cache_access_sized(cache, access) : cache_demand(cache, access),
         .cause = access->size > cache->setup.capacity ? MINE_CAUSE_TOO_LARGE : MINE_CAUSE_HIT};
@@ -78,7 +88,10 @@ static void serve(cache_run *run, mine_access *access, mine_tally *tally)
     const uint32_t position = access->position;
     const uint64_t size = mine_trace_fetch_size(run->trace, position);
     const mine_service service = ask_cache(run, access, size);
-    if (service.outcome <= MINE_PREFETCH_HIT)
+    if (run->sample)
+        estimate_add(&run->estimate, run->trace, &run->sample->requests.items[run->sampled],
+                     copies_of(run, access->object), service);
+    else if (service.outcome <= MINE_PREFETCH_HIT)
         tally_hit_at(tally, run->trace, position);
     else if (service.passed_on)
         tally->origin_bytes += mine_trace_bytes(run->trace, position) - size;
@@ -105,15 +118,18 @@ static void prefetch_after(cache_run *run, const mine_move *move, const mine_acc
     access.partial = false;
     for (uint32_t i = 0; i < count; i++) {
         access.object = candidates[i].object;
+        const uint16_t copies = copies_of(run, access.object);
+        if (copies == 0)
+            continue;
         access.probability = candidates[i].probability;
         const uint64_t size = run->trace->fetch_size ? candidates[i].size
                                                      : run->workload->predicted_size[access.object];
-        access.size = room_of(run->workload->options, size);
+        access.size = room_of(run->workload->options, size) * copies;
         const mine_outcome outcome = mine_cache_access(run->cache, &access);
         if (outcome != MINE_ADMITTED && outcome != MINE_REFRESHED)
             continue;
-        tally->prefetches++;
-        tally->origin_bytes += size;
+        tally->prefetches += copies;
+        tally->origin_bytes += size * copies;
         if (run->past)
             past_note_prefetch(&run->past[access.object], access.time);
     }
@@ -176,6 +192,18 @@ static void run_plain_stride(const cache_run *run, uint32_t first, uint32_t end,
     }
 }
 
+/* The same for the sample's requests before `end`. */
+static void run_sampled_stride(cache_run *run, uint32_t end, mine_tally *tally)
+{
+    const sampled_request *requests = run->sample->requests.items;
+    mine_access access = blank_access;
+    for (; run->sampled < run->sample->requests.count && requests[run->sampled].position < end;
+         run->sampled++) {
+        read_request(run, requests[run->sampled].position, &access);
+        serve_with_moves(run, &access, tally);
+    }
+}
+
 static bool run_span(cache_run *run, uint32_t first, uint32_t end, mine_tally *tally,
                      mine_error *error)
 {
@@ -184,7 +212,9 @@ static bool run_span(cache_run *run, uint32_t first, uint32_t end, mine_tally *t
         !cache->learned && !cache->policy.serve && !cache->setup.predictions && !run->causes;
     while (first < end) {
         const uint32_t count = MIN(STRIDE, end - first);
-        if (is_plain)
+        if (run->sample)
+            run_sampled_stride(run, first + count, tally);
+        else if (is_plain)
             run_plain_stride(run, first, first + count, tally);
         else
             run_stride(run, first, first + count, tally);
@@ -207,28 +237,33 @@ static bool run_windows(cache_run *run, mine_tally *tallies, mine_error *error)
     for (size_t i = 0; i < workload->windows.count; i++) {
         const scored_window *window = &workload->windows.items[i];
         tallies[i] = window_misses(window);
+        if (run->sample)
+            run->estimate = (window_estimate){.capacity = run->cache->setup.capacity};
         if (!run_span(run, window->first, window->end, &tallies[i], error))
             return false;
+        if (run->sample)
+            estimate_finish(&run->estimate, &run->sample->repeats[i], &tallies[i]);
     }
     return true;
 }
 
 static mine_cache_setup setup_for(const replay_workload *workload, const mine_policy_choice *choice,
-                                  uint64_t capacity)
+                                  uint64_t capacity, const trace_sample *sample)
 {
     const mine_trace *trace = workload->trace;
     mine_cache_setup setup = {.capacity = capacity,
                               .object_count = trace->object_count,
                               .size = trace->size,
                               .names = trace->log ? trace->log->objects : NULL,
-                              .seed = workload->options->seed};
+                              .seed = workload->options->seed,
+                              .copies = sample ? sample->copies : NULL};
     if (catalog_parts_read(choice) & model_parts(workload->options->model)) {
         setup.model = workload->options->model;
-        setup.predictions = workload->predictions;
+        setup.predictions = sample ? &sample->predictions : workload->predictions;
         setup.object_count = workload->predictions->object_count;
         setup.size = workload->predicted_size;
     }
-    if (!workload_has_fixed_sizes(workload) && !choice->policy->serve)
+    if ((sample || !workload_has_fixed_sizes(workload)) && !choice->policy->serve)
         setup.size = NULL;
     return setup;
 }
@@ -236,18 +271,22 @@ static mine_cache_setup setup_for(const replay_workload *workload, const mine_po
 bool run_cache(const replay_workload *workload, const mine_policy_choice *choice, uint64_t capacity,
                const run_meter *meter, mine_tally *tallies, uint8_t *causes, mine_error *error)
 {
-    const mine_cache_setup setup = setup_for(workload, choice, capacity);
+    const trace_sample *sample = sample_for(workload, choice, capacity);
+    const mine_cache_setup setup = setup_for(workload, choice, capacity, sample);
+    sampled_policy wrapper;
+    const mine_policy_choice built = sample ? sampled_policy_wrap(&wrapper, choice) : *choice;
     cache_run run = {.workload = workload,
                      .trace = workload->trace,
                      .next = choice->policy->offline ? workload->next : NULL,
-                     .cache = mine_cache_new(choice, &setup, workload->options->ttl, error),
-                     .meter = meter};
+                     .cache = mine_cache_new(&built, &setup, workload->options->ttl, error),
+                     .meter = meter,
+                     .sample = sample};
     run.causes = causes;
     if (setup.predictions && setup.predictions->move_count) {
         run.move = setup.predictions->moves;
         run.moves_end = run.move + setup.predictions->move_count;
     }
-    if (run.cache && choice->policy->busiest_array)
+    if (run.cache && built.policy->busiest_array)
         run.busiest = choice->policy->busiest_array(run.cache->state, &run.item_size);
     const bool ok =
         run.cache && (!causes || (run.past = NEW(object_past, setup.object_count, error))) &&

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/runtime.h"
+#include "replay/sample.h"
 #include "replay/target.h"
 
 /* One policy at some of the sizes. Pairs are numbered by policy, then size. */
@@ -37,7 +38,7 @@ mine_replay_options mine_replay_defaults(void)
 bool mine_replay_check(const mine_replay_options *options, mine_error *error)
 {
     replay_selection selection;
-    const bool ok = selection_init(&selection, options, 0, error);
+    const bool ok = selection_init(&selection, options, 0, error) && sample_check(options, error);
     selection_clear(&selection);
     return ok;
 }
@@ -177,6 +178,7 @@ static mine_results *collect_results(replay_grid *grid, mine_error *error)
         .footprint = workload->trace->footprint,
         .strings = mine_strings_new(error),
         .kind = workload->trace->kind,
+        .has_errors = workload->options->sample != 0,
         .warmup = workload->warmup};
     bool ok = results->rows && results->strings;
     for (size_t pair = 0; ok && pair < grid->pair_count; pair++)
@@ -216,13 +218,15 @@ mine_results *mine_replay(const mine_trace *trace, const mine_replay_options *op
     if (selection_init(&grid.selection, options, trace->footprint, error) &&
         workload_init(&grid.workload, trace, options, &grid.selection, runtime, error)) {
         summarize(&grid.workload, runtime);
-        if (list_tasks(&grid, error) && run_tasks(&grid, error))
+        if (samples_draw(&grid.workload, &grid.selection, runtime, error) &&
+            list_tasks(&grid, error) && run_tasks(&grid, error))
             results = collect_results(&grid, error);
     }
     free(grid.capacity);
     free(grid.tallies);
     free(grid.causes);
     free(grid.tasks.items);
+    samples_free(&grid.workload);
     workload_clear(&grid.workload);
     selection_clear(&grid.selection);
     return results;

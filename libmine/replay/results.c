@@ -11,6 +11,7 @@
 #define TARGET_COLUMNS " target_hit_ratio target_byte_hit_ratio reached"
 #define INTERVAL_COLUMNS " interval_start"
 #define SERVER_COLUMNS " failed_fetches"
+#define ERROR_COLUMNS " byte_hit_ratio_error hit_ratio_error"
 
 void mine_results_free(mine_results *results)
 {
@@ -60,6 +61,10 @@ static void write_row(mine_table *table, const mine_results *results, const mine
         mine_table_time(table, row->interval_start);
     if (results->has_servers)
         mine_table_count(table, tally->failed_fetches);
+    if (results->has_errors) {
+        mine_table_real(table, ratio_of(tally->hit_bytes_error, tally->bytes), 6);
+        mine_table_real(table, ratio_of(tally->hits_error, tally->requests), 6);
+    }
 }
 
 bool mine_results_write(const mine_results *results, mine_output *output, mine_table_format format,
@@ -68,10 +73,10 @@ bool mine_results_write(const mine_results *results, mine_output *output, mine_t
     if (format == MINE_TABLE_ALIGNED ||
         (format == MINE_TABLE_AUTO && mine_output_is_terminal(output)))
         return results_write_for_people(results, output, error);
-    char columns[sizeof COLUMNS TARGET_COLUMNS INTERVAL_COLUMNS SERVER_COLUMNS];
-    snprintf(columns, sizeof columns, COLUMNS "%s%s%s", has_target(results) ? TARGET_COLUMNS : "",
+    char columns[sizeof COLUMNS TARGET_COLUMNS INTERVAL_COLUMNS SERVER_COLUMNS ERROR_COLUMNS];
+    snprintf(columns, sizeof columns, COLUMNS "%s%s%s%s", has_target(results) ? TARGET_COLUMNS : "",
              results->has_intervals ? INTERVAL_COLUMNS : "",
-             results->has_servers ? SERVER_COLUMNS : "");
+             results->has_servers ? SERVER_COLUMNS : "", results->has_errors ? ERROR_COLUMNS : "");
     mine_table *table = mine_table_open(output, format, columns, error);
     if (!table)
         return false;

@@ -47,6 +47,10 @@ static void write_row(const people_table *view, const mine_result *row)
         add_figure(table, "origin_bytes", mine_format_size(tally->origin_bytes).text);
     if (view->has_failures)
         mine_table_count(table, tally->failed_fetches);
+    if (view->results->has_errors) {
+        add_figure(table, "byte_error", percent_of(tally->hit_bytes_error, tally->bytes).text);
+        add_figure(table, "hit_error", percent_of(tally->hits_error, tally->requests).text);
+    }
 }
 
 static void write_cautions(const people_table *view, mine_output *output)
@@ -90,10 +94,10 @@ bool results_write_for_people(const mine_results *results, mine_output *output, 
     qsort(order, results->count, sizeof *order, by_size);
 
     char columns[128];
-    snprintf(columns, sizeof columns, "policy cache_bytes %s hit_ratio byte_hit_ratio%s%s",
+    snprintf(columns, sizeof columns, "policy cache_bytes %s hit_ratio byte_hit_ratio%s%s%s",
              results->has_intervals ? "interval_start" : "hits",
-             view.has_prefetches ? " origin_bytes" : "",
-             view.has_failures ? " failed_fetches" : "");
+             view.has_prefetches ? " origin_bytes" : "", view.has_failures ? " failed_fetches" : "",
+             results->has_errors ? " byte_error hit_error" : "");
     view.table = mine_table_open(output, MINE_TABLE_ALIGNED, columns, error);
     for (size_t i = 0; view.table && i < results->count; i++)
         write_row(&view, order[i]);

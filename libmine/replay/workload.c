@@ -204,6 +204,8 @@ mine_tally tally_sum(const mine_tally *tallies, size_t count)
         sum.prefetches += tallies[i].prefetches;
         sum.prefetches_used += tallies[i].prefetches_used;
         sum.failed_fetches += tallies[i].failed_fetches;
+        sum.hits_error += tallies[i].hits_error;
+        sum.hit_bytes_error += tallies[i].hit_bytes_error;
     }
     return sum;
 }

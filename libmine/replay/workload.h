@@ -12,6 +12,8 @@ typedef struct {
     uint64_t bytes, fetch_bytes; /* What its requests count, and what they fetch if all miss. */
 } scored_window;
 
+typedef struct trace_sample trace_sample;
+
 typedef struct {
     const mine_trace *trace;
     const mine_replay_options *options;
@@ -22,6 +24,7 @@ typedef struct {
     mine_predictions *predictions; /* NULL if no policy reads the model. */
     uint64_t *predicted_size;      /* The trace's sizes, then the model's where it has none. */
     uint32_t *next; /* By position: that of the object's next request. Only for offline policies. */
+    trace_sample *samples[64]; /* By the octave of a cache's size; NULL where none is drawn. */
 } replay_workload;
 
 /* Call workload_clear even if it fails. */

@@ -256,6 +256,31 @@ static void say_expiry(report_answer *answer, const replay_results *results)
                                                 : ", as --ttl asked.");
 }
 
+static void say_sampling(report_answer *answer, const policy_comparison *comparison)
+{
+    double most[GOALS] = {0};
+    for (uint32_t i = 0; i < comparison->count; i++) {
+        const replay_tally *tally = &comparison->ranking[i].tally;
+        for (report_goal goal = 0; goal < GOALS; goal++)
+            most[goal] = fmax(most[goal], (double)tally->error[goal] / (double)tally->asked[goal]);
+    }
+    bool is_sampled = false;
+    for (size_t i = 0; i < comparison->results->runs.count; i++)
+        is_sampled |= comparison->results->runs.items[i].total.error[GOAL_HITS] > 0;
+    if (!is_sampled)
+        return;
+    prose *words = answer_add_caveat(answer, "Sampled");
+    prose_add(words, "The policies were compared on a sample of the objects. ");
+    if (most[GOAL_HITS] > 0)
+        prose_add(
+            words,
+            "At this size, a ratio may be off by up to %.1f points of hits and %.1f of bytes. ",
+            100 * most[GOAL_HITS], 100 * most[GOAL_BYTES]);
+    else
+        prose_add(words, "The figures at this size are exact. ");
+    prose_add(words, "To replay every request, give logmine --exact, or cachereplay no --sample.");
+}
+
 static void say_caveats(report_answer *answer, const policy_comparison *comparison)
 {
     const uint64_t scored = comparison->results->runs.items[0].total.asked[GOAL_HITS];
@@ -271,6 +296,7 @@ static void say_caveats(report_answer *answer, const policy_comparison *comparis
         prose_add(answer_add_caveat(answer, "A short log"),
                   "With only %s request%s scored, differences of a few points may be chance.",
                   mine_format_count(scored).text, plural(scored));
+    say_sampling(answer, comparison);
     say_expiry(answer, comparison->results);
 }
 

@@ -14,6 +14,7 @@ void replay_tally_add(replay_tally *sum, const replay_tally *part)
     for (size_t goal = 0; goal < GOALS; goal++) {
         sum->asked[goal] += part->asked[goal];
         sum->served[goal] += part->served[goal];
+        sum->error[goal] += part->error[goal];
     }
     sum->origin_bytes += part->origin_bytes;
     sum->prefetches += part->prefetches;
@@ -30,12 +31,15 @@ static bool read_tally(const table_sheet *sheet, replay_tally *tally, mine_error
     static const char *const asked[GOALS] = {"requests", "bytes"};
     static const char *const served[GOALS] = {"hits", "hit_bytes"};
     static const char *const ratios[GOALS] = {"hit_ratio", "byte_hit_ratio"};
+    static const char *const errors[GOALS] = {"hit_ratio_error", "byte_hit_ratio_error"};
     for (size_t goal = 0; goal < GOALS; goal++) {
-        double rounded = 0; /* Only checked: the counts give the ratio exactly. */
+        double off = 0, rounded = 0; /* Only checked: the counts give the ratio exactly. */
         if (!sheet_count(sheet, asked[goal], &tally->asked[goal], error) ||
             !sheet_count(sheet, served[goal], &tally->served[goal], error) ||
-            !sheet_optional_real(sheet, ratios[goal], 0, 1, &rounded, error))
+            !sheet_optional_real(sheet, ratios[goal], 0, 1, &rounded, error) ||
+            !sheet_optional_real(sheet, errors[goal], 0, 1, &off, error))
             return false;
+        tally->error[goal] = (uint64_t)MIN(off * (double)tally->asked[goal], 0x1p63);
         if (tally->served[goal] > tally->asked[goal])
             return MINE_FAIL(error, MINE_BAD_INPUT, "%s is more than %s", served[goal],
                              asked[goal]);
@@ -201,7 +205,8 @@ bool mine_report_add_results(mine_report *report, const mine_results *results, m
                                  .served = {tally->hits, tally->hit_bytes},
                                  .origin_bytes = tally->origin_bytes,
                                  .prefetches = tally->prefetches,
-                                 .prefetches_used = tally->prefetches_used}}};
+                                 .prefetches_used = tally->prefetches_used,
+                                 .error = {tally->hits_error, tally->hit_bytes_error}}}};
         if (!add_row(&report->replay, row, error))
             return false;
     }

@@ -11,6 +11,7 @@
 typedef struct {
     uint64_t asked[GOALS], served[GOALS]; /* Requests and hits; bytes and hit bytes. */
     uint64_t origin_bytes, prefetches, prefetches_used;
+    uint64_t error[GOALS]; /* How far `served` may be off, if it is from a sample. */
 } replay_tally;
 
 /* In the order in which the page lists them. */

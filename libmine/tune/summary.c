@@ -166,6 +166,18 @@ static void add_verdict(prose *words, const mine_tuning *tuning)
                       : "overrunning its size between evictions");
 }
 
+static void add_sampling(prose *words, const mine_tuning *tuning)
+{
+    const mine_tally *now = &tuning->present_tally, *tuned = &tuning->tuned_tally;
+    const double hits = ratio_of(MAX(now->hits_error, tuned->hits_error), now->requests);
+    const double bytes = ratio_of(MAX(now->hit_bytes_error, tuned->hit_bytes_error), now->bytes);
+    if (hits > 0)
+        prose_add(words,
+                  " The ratios come from a sample, and may be off by %.1f points of hits and %.1f "
+                  "of bytes.",
+                  100 * hits, 100 * bytes);
+}
+
 static void add_size(prose *words, const mine_tuning *tuning)
 {
     prose_add(words, "Recommended size: %s. ", mine_format_size(tuning->recommended_bytes).text);
@@ -211,6 +223,7 @@ bool mine_tuning_write(const mine_tuning *tuning, mine_output *output, mine_erro
     write_paragraph(output, &heading);
     write_table(tuning, output);
     add_verdict(&verdict, tuning);
+    add_sampling(&verdict, tuning);
     write_paragraph(output, &verdict);
     if (misses_a_size_rule(tuning)) {
         add_harm(&harm, tuning);

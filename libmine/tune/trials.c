@@ -36,6 +36,7 @@ mine_replay_options trials_replay_options(const trial_book *book)
     replay.warmup = (mine_cut){.kind = MINE_CUT_SHARE, .share = WARMUP};
     replay.ttl = book->options->ttl;
     replay.seed = book->options->seed;
+    replay.sample = book->options->scores_exactly ? 0 : book->options->sample;
     return replay;
 }
 
@@ -97,6 +98,7 @@ static bool run_draw(trial_book *book, uint64_t cache_bytes, uint32_t draw, byte
     replay.policies = names->items;
     replay.sizes = size.text;
     replay.seed += draw;
+    replay.sample = book->options->sample;
     replay.interval_requests = (uint32_t)((book->requests + TRIAL_WINDOWS - 1) / TRIAL_WINDOWS);
     mine_results *results = mine_replay(&book->half, &replay, &book->runtime, error);
     if (!results)

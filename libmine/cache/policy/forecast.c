@@ -131,10 +131,16 @@ static uint64_t size_at(const forecast *self, uint32_t slot)
     return self->setup.size[record_at(self, slot)->object];
 }
 
+/* In a sampled replay, an object's size is that of all the copies that it stands for. */
+static float copies_at(const forecast *self, uint32_t slot)
+{
+    return self->setup.copies ? self->setup.copies[record_at(self, slot)->object] : 1;
+}
+
 /* The bytes that the object takes up for each unit of the goal that a hit on it brings. */
 static float bulk_at(const forecast *self, uint32_t slot)
 {
-    return self->for_bytes ? 1 : (float)MAX(size_at(self, slot), 1);
+    return self->for_bytes ? 1 : (float)MAX(size_at(self, slot), 1) / copies_at(self, slot);
 }
 
 static demand demand_at(const forecast *self, uint32_t slot)
@@ -150,7 +156,8 @@ static demand demand_at(const forecast *self, uint32_t slot)
  * It may stop at `enough`. */
 static float surplus_of(const forecast *self, uint32_t slot, const demand *expected, float enough)
 {
-    const float worth = self->for_bytes ? (float)MAX(size_at(self, slot), 1) : 1;
+    const float worth =
+        self->for_bytes ? (float)MAX(size_at(self, slot), 1) : copies_at(self, slot);
     const demand_curve curve = demand_curve_of(expected, &self->fade);
     return worth * curve_surplus(&curve, self->price * bulk_at(self, slot), enough / worth);
 }
@@ -239,6 +246,8 @@ static void observe(void *state, const mine_access *access)
         catch_up(self, access->position);
     id_map_prefetch(&self->history.slots, access->object);
     self->backlog[self->backlog_count++] = *access;
+    if (self->setup.copies)
+        self->backlog[self->backlog_count - 1].size /= self->setup.copies[access->object];
 }
 
 static void move(void *state, const mine_move *session_move)

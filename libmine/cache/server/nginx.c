@@ -24,6 +24,7 @@ typedef struct {
     id_queue queue;
     queue_link *links; /* By object. */
     nginx_key *keys;   /* By object. */
+    const uint16_t *copies;
 } nginx_state;
 
 static const mine_parameter parameters[] = {
@@ -65,6 +66,7 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
                            .max_object = largest_body(choice->values[NGINX_MAX_OBJECT]),
                            .ladder = (uint64_t)choice->values[NGINX_LADDER],
                            .seed = setup->seed,
+                           .copies = setup->copies,
                            .block_limit = setup->capacity / DISK_BLOCK,
                            .wakes = INT64_MIN,
                            .queue = EMPTY_QUEUE,
@@ -139,7 +141,8 @@ static mine_service fetch(nginx_state *nginx, nginx_key *key, const mine_access 
         climbs_ladder(nginx, access)) {
         service.outcome = key->blocks ? MINE_REFRESHED : MINE_ADMITTED;
         nginx->blocks -= key->blocks;
-        key->blocks = file_blocks(access->size, NGINX_OVERHEAD);
+        key->blocks = file_blocks(access->size, NGINX_OVERHEAD) *
+                      server_copies(nginx->copies, access->object);
         nginx->blocks += key->blocks;
         key->fetched = key->requested;
     } else if (!key->blocks && nginx->min_uses == 1) {

@@ -68,6 +68,12 @@ static inline uint64_t largest_body(double max_object)
     return max_object > 0 ? (uint64_t)max_object : UINT64_MAX;
 }
 
+/* In a sampled replay an object takes the room of all that it stands for. */
+static inline uint32_t server_copies(const uint16_t *copies, uint32_t object)
+{
+    return copies ? copies[object] : 1;
+}
+
 /* The blocks of a file that holds a body and `overhead` bytes more. */
 static inline uint64_t file_blocks(uint64_t body, uint32_t overhead)
 {

@@ -32,6 +32,7 @@ typedef struct {
     double inflation;   /* The key of the last victim. */
     id_heap heap;
     squid_object *objects;
+    const uint16_t *copies;
 } squid_state;
 
 static const mine_parameter parameters[] = {
@@ -59,6 +60,7 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
     *squid =
         (squid_state){.order = (squid_order)choice->values[SQUID_POLICY],
                       .ttl = whole_seconds(setup->ttl),
+                      .copies = setup->copies,
                       .max_object = MIN(largest_body(choice->values[SQUID_MAX_OBJECT]), directory),
                       .block_limit = (double)directory / DISK_BLOCK,
                       .objects = NEW(squid_object, setup->object_count, error)};
@@ -70,7 +72,8 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
 
 static void release(squid_state *squid, uint32_t id)
 {
-    squid->blocks -= file_blocks(squid->objects[id].body, SQUID_OVERHEAD);
+    squid->blocks -=
+        file_blocks(squid->objects[id].body, SQUID_OVERHEAD) * server_copies(squid->copies, id);
     squid->objects[id] = (squid_object){0};
     heap_remove(&squid->heap, id);
 }
@@ -85,8 +88,8 @@ static void maintain(squid_state *squid)
     const double steps = ((double)squid->blocks / squid->block_limit - SQUID_LOW_WATER) /
                          (SQUID_HIGH_WATER - SQUID_LOW_WATER);
     const double allowed = LEAST_EVICTIONS + EVICTIONS_A_STEP * steps;
-    for (uint64_t evictions = 1; (double)evictions <= allowed && needs_evictions(squid);
-         evictions++) {
+    for (uint64_t evictions = 1; (double)evictions <= allowed && needs_evictions(squid);) {
+        evictions += server_copies(squid->copies, squid->heap.entries[0].id);
         squid->inflation = squid->heap.entries[0].key;
         release(squid, squid->heap.entries[0].id);
     }
@@ -114,7 +117,8 @@ static mine_service fetch(squid_state *squid, const mine_access *access, mine_ca
                               .passed_on = true};
     squid->objects[access->object] =
         (squid_object){.fetched = squid->maintained, .body = access->size};
-    squid->blocks += file_blocks(access->size, SQUID_OVERHEAD);
+    squid->blocks +=
+        file_blocks(access->size, SQUID_OVERHEAD) * server_copies(squid->copies, access->object);
     reference(squid, access);
     return (mine_service){.outcome = MINE_ADMITTED, .cause = cause};
 }

@@ -24,12 +24,13 @@ typedef struct {
     id_queue by_use, by_age;           /* The second is kept only if objects expire. */
     queue_link *use_links, *age_links; /* By object. */
     varnish_object *objects;
+    const uint16_t *copies;
 } varnish_state;
 
 /* One fetch, as it takes storage. */
 typedef struct {
     uint32_t refreshed; /* The copy that it replaces, which is in use and so cannot be evicted. */
-    uint32_t evictions;
+    uint64_t evictions, eviction_limit;
     uint64_t taken;
 } varnish_fetch;
 
@@ -81,6 +82,7 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
                         .max_object = largest_body(choice->values[VARNISH_MAX_OBJECT]),
                         .admit = (uint64_t)choice->values[VARNISH_ADMIT],
                         .seed = setup->seed,
+                        .copies = setup->copies,
                         .capacity = setup->capacity,
                         .free_bytes = setup->capacity,
                         .by_use = EMPTY_QUEUE,
@@ -100,7 +102,7 @@ static void release(varnish_state *varnish, uint32_t id, mine_cause cause)
     queue_remove(&varnish->by_use, varnish->use_links, id);
     if (varnish->lifetime != MINE_FOREVER)
         queue_remove(&varnish->by_age, varnish->age_links, id);
-    varnish->free_bytes += object->body + VARNISH_OVERHEAD;
+    varnish->free_bytes += (object->body + VARNISH_OVERHEAD) * server_copies(varnish->copies, id);
     *object = (varnish_object){.cause = cause};
 }
 
@@ -109,9 +111,9 @@ static bool evict_one(varnish_state *varnish, varnish_fetch *fetch)
     uint32_t victim = varnish->by_use.oldest;
     if (victim != MINE_NONE && victim == fetch->refreshed)
         victim = varnish->use_links[victim].newer;
-    if (victim == MINE_NONE || fetch->evictions == varnish->nuke_limit)
+    if (victim == MINE_NONE || fetch->evictions >= fetch->eviction_limit)
         return false;
-    fetch->evictions++;
+    fetch->evictions += server_copies(varnish->copies, victim);
     release(varnish, victim, CAUSE_UNTOLD);
     return true;
 }
@@ -144,8 +146,10 @@ static bool store(varnish_state *varnish, const mine_access *access, uint64_t bo
 {
     const uint32_t id = access->object;
     varnish_object *object = &varnish->objects[id];
-    varnish_fetch fetch = {.refreshed = id};
-    if (!allocate(varnish, &fetch, VARNISH_OVERHEAD) || !allocate(varnish, &fetch, body)) {
+    const uint64_t copies = server_copies(varnish->copies, id);
+    varnish_fetch fetch = {.refreshed = id, .eviction_limit = varnish->nuke_limit * copies};
+    if (!allocate(varnish, &fetch, VARNISH_OVERHEAD * copies) ||
+        !allocate(varnish, &fetch, body * copies)) {
         varnish->free_bytes += fetch.taken;
         return false;
     }

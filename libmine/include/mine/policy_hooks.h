@@ -116,6 +116,9 @@ typedef struct {
     /* By object, where ids are used again for other keys: what tells those apart. Otherwise NULL.
      */
     const uint64_t *key_hash;
+    /* By object, in a sampled replay: how many like it it stands for. Otherwise NULL, as it always
+     * is for a policy of your own. */
+    const uint16_t *copies;
 } mine_cache_setup;
 
 typedef struct mine_policy mine_policy;

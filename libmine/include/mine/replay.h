@@ -10,6 +10,8 @@ MINE_BEGIN_DECLS
 
 /* The size of a cache with room for everything. */
 #define MINE_UNLIMITED UINT64_MAX
+/* As a sample's rate: one that suits the trace, or no sample if the trace is too small. */
+#define MINE_SAMPLE_AUTO (-1.0)
 
 typedef struct {
     const char *policies;    /* As --policy takes them; NULL for the default ones. */
@@ -33,6 +35,9 @@ typedef struct {
     uint64_t overhead, block;
     bool explains; /* Give the cause of each request's outcome. */
     bool adds_own; /* With no `policies`, those of `own` run after the default ones. */
+    /* Replay about this share of the objects, and estimate the tallies; 0 for all of them. Bounds
+     * and the policies of `own` are still exact. */
+    double sample;
 } mine_replay_options;
 
 typedef struct {
@@ -41,6 +46,8 @@ typedef struct {
     uint64_t origin_bytes; /* Of misses and prefetches. */
     uint64_t prefetches, prefetches_used;
     uint64_t failed_fetches; /* Only a model of a server has any. */
+    /* How far the exact `hits` and `hit_bytes` may be from a sample's. 0 if these are exact. */
+    uint64_t hits_error, hit_bytes_error;
 } mine_tally;
 
 typedef struct {
@@ -69,9 +76,12 @@ typedef struct {
     bool has_servers; /* Some row is of a model of a server. */
     uint32_t warmup;  /* The first scored position. */
     uint8_t *causes;  /* Holds the rows' causes. */
+    bool has_errors;  /* The options asked for a sample. */
 } mine_results;
 
 MINE_API mine_replay_options mine_replay_defaults(void);
+/* Reads "auto", "0.01" or "1%". */
+MINE_API bool mine_parse_sample(mine_text text, double *rate, mine_error *error);
 /* Finds, before any log is read, what is wrong with the options or missing from their model. */
 MINE_API bool mine_replay_check(const mine_replay_options *options, mine_error *error);
 

@@ -93,6 +93,8 @@ typedef struct {
     const char *cache_dir; /* For the configuration. NULL for the server's usual place. */
     uint64_t seed;
     bool compares; /* Also run forecast and the bound, as by default. They take the longest. */
+    double sample; /* As in mine_replay_options. */
+    bool scores_exactly; /* The sample only chooses the settings: the size and tallies are exact. */
 } mine_tune_options;
 
 /* The log's columns that show where a size rule would hurt: add them to mine_log_options. */
