@@ -174,6 +174,10 @@ static bool run(command *self)
     if (self->sample &&
         !mine_parse_sample(mine_text_of(self->sample), &self->tune.sample, &tool->error))
         return false;
+    if (tool_was_given(tool, "unit-size"))
+        return MINE_FAIL(
+            &tool->error, MINE_BAD_USAGE,
+            "a server's cache is set in bytes, so it cannot be tuned with --unit-size");
     if (!read_current(self) || !mine_tune_check(&self->tune, &tool->error) || !open_outputs(self) ||
         !read_trace(self) || !infer_the_rest(self) ||
         !(self->tuning = mine_tune(self->trace, &self->tune, &tool->runtime, &tool->error)) ||

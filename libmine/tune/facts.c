@@ -31,6 +31,31 @@ mine_site_facts facts_of_trace(const mine_trace *trace)
     return facts;
 }
 
+uint64_t facts_largest_requested(const mine_trace *trace)
+{
+    uint64_t largest = 0;
+    for (uint32_t position = 0; position < trace->count; position++)
+        largest = MAX(largest, mine_trace_fetch_size(trace, position));
+    return largest;
+}
+
+mine_tally facts_logged_tally(const mine_trace *trace, uint32_t count)
+{
+    mine_tally tally = {0};
+    if (!trace->log || !mine_log_has(trace->log, MINE_COLUMN_VERDICT))
+        return tally;
+    for (uint32_t position = trace->count - count; position < trace->count; position++) {
+        const uint64_t bytes = mine_trace_bytes(trace, position);
+        tally.requests++;
+        tally.bytes += bytes;
+        if (mine_log_verdict(trace->log, mine_trace_row(trace, position)) == MINE_VERDICT_HIT) {
+            tally.hits++;
+            tally.hit_bytes += bytes;
+        }
+    }
+    return tally;
+}
+
 uint64_t facts_room_for_everything(const mine_trace *trace, mine_server server)
 {
     const server_charge charge = server_charge_of(server);

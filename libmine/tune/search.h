@@ -6,7 +6,8 @@
 #include "tune/trials.h"
 
 typedef struct {
-    uint64_t cache_bytes, largest_object;
+    uint64_t cache_bytes;
+    uint64_t largest_object; /* Of the first half. */
     bool allows_size_rule;
     bool may_bar_giants; /* Even without one, what cannot fit may be kept out. */
     bool present_fails;  /* It breaks off fetches, so it may not be kept. */

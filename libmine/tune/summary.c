@@ -1,5 +1,6 @@
 #include "tune/summary.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "cache/server/server.h"
@@ -9,6 +10,9 @@
 #define LINE_WIDTH 78
 /* With fewer scored requests, a ratio is uncertain by more than about two points. */
 #define FEW_REQUESTS 500
+/* A model that is further than this from the logged hit ratio lacks something that matters. */
+#define WIDEST_GAP 0.05
+#define REMOVE_OLD_RULE "Remove your present size rule, or it will still keep objects out."
 
 static const char *const victims[] = {
     [MINE_HARM_RANGES] = "the log's large ranges",
@@ -43,6 +47,17 @@ static bool keeps_harmful_rule(const mine_tuning *tuning)
            (tuned->ladder || tuned->admit ||
             (tuned->max_object && tuned->max_object == tuning->present.max_object &&
              tuned->max_object < tuning->facts.cache_bytes / 2));
+}
+
+/* A file cannot switch off a rule of the user's. Squid's line takes the place of theirs. */
+static bool replaces_a_size_rule(const mine_tuning *tuning)
+{
+    const mine_server_settings *present = &tuning->present, *tuned = &tuning->tuned;
+    const bool lifts_limit =
+        present->max_object && (!tuned->max_object || tuned->max_object > present->max_object);
+    return present->server != MINE_SQUID && tuning->verdict != MINE_TUNE_UNCONFIRMED &&
+           (lifts_limit || (present->ladder && present->ladder != tuned->ladder) ||
+            (present->admit && present->admit != tuned->admit));
 }
 
 /* Where everything fits, no size rule was wanted. */
@@ -88,6 +103,8 @@ prose summary_for_configuration(const mine_tuning *tuning)
                   byte_percent(&tuning->present_tally).text);
     if (tuning->verdict == MINE_TUNE_UNCONFIRMED)
         prose_add(&words, "\nThat is no gain, so keep what you have.");
+    if (replaces_a_size_rule(tuning))
+        prose_add(&words, "\n" REMOVE_OLD_RULE);
     if (misses_a_size_rule(tuning))
         prose_add(&words, "\n%s:\nit would hurt %s.", omission_of(tuning), victims[tuning->harm]);
     return words;
@@ -126,6 +143,8 @@ static const char *value_text(const mine_tune_step *step, const mine_label *valu
 static void write_table(const mine_tuning *tuning, mine_output *output)
 {
     mine_writef(output, "\n%7s %7s\n", "hits", "bytes");
+    if (tuning->logged_tally.requests)
+        write_ratios(output, &tuning->logged_tally, "what the server logged", "");
     write_ratios(output, &tuning->present_tally,
                  "now: ", mine_server_format(&tuning->present).text);
     for (const mine_tune_step *step = tuning->steps; step < tuning->steps + tuning->step_count;
@@ -154,6 +173,8 @@ static void add_verdict(prose *words, const mine_tuning *tuning)
                   goal_name(tuning));
     else
         prose_add(words, "Use the tuned settings.");
+    if (replaces_a_size_rule(tuning))
+        prose_add(words, " " REMOVE_OLD_RULE);
     if (tuning->present_tally.failed_fetches || tuning->tuned_tally.failed_fetches) {
         prose_add(words, " Failed fetches, which cut downloads short: %s now, and %s tuned.",
                   mine_format_count(tuning->present_tally.failed_fetches).text,
@@ -176,6 +197,20 @@ static void add_sampling(prose *words, const mine_tuning *tuning)
                   " The ratios come from a sample, and may be off by %.1f points of hits and %.1f "
                   "of bytes.",
                   100 * hits, 100 * bytes);
+}
+
+static void add_gap(prose *words, const mine_tuning *tuning)
+{
+    const mine_tally *logged = &tuning->logged_tally, *model = &tuning->present_tally;
+    const double gap =
+        ratio_of(model->hits, model->requests) - ratio_of(logged->hits, logged->requests);
+    if (logged->requests < FEW_REQUESTS || fabs(gap) <= WIDEST_GAP)
+        return;
+    prose_add(words, " But the server logged %.1f points %s hits than the model of it has: ",
+              100 * fabs(gap), gap > 0 ? "fewer" : "more");
+    prose_add(words, gap > 0 ? "if --current, --size and --ttl are right, the cause is no setting "
+                               "that is tuned here. cacheadvise looks for it."
+                             : "check --current, --size and --ttl.");
 }
 
 static void add_size(prose *words, const mine_tuning *tuning)
@@ -224,6 +259,7 @@ bool mine_tuning_write(const mine_tuning *tuning, mine_output *output, mine_erro
     write_table(tuning, output);
     add_verdict(&verdict, tuning);
     add_sampling(&verdict, tuning);
+    add_gap(&verdict, tuning);
     write_paragraph(output, &verdict);
     if (misses_a_size_rule(tuning)) {
         add_harm(&harm, tuning);

@@ -116,7 +116,7 @@ static bool settle_limits(tuning_job *job, mine_error *error)
     tuning->harm = harm_of(job->options, &tuning->facts);
     job->limits = (search_limits){
         .cache_bytes = tuning->facts.cache_bytes,
-        .largest_object = tuning->facts.largest_object,
+        .largest_object = facts_largest_requested(&job->book.half),
         .allows_size_rule =
             job->options->size_rule != MINE_SIZE_RULE_NEVER && tuning->harm == MINE_HARM_NONE,
         .may_bar_giants = tuning->harm != MINE_HARM_NONE && !job->options->cache_lock};
@@ -202,6 +202,7 @@ static bool score(tuning_job *job, mine_error *error)
         tuning->bound_tally = tuning->results->rows[1].tally;
     }
     take_scores(tuning, tuning->results->rows + yardsticks);
+    tuning->logged_tally = facts_logged_tally(job->trace, (uint32_t)tuning->present_tally.requests);
     return arrange_results(tuning, yardsticks, error);
 }
 

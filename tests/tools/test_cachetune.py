@@ -101,6 +101,12 @@ class Choices(TuneTest):
         self.assertIn("warning: the settings that won on the first half", self.summary)
         self.assertIn("That is no gain", self.config)
 
+    def test_nor_has_the_size_of_its_objects(self):
+        first = [(turn, f"/{turn % 5}", 9_000_000) for turn in range(1000)]
+        chosen = [self.tune(text_of(first + [(turn, f"/late{turn % 5}", size) for turn in range(1000, 2000)]),
+                            "--server", "squid", "--size", "1G") for size in (9_000_000, 90_000_000)]
+        self.assertEqual(*chosen)
+
     def test_the_real_servers_best_is_reached(self):
         for trace, server, least in (EPA, "nginx", 72), (NASA, "nginx", 80.3), (EPA, "varnish", 77.7), \
                 (NASA, "varnish", 82.8):
@@ -187,6 +193,15 @@ class Current(TuneTest):
         self.assertLessEqual(self.tune(log, "--current", "nginx.conf").keys(), {"inactive", "min_uses"})
         self.assertIn("left out: with proxy_cache_lock on", self.summary)
 
+    def test_a_size_rule_that_is_loosened_must_be_removed_by_hand(self):
+        log = text_of((turn, f"/{turn % 50}", 5000) for turn in range(2000))
+        for current, is_asked in (("nginx:max_object=1000", True), ("varnish:max_object=1000", True),
+                                  ("nginx:ladder=20", True), ("squid:max_object=1000", False), ("nginx", False)):
+            self.tune(log, "--current", current, "--size", "10M")
+            self.assertEqual(self.tuned["hits"], "1000")
+            for text in self.summary, self.config:
+                self.assertEqual("Remove your present size rule" in text, is_asked, current)
+
     def test_its_own_file_needs_no_more_tuning(self):
         for server in SERVERS:
             self.tune(self.LOG, "--server", server, "--size", "1M", "-o", "mine.conf")
@@ -227,6 +242,19 @@ class Verdicts(TuneTest):
                          ["nginx:min_uses=2", str(3 << 20), "300"])
         self.tune(log, "--ttl", "1h")
         self.assertEqual(self.present["ttl"], "3600")
+
+    def test_it_says_when_the_model_is_far_from_what_the_server_logged(self):
+        log = self.logged_by(slow_servers.nginx, capacity=1 << 30, inactive=120)
+        self.tune(log)
+        late = [row.split("\t")[9] for row in log.splitlines()[6001:]]
+        self.assertRegex(self.summary, rf"{100 * late.count('hit') / 6000:.1f}% \S+ what the server logged")
+        self.assertNotIn("But the server logged", self.summary)
+        self.tune(log, "--current", "nginx:inactive=1h", "--size", "1G", "--ttl", "1d")
+        self.assertRegex(self.summary, r"points fewer hits than the model.*cacheadvise")
+        self.tune(log, "--current", "nginx:inactive=5s")
+        self.assertIn("points more hits than the model", self.summary)
+        self.tune(text_of(small_and_large(count=1000)))
+        self.assertNotIn("server logged", self.summary)
 
     def test_verdicts_that_no_cache_explains_leave_the_defaults(self):
         dice = random.Random(2)
@@ -285,6 +313,7 @@ class Output(TuneTest):
 
     def test_wrong_usage_is_found_before_the_log_is_read(self):
         for options, cause in [(("--size", "1M,2M"), "one size"), (("--size", "0"), "one size"),
+                               (("--unit-size",), "set in bytes"),
                                (("--current", "nginx:inactive=soon"), "soon"),
                                (("--current", "nginx:nuke_limit=3"), "nuke_limit"),
                                (("--server", "squid", "--current", "nginx"), "--current is for nginx")]:

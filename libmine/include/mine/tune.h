@@ -97,8 +97,10 @@ typedef struct {
     bool scores_exactly; /* The sample only chooses the settings: the size and tallies are exact. */
 } mine_tune_options;
 
-/* The log's columns that show where a size rule would hurt: add them to mine_log_options. */
-#define MINE_TUNE_COLUMNS (MINE_COLUMN_STATUS | MINE_COLUMN_DURATION | MINE_COLUMN_OBJECT_BYTES)
+/* The log's columns that show where a size rule would hurt, and what the server itself scored: add
+ * them to mine_log_options. */
+#define MINE_TUNE_COLUMNS                                                                          \
+    (MINE_COLUMN_STATUS | MINE_COLUMN_DURATION | MINE_COLUMN_OBJECT_BYTES | MINE_COLUMN_VERDICT)
 
 typedef enum {
     MINE_TUNE_KEEP,       /* The present settings are within noise of the best. */
@@ -131,6 +133,7 @@ typedef struct {
     mine_server_settings present, tuned;
     mine_tally present_tally, tuned_tally;
     mine_tally forecast_tally, bound_tally; /* With the server's overheads; 0 unless compared. */
+    mine_tally logged_tally;                /* By the log's own verdicts; 0 if it has none. */
     mine_tune_step steps[MINE_TUNE_STEP_LIMIT];
     size_t step_count;
 
