@@ -114,8 +114,11 @@ void lines_own_location(advice_study *study, const group_set *groups)
         lines_add(study, IN_LOCATION);
         return;
     }
-    lines_add(study, "# In a new location, after a copy of all proxy_ lines that apply now:\n"
-                     "#   location ~ \"^");
+    lines_add(
+        study,
+        "# In a new location, after a copy of every line that applies now, auth_basic and deny\n"
+        "# too. Mark any narrower location of yours with ^~, or this one takes its place:\n"
+        "#   location ~ \"^");
     lines_groups(study, groups);
     lines_add(study, "\" { ... }\n");
 }

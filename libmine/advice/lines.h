@@ -12,6 +12,11 @@
 
 #define VCL_READS "(req.method == \"GET\" || req.method == \"HEAD\")"
 
+/* For a key, $uri will not do. It is decoded, normalised and rewritten, while the origin may get
+ * the path as it was sent, so two replies would share a key. nginx lets a map be given twice. */
+#define RAW_PATH_MAP IN_HTTP "map $request_uri $mine_path { \"~^([^?]*)\" $1; }\n"
+#define KEY_FOLLOWS_ARGS "# If proxy_cache_key has $request_uri, put $mine_path?$args there.\n"
+
 bool lines_for(const advice_study *study, mine_server server);
 
 /* A failure shows in finding_add. */

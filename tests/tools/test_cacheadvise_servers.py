@@ -236,6 +236,40 @@ class OnNginx(Loop, LiveTest):
         self.prove(visits_of(small_site()), "inactive", 600, "proxy_cache_path cache keys_zone=mine:1m;",
                    keeps_fault=False)
 
+    def test_paths_that_the_origin_can_tell_apart_never_share_a_key(self):
+        hosts, signed = small_site(), small_site()
+        for number, request in enumerate(hosts.requests):
+            request.host = f"{number % 4}.example"
+        signed.add(200, lambda item: (f"/dl/{item}?Signature={signed.token()}", f"dl{item}"), 5)
+        varied = Traffic(1, visits=300, pages=3).sorted()
+        video = small_site().add(200, lambda item: f"/img/{item}.jpg", items=4, status=206).sorted()
+        logs = [log_of(hosts.sorted()), log_of(signed.sorted()),
+                log_of(video, Cache(stores=lambda r: r.status != 206).verdicts(video)),
+                log_of(varied, Cache(key=lambda r: (r.url, r.client)).verdicts(varied)),
+                log_of(varied, Cache(key=lambda r: (r.url, r.agent)).verdicts(varied))]
+        for log in logs:
+            found, = self.findings(log)
+            self.assertIn("\nproxy_cache_key", found["lines"].replace("#> ", ""))
+            server = self.start("", found["lines"].replace("#> ", ""))
+            for target in "/img/a/b.jpg", "/img/a%2Fb.jpg", "/img/c/..%2Fa/b.jpg":
+                self.assertTrue(self.forwarded(server, target), (found["kind"], target))
+            self.assertIsNone(self.forwarded(server, "/img/a/b.jpg"))
+
+    def test_a_key_of_the_request_uri_can_be_mended_as_told_and_two_findings_go_together(self):
+        site = small_site()
+        for name in "cb", "fbclid":
+            site.add(200, lambda item: (f"/{name}/{item}?{name}={site.token()}", f"{name}{item}"), items=5)
+        first, second = self.findings(log_of(site.sorted()))
+        key = re.search(r"has \$request_uri, put (\S+) there", first["lines"])[1]
+        server = self.start(f"proxy_cache_key $host{key};", first["lines"] + second["lines"])
+        self.assertEqual([bool(self.forwarded(server, target)) for target in (
+            "/cb/a?cb=1", "/cb/a?cb=2", "/cb/a?fbclid=3", "/cb/a?x=1", "/cb/b")], [True, False, False, True, True])
+
+    def test_a_new_location_is_told_to_keep_the_rules_of_access(self):
+        requests = small_site().add(200, lambda item: f"/shop/item-{item}", items=6).sorted()
+        found, = self.findings(log_of(requests, Cache(stores=lambda r: "/shop" not in r.url).verdicts(requests)))
+        self.assertRegex(found["lines"], r"(?s)every line that applies now, auth_basic and deny.*\^~.*location ~")
+
     def test_three_faults_at_once(self):
         site = Traffic(1, visits=300, pages=30).add(400, lambda item: f"/shop/item-{item}", items=6)
         site.add(400, lambda item: (f"/story/{item}?fbclid={site.token()}", f"story{item}"), items=4)

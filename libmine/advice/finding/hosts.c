@@ -256,11 +256,12 @@ static void write_lines(advice_study *study, uint32_t family, const char *busies
     const group_set *groups = &study->hosts->shared[family];
     if (lines_for(study, MINE_NGINX)) {
         lines_add(study,
-                  IN_HTTP "map $host$request_uri $mine_host {\n    default $host;\n    \"~^");
+                  RAW_PATH_MAP "map $host$request_uri $mine_host {\n    default $host;\n    \"~^");
         add_members(study, family);
         lines_groups(study, groups);
         lines_add(study,
-                  "\" \"%s\";\n}\n" IN_LOCATION "proxy_cache_key $scheme$mine_host$uri?$args;\n",
+                  "\" \"%s\";\n}\n" IN_LOCATION
+                  "proxy_cache_key $scheme$mine_host$mine_path?$args;\n",
                   busiest);
     } else if (lines_for(study, MINE_VARNISH)) {
         lines_add(study, "sub vcl_recv {\n    if (req.http.host ~ \"(?i)^");

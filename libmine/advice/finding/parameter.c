@@ -64,11 +64,11 @@ static void write_lines(advice_study *study, name_set names, bool guards)
     if (guards)
         lines_switch_off(study, "First make the cache itself check who may have these URLs.");
     if (lines_for(study, MINE_NGINX)) {
-        lines_add(study, guards ? IN_SERVER "set $mine_args $args;\n" : IN_SERVER);
+        lines_add(study, RAW_PATH_MAP IN_SERVER "%s", guards ? "set $mine_args $args;\n" : "");
         for (; names; names &= names - 1)
             drop_in_nginx(study, (uint32_t)__builtin_ctz(names), guards ? "$mine_args" : "$args");
-        lines_add(study, guards ? IN_LOCATION "proxy_cache_key $scheme$host$uri?$mine_args;\n"
-                                : "# If proxy_cache_key has $request_uri, put $uri?$args there.\n");
+        lines_add(study, guards ? IN_LOCATION "proxy_cache_key $scheme$host$mine_path?$mine_args;\n"
+                                : KEY_FOLLOWS_ARGS);
     } else if (lines_for(study, MINE_VARNISH)) {
         lines_add(study, guards ? "sub vcl_hash {\n    set req.http.Mine-Key = req.url;\n"
                                 : "sub vcl_recv {\n");

@@ -73,7 +73,7 @@ static bool write_nginx(advice_study *study, uint32_t group)
     const group_set groups = group_alone(group);
     name_lists lists = {0};
     const bool ok = collect_lists(study, group, &lists);
-    lines_add(study, IN_SERVER "set $mine_query \"\";\nif ($request_uri ~ \"^");
+    lines_add(study, RAW_PATH_MAP IN_SERVER "set $mine_query \"\";\nif ($request_uri ~ \"^");
     lines_groups(study, &groups);
     lines_add(study, "\") { set $mine_query $args; }\n");
     for (size_t written = 0; written < MIN(lists.count, MOST_SETS); written++) {
@@ -84,7 +84,7 @@ static bool write_nginx(advice_study *study, uint32_t group)
         sort_in_nginx(study, commonest);
         commonest->objects = 0;
     }
-    lines_add(study, "# If proxy_cache_key has $request_uri, put $uri?$args there.\n");
+    lines_add(study, KEY_FOLLOWS_ARGS);
     free(lists.items);
     return ok;
 }

@@ -4,9 +4,9 @@
 static void write_lines(advice_study *study, const group_set *groups)
 {
     if (lines_for(study, MINE_NGINX)) {
-        lines_add(study, "# Leave out any line of yours that names $http_range.\n");
+        lines_add(study, RAW_PATH_MAP "# Leave out any line of yours that names $http_range.\n");
         lines_own_location(study, groups);
-        lines_add(study, "slice 1m;\nproxy_cache_key $scheme$host$uri?$args$slice_range;\n"
+        lines_add(study, "slice 1m;\nproxy_cache_key $scheme$host$mine_path?$args$slice_range;\n"
                          "proxy_set_header Range $slice_range;\nproxy_http_version 1.1;\n"
                          "# If the origin sends no lifetime, add 206 to your proxy_cache_valid.\n");
     } else if (lines_for(study, MINE_VARNISH)) {

@@ -112,12 +112,13 @@ bool varies_examine(advice_study *study)
 static void write_for_agents(advice_study *study, const group_set *groups)
 {
     if (lines_for(study, MINE_NGINX)) {
-        lines_add(study, IN_HTTP "map $http_user_agent $mine_device {\n    default desktop;\n"
-                                 "    ~Mobi mobile;\n}\n"
-                                 "# Add to the key any other header that your Vary names.\n");
+        lines_add(study, RAW_PATH_MAP "map $http_user_agent $mine_device {\n    default desktop;\n"
+                                      "    ~Mobi mobile;\n}\n"
+                                      "# Add to the key any other header that your Vary names.\n");
         lines_own_location(study, groups);
-        lines_add(study, "proxy_ignore_headers Vary;\nproxy_cache_key \"$scheme$host$uri?$args "
-                         "$mine_device $http_accept_encoding\";\n");
+        lines_add(study,
+                  "proxy_ignore_headers Vary;\nproxy_cache_key \"$scheme$host$mine_path?$args "
+                  "$mine_device $http_accept_encoding\";\n");
     } else if (lines_for(study, MINE_VARNISH)) {
         lines_add(study, "sub vcl_recv {\n    set req.http.Mine-Device = \"desktop\";\n"
                          "    if (req.http.User-Agent ~ \"Mobi\") {\n"
@@ -136,11 +137,13 @@ static void write_for_agents(advice_study *study, const group_set *groups)
 static void write_for_clients(advice_study *study, const group_set *groups)
 {
     if (lines_for(study, MINE_NGINX)) {
-        lines_add(study, "# Add to the key any header but Cookie that your Vary names.\n");
+        lines_add(study,
+                  RAW_PATH_MAP "# Add to the key any header but Cookie that your Vary names.\n");
         lines_own_location(study, groups);
-        lines_add(study, "proxy_set_header Cookie \"\";\nproxy_set_header Authorization \"\";\n"
-                         "proxy_ignore_headers Vary;\n"
-                         "proxy_cache_key \"$scheme$host$uri?$args $http_accept_encoding\";\n");
+        lines_add(study,
+                  "proxy_set_header Cookie \"\";\nproxy_set_header Authorization \"\";\n"
+                  "proxy_ignore_headers Vary;\n"
+                  "proxy_cache_key \"$scheme$host$mine_path?$args $http_accept_encoding\";\n");
     } else if (lines_for(study, MINE_VARNISH)) {
         lines_add(study, "# Before your own vcl_recv:\n");
         lines_vcl(study, "recv", VCL_READS " && ", groups, "unset req.http.Cookie");
