@@ -128,7 +128,7 @@ url_role url_role_of(mine_text url)
             " txt pdf ps eps doc docx xls xlsx ppt pptx odt ods odp rtf epub mobi csv tsv "
             "zip gz tgz tar bz2 xz zst z 7z rar exe msi dmg pkg deb rpm apk ipa jar war "
             "whl iso img bin dat appimage torrent sql sh asc sig pem crt vcf hqx sit wpd "
-            "wp wp5 w51 wk1 dbf parquet "))
+            "wp wp5 w51 wk1 dbf parquet ipynb sqlite numbers sketch nupkg flatpak msixbundle "))
         return ROLE_DOWNLOAD;
     while (path.length) {
         mine_text segment = text_take(&path, '/');
@@ -160,7 +160,8 @@ static bool sounds_like_no_page(mine_text segment, mine_text before, bool last)
     const mine_text word = without_version(stem);
     if (text_is(segment, ".well-known") || (stem.length > 0 && word.length == 0 && !last) ||
         role_of_word(word, last && !is_script) != ROLE_UNCLEAR ||
-        word_is_listed(word, " webhook webhooks callback cdn-cgi actuator ws sse "))
+        word_is_listed(word, " webhook webhooks callback cdn-cgi actuator ws sse feeds ") ||
+        word_is_listed(url_extension(segment), " asmx svc ashx "))
         return true;
     if (!last || is_script)
         for (mine_text rest = word; rest.length;)
@@ -168,10 +169,11 @@ static bool sounds_like_no_page(mine_text segment, mine_text before, bool last)
                                " api ajax rpc json rss feed getfile "))
                 return true;
     const bool of_an_item = before.length > 0 && is_digit(before.data[before.length - 1]);
-    return last && (word_is_listed(word, " health healthcheck livez readyz metrics poll track "
-                                         "collect pixel telemetry token keepalive autocomplete "
-                                         "suggest sitemap count unread unread-count ") ||
-                    (of_an_item && word_is_listed(word, " download raw pdf file read seen ")));
+    return last &&
+           (word_is_listed(word, " health healthcheck livez readyz metrics poll track "
+                                 "collect pixel telemetry token keepalive autocomplete "
+                                 "suggest sitemap count unread unread-count refresh negotiate ") ||
+            (of_an_item && word_is_listed(word, " download raw pdf file read seen ")));
 }
 
 bool url_may_be_a_page(mine_text url)

@@ -82,7 +82,8 @@ class Harmless(HintsTest):
         others = ["/graphql", "/wp-cron.php", "/feed/", "/blog/rss.xml", "/a.pdf", "/setup.exe", "/a.tar.bz2",
                   "/download/7", "/api/me", "/wp-json/posts", "/a.json", "/a.xyz", "/a.mp4", "/v1/me", "/api-v2/me",
                   "/shop-api/me", "/ajax_list.php", "/download.php", "/files/7/download", "/health", "/sitemap",
-                  "/.well-known/x", "/webhooks/shop", "/inbox/mark-all-read"]
+                  "/.well-known/x", "/webhooks/shop", "/inbox/mark-all-read", "/feeds/posts/default",
+                  "/a.asmx/Get", "/a.ipynb"]
         pages = ["/a.php", "/downloads/", "/api/guide.html", "/release-1.2", "/feeding", "/download",
                  "/blog/what-is-an-api", "/2024/05/", "/mark-twain"]
         self.mine(visits([(url, []) for url in ["/", *others, *pages]], 5))
