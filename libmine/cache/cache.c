@@ -81,8 +81,28 @@ void cache_forget_prefetches(mine_cache *cache)
             cache->copy[object] = COPY_HELD;
 }
 
+static bool admit_nothing(void *state, const mine_access *newcomer, uint64_t excess)
+{
+    (void)state;
+    (void)newcomer;
+    (void)excess;
+    return false;
+}
+
+static void remove_nothing(void *state, uint32_t object)
+{
+    (void)state;
+    (void)object;
+}
+
+/* The policy's books are wrong now, so it might crash before the caller next looks for a failure.
+ * It hears nothing more. */
 void cache_report_bad_victim(mine_cache *cache, uint32_t victim)
 {
+    cache->policy.admit = admit_nothing;
+    cache->policy.remove = remove_nothing;
+    cache->policy.observe = cache->policy.hit = NULL;
+    cache->policy.move = NULL;
     if (cache->failure.status == MINE_OK)
         mine_error_set(&cache->failure, MINE_BAD_USAGE,
                        "policy %s evicted object %u, which is not in the cache", cache->policy.name,

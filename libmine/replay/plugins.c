@@ -66,6 +66,18 @@ static bool check_table(const mine_plugin_table *table, mine_error *error)
     return table->policies.count > 0 || MINE_FAIL(error, MINE_BAD_INPUT, "it lists no policy");
 }
 
+static bool check_parameters(const mine_policy *policy, mine_error *error)
+{
+    if (policy->parameter_count > MINE_PARAMETER_LIMIT)
+        return MINE_FAIL(error, MINE_BAD_INPUT, "policy %s has over %d parameters", policy->name,
+                         MINE_PARAMETER_LIMIT);
+    for (uint32_t i = 0; i < policy->parameter_count; i++)
+        if (!policy->parameters || !policy->parameters[i].key)
+            return MINE_FAIL(error, MINE_BAD_INPUT, "parameter %u of policy %s has no key", i + 1,
+                             policy->name);
+    return true;
+}
+
 static bool check_policy(const mine_plugins *plugins, const mine_policy *policy, mine_error *error)
 {
     if (!policy || !policy->name || !policy->name[0] || strpbrk(policy->name, ",: \t\n"))
@@ -82,7 +94,7 @@ static bool check_policy(const mine_plugins *plugins, const mine_policy *policy,
         if (strcmp(plugins->policies.items[i]->name, policy->name) == 0)
             return MINE_FAIL(error, MINE_BAD_INPUT, "a policy named %s is loaded already",
                              policy->name);
-    return true;
+    return check_parameters(policy, error);
 }
 
 static bool load(mine_plugins *plugins, const char *path, mine_error *error)

@@ -72,6 +72,17 @@ class Plugin(ToolTest):
         self.assertIn("needs a name", self.refusal(self.build(EXAMPLE.replace('"random"', '"a:b"'))))
         twice = EXAMPLE.replace("(&random_policy", "(&random_policy, &random_policy")
         self.assertIn("loaded already", self.refusal(self.build(twice)))
+        for part, stand_in, message in ((".parameters = &choices,", "", "no key"), ('.key = "choices",', "", "no key"),
+                                        ("parameter_count = 1", "parameter_count = 40", "over 12 parameters")):
+            self.assertIn(message, self.refusal(self.build(EXAMPLE.replace(part, stand_in))))
+
+    def test_a_wrong_victim_is_named_before_the_policy_can_crash(self):
+        plugin = self.build(EXAMPLE.replace("return victim;", "return victim + 1000;"))
+        trace = "".join(f"{i} {i} 10\n" for i in range(20))
+        for replay in ("classic", "logged"):
+            done = self.tool("cachereplay", "--plugin", plugin, "-p", "random", "-s", 10, "--replay", replay,
+                             stdin=trace, status=2)
+            self.assertIn("random evicted object 1000, which is not in the cache", done.stderr)
 
 
 if __name__ == "__main__":
