@@ -43,6 +43,23 @@ TEST(json_has_an_object_a_row_and_null_for_absent_values)
                 "{\"url\": null, \"count\": 0, \"ratio\": null}\n]\n");
 }
 
+TEST(a_table_tells_the_format_that_it_settled_on)
+{
+    static const mine_table_format cases[][2] = {{MINE_TABLE_AUTO, MINE_TABLE_TSV},
+                                                 {MINE_TABLE_ALIGNED, MINE_TABLE_ALIGNED},
+                                                 {MINE_TABLE_JSON, MINE_TABLE_JSON}};
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        mine_error error;
+        mine_output *output = mine_output_open_memory(&error);
+        SUCCEEDS(output);
+        mine_table *table = mine_table_open(output, cases[i][0], "url", &error);
+        SUCCEEDS(table);
+        assert_int_equal(mine_table_format_of(table), cases[i][1]);
+        SUCCEEDS(mine_table_finish(table, &error));
+        mine_output_close(output);
+    }
+}
+
 TEST(json_strings_are_utf8_and_cannot_end_a_script)
 {
     mine_error error;
@@ -81,6 +98,7 @@ int main(void)
         cmocka_unit_test(tsv_escapes_only_control_bytes),
         cmocka_unit_test(an_aligned_table_sets_numbers_to_the_right),
         cmocka_unit_test(json_has_an_object_a_row_and_null_for_absent_values),
+        cmocka_unit_test(a_table_tells_the_format_that_it_settled_on),
         cmocka_unit_test(json_strings_are_utf8_and_cannot_end_a_script),
         cmocka_unit_test(times_have_a_fraction_only_where_there_is_one),
         cmocka_unit_test(messages_hold_no_control_bytes),
