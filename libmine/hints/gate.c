@@ -20,16 +20,18 @@ static object_history history_of(const hint_gate *gate, uint32_t object)
     return object < browsing->count ? browsing->history[object] : NO_HISTORY;
 }
 
-/* The latest word on an object is in the later log, if that has it. */
+/* The latest word on an object is in the later log, if that has it. A fetch with a stray date
+ * does not bring back what is gone. */
 static bool follow_later_log(const hint_gate *gate, const mine_log *log)
 {
     const mine_model *model = gate->hints->model;
     bool *settled = NEW(bool, mine_strings_count(log->objects), gate->error);
     if (!settled)
         return false;
+    const uint64_t strays = mine_log_span(log).end;
     for (uint32_t i = log->count; i-- > 0 && log->time[i] >= model->facts.last_time;) {
         const bool missing = request_is_missing(log, i);
-        if (settled[log->object[i]] || !(missing || log->flags[i] & MINE_IS_SERVED))
+        if (settled[log->object[i]] || !(missing || (log->flags[i] & MINE_IS_SERVED && i < strays)))
             continue;
         settled[log->object[i]] = true;
         const uint32_t object =

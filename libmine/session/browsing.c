@@ -10,6 +10,7 @@
 typedef struct {
     const mine_log *log;
     uint32_t end;
+    mine_span span;
     const mine_visits *visits;
     mine_browsing *browsing;
     uint32_t *object; /* By object of the log: its id in the visits. */
@@ -193,14 +194,17 @@ static bool gather_histories(const gatherer *from)
     bool *listed = NEW(bool, mine_strings_count(log->objects), from->error);
     bool ok = listed != NULL;
     for (uint32_t i = from->end; ok && i-- > 0;) {
+        const bool stray = log->time[i] < from->span.first || log->time[i] > from->span.last;
         const uint32_t object = from->object[log->object[i]];
-        if (log->flags[i] & MINE_IS_SERVED && object != MINE_NONE && is_by_person(from, i)) {
+        if (log->flags[i] & MINE_IS_SERVED && object != MINE_NONE && !stray &&
+            is_by_person(from, i)) {
             history_join(&browsing->history[object],
                          &(object_history){log->time[i], log->time[i], NEVER, 0});
         } else if (request_is_missing(log, i) && !listed[log->object[i]]) {
             listed[log->object[i]] = true;
             const missing_object missing = {
-                text_hash(mine_strings_get(log->objects, log->object[i])), log->time[i]};
+                text_hash(mine_strings_get(log->objects, log->object[i])),
+                MIN(log->time[i], from->span.last)};
             ok = ARRAY_PUSH(&browsing->missing, missing, from->error);
         }
     }
@@ -236,11 +240,13 @@ static bool share_histories(mine_browsing *browsing, const mine_cluster *cluster
     return ok;
 }
 
-bool browsing_collect(mine_visits *visits, const mine_log *log, uint32_t end, mine_error *error)
+bool browsing_collect(mine_visits *visits, const mine_log *log, uint32_t end, mine_span span,
+                      mine_error *error)
 {
     visits->browsing = browsing_new(mine_strings_count(visits->objects), error);
     const gatherer from = {.log = log,
                            .end = end,
+                           .span = span,
                            .visits = visits,
                            .browsing = visits->browsing,
                            .object = NEW(uint32_t, mine_strings_count(log->objects), error),

@@ -43,8 +43,10 @@ typedef struct mine_browsing {
 mine_browsing *browsing_new(uint32_t count, mine_error *error);
 void browsing_free(mine_browsing *browsing);
 
-/* Gives the visits, whose objects have their final ids, that of the first `end` requests. */
-bool browsing_collect(mine_visits *visits, const mine_log *log, uint32_t end, mine_error *error);
+/* Gives the visits, whose objects have their final ids, that of the first `end` requests. A time
+ * outside `span` is a stray: such a fetch is ignored, and such a 404 is taken to be at its end. */
+bool browsing_collect(mine_visits *visits, const mine_log *log, uint32_t end, mine_span span,
+                      mine_error *error);
 
 /* True for a GET that was answered with 404 or 410. */
 bool request_is_missing(const mine_log *log, uint32_t request);

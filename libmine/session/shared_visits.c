@@ -220,7 +220,7 @@ mine_visits *mine_visits_share(const mine_log *log, mine_cut until, const mine_c
         return NULL;
     visits->cluster = cluster;
     if (share_facts(visits, log, end, error) && share_objects(visits, error) &&
-        browsing_collect(visits, log, end, error)) {
+        browsing_collect(visits, log, end, span, error)) {
         visits_settle_span(visits, span);
         return visits;
     }

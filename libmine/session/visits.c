@@ -316,7 +316,7 @@ mine_visits *mine_visits_new(const mine_log *log, mine_cut until, mine_error *er
     mine_visits *visits = visits_collect(log, end, span, error);
     if (visits)
         visits_settle_span(visits, span);
-    if (!visits || (visits->view_count > 0 && browsing_collect(visits, log, end, error)))
+    if (!visits || (visits->view_count > 0 && browsing_collect(visits, log, end, span, error)))
         return visits;
     if (visits->view_count == 0)
         visits_explain_none(end, end < log->count, error);

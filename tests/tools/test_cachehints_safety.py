@@ -117,6 +117,24 @@ class Harmless(HintsTest):
         # A score may not know of it beforehand.
         self.assertEqual(self.table("cachehints", "m.bin", later)[0]["hints"], "3")
 
+    def test_a_stray_date_is_not_the_latest_word_on_a_file(self):
+        old = visits([("/", ["/a.css?v=1", "/gone.js", "/ok.js"])], 10)
+        new = visits([("/", ["/a.css?v=2", "/ok.js"])], 10, 1000) + line(2000, "/gone.js", status=404)
+        far = 50 * 365 * 86400
+        strays = line(far, "/gone.js") + line(far, "/a.css?v=1")
+        self.mine(old + new + strays)
+        self.assertEqual(sorted(self.preloads("--min-probability", 0.1)), ["/a.css?v=2", "/ok.js"])
+        self.mine(old)
+        self.assertEqual(sorted(self.preloads("-f", "nginx", self.write("later.log", new + strays))),
+                         ["/a.css?v=1", "/ok.js"])
+
+    def test_a_404_with_a_stray_date_counts_only_until_the_next_fetch(self):
+        self.tool("plsa-train", "-k", 2, "-o", "m.bin",
+                  stdin=visits([("/", ["/a.css"])], 10) + line(50 * 365 * 86400, "/a.css", status=404))
+        self.assertEqual(self.preloads(), [])
+        self.tool("plsa-train", "--update", "m.bin", "-o", "m.bin", stdin=visits([("/", ["/a.css"])], 10, 1000))
+        self.assertEqual(self.preloads(), ["/a.css"])
+
     def test_a_rules_document_keeps_its_page_when_the_file_is_written_again(self):
         def documents():
             return dict(re.findall(r'"/speculation-rules/(\d+).json" (".*");', self.hints("-f", "speculation-nginx")))
