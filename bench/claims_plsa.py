@@ -42,7 +42,8 @@ def compare_policies(name: str, model: Path) -> list[list[str]]:
                           for replay in replays] for policy in POLICIES]
             _, ngram, plain, similar = by_policy
             body.append([f"{name}, `admit={rule}`, {measure}", *(spread(values, 2) for values in by_policy),
-                         str(sum(a > b for a, b in zip(plain, ngram))), str(sum(a >= b for a, b in zip(similar, plain)))])
+                         str(sum(a > b for a, b in zip(plain, ngram))),
+                         str(sum(a >= b for a, b in zip(similar, plain)))])
     return body
 
 

@@ -94,7 +94,8 @@ def perplexity(log: Path, folder: Path) -> Column:
 
 def prefetching(log: Path, folder: Path) -> Column:
     column = {}
-    for name, options in (("Rules", ["--no-predictor"]), ("The predictor", [])):
+    models: dict[str, list[str]] = {"Rules": ["--no-predictor"], "The predictor": []}
+    for name, options in models.items():
         model = train(log, folder / "m.bin", *options)
         for threshold in (0.5, 0.3):
             plain, ahead = table("cachereplay", "--model", model, "--size", "2%", log,

@@ -56,7 +56,8 @@ def main() -> None:
                  "--start", datetime.date(2024, 1, 1) + datetime.timedelta(weeks=week), "-o", log)
         print("Synthetic. Each cell is updated / retrained.\n")
         print_markdown(["Weeks", "Perplexity, plain", "Perplexity, similar", "Seconds", "Model, MB"],
-                       compare(Path(scratch), logs, ["--half-life", arguments.half_life] if arguments.half_life else []))
+                       compare(Path(scratch), logs,
+                               ["--half-life", arguments.half_life] if arguments.half_life else []))
 
 
 if __name__ == "__main__":

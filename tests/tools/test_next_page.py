@@ -67,7 +67,8 @@ class NextPage(TrainingTest):
         self.assertEqual(figures(self.said, "chain"), [75, 100, 87.5])
 
     def test_a_new_page_backs_off_to_its_folder(self):
-        self.mine(visits(0, *([f"{folder}/{page}", f"{folder}/index"] for folder in ("cats", "dogs") for page in range(20))))
+        self.mine(visits(0, *([f"{folder}/{page}", f"{folder}/index"]
+                              for folder in ("cats", "dogs") for page in range(20))))
         for folder in ("cats", "dogs"):
             self.assertEqual(self.best([f"{folder}/new"]), f"/{folder}/index")
 
@@ -135,7 +136,8 @@ class NextPage(TrainingTest):
                                "lru:prefetch=0.5,gdsf:prefetch=0.5,ngram-gdsf:prefetch=0.5")
             self.assertEqual([int(row["hits"]) for row in table], hits)
             demand, ahead = self.table("browsesim", "-m", "m.bin", "-f", "demand,incremental", "later.log")
-            self.assertAlmostEqual(float(ahead["mean_wait_ms"]) / float(demand["mean_wait_ms"]), 0.5 if hits[0] else 1, 3)
+            self.assertAlmostEqual(float(ahead["mean_wait_ms"]) / float(demand["mean_wait_ms"]),
+                                   0.5 if hits[0] else 1, 3)
 
     def test_a_prefetch_must_be_worth_it_even_if_the_visit_may_end(self):
         self.mine(visits(0, *["ab"] * 30, *["a"] * 70))
@@ -149,7 +151,8 @@ class NextPage(TrainingTest):
         others = "forecast,ngram-gdsf,pn-gram:prefetch=0.3"
         self.train("a.log", "--until", "50%")
         self.train("a.log", "--until", "50%", "--no-predictor", model="rules.bin")
-        self.assertEqual(self.table("cachereplay", "-m", "m.bin", "-s", "2%", "-p", others + ",lru:prefetch=0.05", "a.log")[:3],
+        self.assertEqual(self.table("cachereplay", "-m", "m.bin", "-s", "2%", "-p", others + ",lru:prefetch=0.05",
+                                    "a.log")[:3],
                          self.table("cachereplay", "-m", "rules.bin", "-s", "2%", "-p", others, "a.log"))
 
     def test_the_report_scores_the_predictor(self):

@@ -100,7 +100,8 @@ class Ranks(TrainingTest):
     def test_a_killed_rank_ends_the_job_which_resumes_to_the_same_bytes(self):
         command = ["-n", "2", TOOL, "a.log", "--variant", "similar", "--tolerance", "0"]
         with subprocess.Popen([*LAUNCHER, *command, "--iterations", "10000000", "--checkpoint", "state", "-o", "m.bin"],
-                              cwd=self.folder, env=ENVIRONMENT, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE) as job:
+                              cwd=self.folder, env=ENVIRONMENT, stdin=subprocess.DEVNULL,
+                              stderr=subprocess.PIPE) as job:
             while job.poll() is None and not (self.folder / "state").exists():
                 time.sleep(0.01)
             ranks = Path(f"/proc/{job.pid}/task/{job.pid}/children").read_text().split()

@@ -67,7 +67,8 @@ class Topics(TrainingTest):
 
     def test_nothing_after_the_cut_shows_in_the_model(self):
         def log(folder):
-            return "".join(line(i, f"/{'a' if i < 100 else folder}/{i % 7}.html", client=f"c{i % 5}") for i in range(200))
+            return "".join(line(i, f"/{'a' if i < 100 else folder}/{i % 7}.html", client=f"c{i % 5}")
+                           for i in range(200))
         self.assertEqual(self.train("--until", "50%", stdin=log("a")), self.train("--until", "50%", stdin=log("b")))
 
     def test_a_log_and_its_labelled_matrix_give_the_same_topics(self):
@@ -126,7 +127,8 @@ class Topics(TrainingTest):
         self.assertEqual(self.facts()["topics"], "20")
 
     def test_wrong_usage(self):
-        for words in ("-k 0", "-k 1025", "-k some", "--smoothing 2", "--variant all", "--holdout 100%", "--holdout x", "--half-life 1d",
+        for words in ("-k 0", "-k 1025", "-k some", "--smoothing 2", "--variant all", "--holdout 100%", "--holdout x",
+                      "--half-life 1d",
                       "--holdout 5% --test a.log", "--labels a.log", "--log-likelihood refused.bin"):
             self.refused("a.log", *words.split(), status=2)
 
@@ -138,7 +140,8 @@ class Matrices(TrainingTest):
         self.write("names", "/a\n/b\n/c\n/d\n/e\n")
         for kernel in ("sparse", "dense"):
             self.train("-k", 2, "--labels", "names", "--kernel", kernel, stdin=self.BLOCKS)
-            found = [{page: round(share, 3) for page, share in topic.items() if share > 1e-3} for topic in self.topics()]
+            found = [{page: round(share, 3) for page, share in topic.items() if share > 1e-3}
+                     for topic in self.topics()]
             self.assertCountEqual(found, [{"/a": 0.75, "/b": 0.25}, {"/c": 0.5, "/d": 0.5}])
             best = 9 * math.log(0.75) + 3 * math.log(0.25) + 6 * math.log(0.5)
             self.assertAlmostEqual(float(self.facts()["log_likelihood"]), best, 1)
@@ -200,7 +203,8 @@ class Checkpoints(TrainingTest):
     def test_a_finished_run_can_be_given_more_iterations_and_starts(self):
         self.train(*self.OPTIONS, "--iterations", 5, "--checkpoint", "state")
         for more in (["--iterations", 9], ["--iterations", 9, "--restarts", 3], ["--iterations", 9, "--restarts", 4]):
-            self.assertEqual(self.train(*self.OPTIONS, *more, "--checkpoint", "state"), self.train(*self.OPTIONS, *more))
+            self.assertEqual(self.train(*self.OPTIONS, *more, "--checkpoint", "state"),
+                             self.train(*self.OPTIONS, *more))
         self.assertIn("past the limits", self.refused(*self.OPTIONS, "--iterations", 3, "--checkpoint", "state"))
 
     def test_a_foreign_or_damaged_checkpoint_is_refused_and_left_alone(self):

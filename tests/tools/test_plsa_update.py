@@ -85,7 +85,8 @@ class Updating(TrainingTest):
         self.train("a.log", *options)
         self.train("--update", "m.bin", "b.log", *options, "--half-life", "100000w")
         for section, key in (("rules", "context"), ("embedded", "object")):
-            updated, together = ({(row[key], row["page"]): round(float(row["count"])) for row in self.dump(section, model)}
+            updated, together = ({(row[key], row["page"]): round(float(row["count"]))
+                                  for row in self.dump(section, model)}
                                  for model in ("m.bin", "both.bin"))
             self.assertEqual(updated, together)
 
@@ -111,10 +112,12 @@ class Updating(TrainingTest):
             self.assertLess(float(self.facts()[name]), 1.05 * float(self.facts("all.bin")[name]))
 
     def test_settings_that_are_not_typed_stay(self):
-        self.train("-k", 3, "--variant", "similar", "--smoothing", 0.5, "--order", 2, "--gap", "5m", stdin=visits(0, "ab"))
+        self.train("-k", 3, "--variant", "similar", "--smoothing", 0.5, "--order", 2, "--gap", "5m",
+                   stdin=visits(0, "ab"))
         self.update(visits(1, "ab"))
         facts = self.facts()
-        self.assertEqual([facts.get(name) for name in ("topics", "similar_topics", "smoothing", "rule_order", "session_gap")],
+        self.assertEqual([facts.get(name)
+                          for name in ("topics", "similar_topics", "smoothing", "rule_order", "session_gap")],
                          [None, "3", "0.500000", "2", "5m"])
 
     def test_a_log_that_overlaps_the_model_gets_a_warning(self):
@@ -123,7 +126,8 @@ class Updating(TrainingTest):
         self.assertIn("counts twice", self.said)
 
     def test_a_model_without_the_counts_is_updated_from_its_rules(self):
-        self.train("--update", SOURCE / "tests/model/fixtures/version1.bin", "--half-life", "100000w", stdin=visits(9, "yz"))
+        self.train("--update", SOURCE / "tests/model/fixtures/version1.bin", "--half-life", "100000w",
+                   stdin=visits(9, "yz"))
         self.assertIn("lacks the counts", self.said)
         self.assertEqual(self.rules().keys(), self.rules(SOURCE / "tests/model/fixtures/version1.bin").keys())
 

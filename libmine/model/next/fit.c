@@ -61,7 +61,7 @@ static bool add_trial(fitter *fit, const next_context *context, uint32_t next, m
         made.fresh[source] = (float)MAX(1 - seen - own, 0);
         known |= made.hit[source] > 0;
     }
-    made.hit[SOURCE_UNKNOWN] = !known;
+    made.hit[SOURCE_UNKNOWN] = known ? 0 : 1;
     made.fresh[SOURCE_UNKNOWN] = 1;
     return ARRAY_PUSH(&fit->trials, made, error);
 }

@@ -1,6 +1,8 @@
 /* Ranks the pages that a context's sources offer. */
 #include "model/next/predictor.h"
 
+#include <string.h>
+
 #include "model/next/sources.h"
 #include "session/lists.h"
 
@@ -128,8 +130,7 @@ static double add_topics(const mine_predictor *predictor, const next_context *co
 {
     const mine_lists *pages = &predictor->topic_pages;
     float mixture[MINE_TOPIC_LIMIT];
-    for (uint32_t topic = 0; topic < pages->count; topic++)
-        mixture[topic] = 0;
+    memset(mixture, 0, pages->count * sizeof *mixture);
     float total = add_posterior(predictor, context->page, 1, mixture);
     float memory = TOPIC_MEMORY;
     for (uint32_t i = 0; i < MIN(context->earlier_count, TOPIC_PAGES - 1); i++) {

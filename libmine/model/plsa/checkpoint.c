@@ -129,7 +129,7 @@ static uint64_t hash_problem(const em_problem *problem, uint64_t hash)
     const double shape[] = {problem->counts->column_count, problem->topic_count,
                             problem->smoothing};
     hash = XXH3_64bits_withSeed(shape, sizeof shape, hash);
-    if (problem->temper)
+    if (problem->temper > 0)
         hash = XXH3_64bits_withSeed(&problem->temper, sizeof problem->temper, hash);
     hash = XXH3_64bits_withSeed(rows->start, rows->count * sizeof *rows->start, hash);
     hash = XXH3_64bits_withSeed(rows->item, entries * sizeof *rows->item, hash);

@@ -25,7 +25,7 @@ static double measure_rows(const plsa_parameters *parameters, uint32_t first, ui
 
 bool tempered_sweep(em_state *em, mine_error *error)
 {
-    if (!em->problem.temper)
+    if (em->problem.temper == 0)
         return em_sweep(em, error);
     if (!em_sum(em, measure_rows, error))
         return false;
@@ -46,6 +46,6 @@ void tempered_copy_pages(const em_state *em, float *probability)
         const float *record = em->parameters.pages + page * em->parameters.width;
         for (size_t topic = 0; topic < topics; topic++)
             probability[page * topics + topic] =
-                temper ? powf(record[topic], 1 / temper) : record[topic];
+                temper > 0 ? powf(record[topic], 1 / temper) : record[topic];
     }
 }

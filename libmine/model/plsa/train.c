@@ -56,8 +56,8 @@ static void describe(const mine_topics *topics, uint32_t variant, plsa_schedule 
     mine_label why =
         label_printf("%s", topics->iteration_count >= schedule.iterations ? " (the limit)" : "");
     if (schedule.is_held_out)
-        why = schedule.temper ? label_printf(" at temper %.1f (best held out)", schedule.temper)
-                              : label_printf(" (best held out)");
+        why = schedule.temper > 0 ? label_printf(" at temper %.1f (best held out)", schedule.temper)
+                                  : label_printf(" (best held out)");
     mine_note(runtime, MINE_SUMMARY, "%s: %u topics, log-likelihood %.1f after %u iterations%s",
               plsa_variant_name(variant), topics->topic_count,
               topics->log_likelihood[topics->iteration_count - 1], topics->iteration_count,
