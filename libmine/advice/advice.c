@@ -91,7 +91,8 @@ static bool study_init(advice_study *study, const mine_log *log, const mine_advi
         study->role[i] = (uint8_t)first_role(&study->survey, i);
 
     return queries_examine(study) && hosts_examine(study) &&
-           (!study->survey.has_verdicts || varies_examine(study)) && renew_keys(study) &&
+           (!study->survey.has_verdicts || (varies_examine(study) && encodings_examine(study))) &&
+           renew_keys(study) &&
            (!study->survey.has_verdicts ||
             (storage_examine(study) && stampede_examine(study) && infer_limits(study)));
 }
@@ -131,6 +132,12 @@ static int compare_findings(const void *left, const void *right)
     return a->kind != b->kind ? (int)a->kind - (int)b->kind : strcmp(a->subject, b->subject);
 }
 
+static void set_summary(advice_study *study, const prose *words)
+{
+    text_copy_printable(mine_text_of(words->text), study->inferred.summary,
+                        sizeof study->inferred.summary);
+}
+
 /* Limits hide each other: a copy that would outlive one falls to the next. */
 static bool weigh_limits_together(advice_study *study)
 {
@@ -152,9 +159,21 @@ static bool weigh_limits_together(advice_study *study)
     prose words = {0};
     prose_add(&words, "%s Lifting all its limits together would gain %.1f points of hits.",
               study->inferred.summary, 100 * together.hits);
-    text_copy_printable(mine_text_of(words.text), study->inferred.summary,
-                        sizeof study->inferred.summary);
+    set_summary(study, &words);
     return true;
+}
+
+/* Keys are merged on the evidence of sizes alone. */
+static void mention_missing_sizes(advice_study *study)
+{
+    if (study->survey.bytes > 0)
+        return;
+    prose words = {0};
+    prose_add(&words,
+              "%s The log has no sizes, so we cannot tell whether parameters or hosts split one "
+              "reply over many keys.",
+              study->inferred.summary);
+    set_summary(study, &words);
 }
 
 /* Takes the study's findings. */
@@ -202,8 +221,10 @@ mine_advice *mine_advise(const mine_log *log, const mine_advice_options *options
     runtime_progress_end(runtime);
     ok = ok && weigh_limits_together(&study);
     mine_advice *advice = ok ? NEW(mine_advice, 1, error) : NULL;
-    if (advice)
+    if (advice) {
+        mention_missing_sizes(&study);
         conclude(&study, advice);
+    }
     study_clear(&study);
     return advice;
 }

@@ -1,5 +1,6 @@
 sources += files(
   'advice.c',
+  'encodings.c',
   'fit.c',
   'fit_lifetimes.c',
   'fit_purges.c',

@@ -40,6 +40,12 @@ uint64_t eviction_charge(eviction_order order, uint64_t size)
                : size;
 }
 
+static bool has_compressed_copy(const log_survey *survey, const uint8_t *varies, uint32_t request)
+{
+    return varies[survey_group(survey, request)] == VARIES_BY_ENCODING &&
+           survey->is_compressed[request];
+}
+
 bool request_keys_init(request_keys *keys, const log_survey *survey, const uint32_t *merged,
                        const uint8_t *varies, mine_error *error)
 {
@@ -50,8 +56,10 @@ bool request_keys_init(request_keys *keys, const log_survey *survey, const uint3
     for (uint32_t i = 0; ok && i < log->count; i++) {
         const uint8_t reply = survey->reply[i];
         const uint8_t variation = varies[survey_group(survey, i)];
+        const bool is_variant = variation == VARIES_BY_AGENT || variation == VARIES_BY_CLIENT ||
+                                has_compressed_copy(survey, varies, i);
         uint32_t key = reply == REPLY_OTHER ? MINE_NONE : merged[log->object[i]];
-        if (key != MINE_NONE && (reply >= REPLY_STATUS || variation != VARIES_NOT)) {
+        if (key != MINE_NONE && (reply >= REPLY_STATUS || is_variant)) {
             const uint32_t who = variation == VARIES_BY_AGENT    ? survey_agent(survey, i)
                                  : variation == VARIES_BY_CLIENT ? log->client[i]
                                                                  : 0;
@@ -68,7 +76,9 @@ bool request_keys_init(request_keys *keys, const log_survey *survey, const uint3
     for (uint32_t i = 0; i < log->count; i++) {
         const uint32_t key = keys->of_request[i];
         const uint64_t size =
-            survey->reply[i] >= REPLY_STATUS ? log->bytes[i] : survey->size[log->object[i]];
+            survey->reply[i] >= REPLY_STATUS || has_compressed_copy(survey, varies, i)
+                ? log->bytes[i]
+                : survey->size[log->object[i]];
         if (key != MINE_NONE)
             keys->size[key] = MAX(keys->size[key], MIN(size, LARGEST_BODY));
     }

@@ -23,7 +23,8 @@ typedef enum {
 typedef enum {
     VARIES_NOT,
     VARIES_BY_AGENT,
-    VARIES_BY_CLIENT
+    VARIES_BY_CLIENT,
+    VARIES_BY_ENCODING /* A compressed copy and a plain one, which is no fault. */
 } key_variation;
 
 typedef enum {

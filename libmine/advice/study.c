@@ -114,8 +114,8 @@ prose groups_in_words(const advice_study *study, const group_set *groups)
         if (named)
             prose_add(&words, named + 1 == count ? " and " : ", ");
         prose_add(&words, "%s",
-                  busiest + 1 < survey->group_count ? survey_pattern(survey, busiest)
-                                                    : "URLs in no other group");
+                  survey_is_rest(survey, busiest) ? "URLs in no other group"
+                                                  : survey_pattern(survey, busiest));
     }
     if (count > GROUPS_NAMED)
         prose_add(&words, " and %u more", count - GROUPS_NAMED);

@@ -82,6 +82,7 @@ bool groups_are_all(const advice_study *study, const group_set *groups);
 bool queries_examine(advice_study *study);
 bool hosts_examine(advice_study *study);
 bool varies_examine(advice_study *study);
+bool encodings_examine(advice_study *study);
 bool storage_examine(advice_study *study);
 bool stampede_examine(advice_study *study);
 bool infer_limits(advice_study *study);

@@ -78,6 +78,22 @@ static void survey_requests(log_survey *survey)
     }
 }
 
+static bool survey_encodings(log_survey *survey, mine_error *error)
+{
+    const mine_log *log = survey->log;
+    bool *latest = NEW(bool, survey->object_count, error);
+    if (!latest)
+        return false;
+    for (uint32_t i = 0; i < log->count; i++) {
+        const uint32_t object = log->object[i];
+        if (survey_is_sized(survey, i))
+            latest[object] = log->bytes[i] < survey->size[object] / 3 * 2;
+        survey->is_compressed[i] = latest[object] && survey->reply[i] == REPLY_WHOLE;
+    }
+    free(latest);
+    return true;
+}
+
 /* HAProxy marks its hits and nothing else. */
 static void complete_verdicts(log_survey *survey)
 {
@@ -102,6 +118,7 @@ bool survey_init(log_survey *survey, const mine_log *log, mine_error *error)
         !(survey->group = groups_assign(survey->groups, log->objects, error)) ||
         !(survey->reply = NEW(uint8_t, log->count, error)) ||
         !(survey->verdict = NEW(uint8_t, log->count, error)) ||
+        !(survey->is_compressed = NEW(bool, log->count, error)) ||
         !(survey->path = NEW(uint32_t, objects, error)) ||
         !(survey->size = NEW(uint64_t, objects, error)) ||
         !(survey->is_private = NEW(bool, objects, error)))
@@ -109,7 +126,7 @@ bool survey_init(log_survey *survey, const mine_log *log, mine_error *error)
     survey->group_count = mine_strings_count(survey->groups);
     survey_requests(survey);
     complete_verdicts(survey);
-    return survey_paths(survey, error);
+    return survey_paths(survey, error) && survey_encodings(survey, error);
 }
 
 void survey_clear(log_survey *survey)
@@ -118,6 +135,7 @@ void survey_clear(log_survey *survey)
     free(survey->group);
     free(survey->reply);
     free(survey->verdict);
+    free(survey->is_compressed);
     free(survey->path);
     free(survey->size);
     free(survey->is_private);

@@ -41,6 +41,7 @@ typedef struct {
 
     /* By request. */
     uint8_t *reply, *verdict;
+    bool *is_compressed;   /* It is far smaller than its object, or follows a reply that was. */
     const uint32_t *agent; /* The log's own ids; NULL if it names no agents. */
 
     /* By object. */
@@ -76,6 +77,12 @@ static inline uint32_t survey_agent(const log_survey *survey, uint32_t request)
 static inline const char *survey_pattern(const log_survey *survey, uint32_t group)
 {
     return mine_strings_get(survey->groups, group).data;
+}
+
+/* True for the group of the URLs that match no other. */
+static inline bool survey_is_rest(const log_survey *survey, uint32_t group)
+{
+    return group + 1 == survey->group_count;
 }
 
 /* True if the cache had a copy, fresh or not. */

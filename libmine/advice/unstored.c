@@ -67,13 +67,26 @@ bool unstored_find(advice_study *study, uint8_t first_reply, uint8_t last_reply,
     return ok;
 }
 
-void unstored_warn(advice_study *study, uint32_t group, prose *advice)
+void unstored_warn(advice_study *study, const group_set *groups, prose *advice)
 {
-    const uint32_t object = study->survey.facts[group].delicate;
-    if (object == MINE_NONE)
-        return;
+    const log_survey *survey = &study->survey;
+    uint32_t object = MINE_NONE;
+    bool is_open_ended = groups_are_all(study, groups);
+    for (uint32_t group = 0; group < survey->group_count; group++) {
+        if (!groups->has[group])
+            continue;
+        object = MIN(object, survey->facts[group].delicate);
+        is_open_ended |= survey_is_rest(survey, group);
+    }
     char path[100];
-    prose_add(advice, " Keep out URLs such as %s, which seems to be private or to take writes.",
-              private_mask_copy(survey_url(&study->survey, object).path, path, sizeof path).data);
+    if (object != MINE_NONE)
+        prose_add(advice, " Keep out URLs such as %s, which seems to be private or to take writes.",
+                  private_mask_copy(survey_url(survey, object).path, path, sizeof path).data);
+    else if (is_open_ended)
+        prose_add(
+            advice,
+            " So wide a rule also reaches URLs that the log does not show, such as a login page.");
+    else
+        return;
     lines_switch_off(study, "First narrow the pattern to the URLs that are the same for everyone.");
 }

@@ -19,8 +19,7 @@ typedef bool unstored_reporter(advice_study *study, const unstored_replies *repl
 bool unstored_find(advice_study *study, uint8_t first_reply, uint8_t last_reply,
                    unstored_reporter *report);
 
-/* If a rule for the whole group would reach something private, says so and switches the lines off.
- */
-void unstored_warn(advice_study *study, uint32_t group, prose *advice);
+/* If a rule for the groups could reach something private, says so and switches the lines off. */
+void unstored_warn(advice_study *study, const group_set *groups, prose *advice);
 
 #endif

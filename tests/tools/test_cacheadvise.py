@@ -85,6 +85,12 @@ class Output(ToolTest):
             return [row["subject"] for row in self.table("cacheadvise", stdin=text)]
         self.assertEqual((subjects(1), subjects(5)), (["*"], ["/alice"]))
 
+    def test_without_sizes_it_says_that_keys_cannot_be_compared(self):
+        for size in "-", 0, 5000:
+            log = "".join(line(number, f"/a?cb={number}", size) for number in range(50))
+            summary = self.tool("cacheadvise", stdin=log).stderr
+            self.assertEqual("cannot tell whether parameters" in summary, size != 5000)
+
     def test_tiny_and_odd_logs(self):
         for text in (line(0, "/"), line(0, "*", 0, method="OPTIONS"), line(0, "/?&&=&=", 0) * 3,
                      line(0, "/a", 10**15)[:-1] + " HIT\n" + line(2 * 10**9, "/a", 10**15)[:-1] + " MISS\n",

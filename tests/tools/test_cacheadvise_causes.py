@@ -5,7 +5,7 @@ import re
 import unittest
 from dataclasses import replace
 
-from sites import SPAN, Cache, Request, Traffic, log_of, size_of
+from sites import BROWSERS, SPAN, Cache, Request, Traffic, log_of, size_of
 from support import ToolTest, rows
 
 SEEDS = range(int(os.environ.get("MINE_SEEDS", 1)))
@@ -36,9 +36,9 @@ def seeded(test):
 
 
 class CauseTest(ToolTest):
-    def advise(self, requests, verdicts):
+    def advise(self, requests, verdicts, *options):
         self.write("a.log", log_of(requests, verdicts))
-        done = self.tool("cacheadvise", "a.log")
+        done = self.tool("cacheadvise", *options, "a.log")
         self.summary = done.stderr
         return rows(done.stdout)
 
@@ -146,12 +146,36 @@ class Keys(CauseTest):
         self.assertIn("if it is a name, change nothing", found[0]["advice"])
 
 
+class Encodings(CauseTest):
+    @staticmethod
+    def compress(site):
+        """One agent in five takes no compressed reply."""
+        for request in site.requests:
+            if BROWSERS.index(request.agent) % 5 and not request.url.startswith("/img"):
+                request.size //= 4
+        return site
+
+    @seeded
+    def test_a_copy_for_each_is_no_fault_and_hides_none(self, site):
+        cache = Cache(key=lambda request: (request.url, request.size))
+        self.check(self.compress(site), cache)
+        self.assertIn("no limit on size or time reproduces 100.0%", self.summary)
+        self.check(site, replace(cache, size=1e6), ("size", 1e6, {"size": FOREVER}))
+        self.check(site, replace(cache, ttl=lambda request: 600), ("ttl", 600, {"ttl": Cache.ttl}))
+
+    @seeded
+    def test_one_copy_may_be_sent_in_both(self, site):
+        self.check(self.compress(site), Cache(inactive=300), ("inactive", 300, {"inactive": FOREVER}))
+        self.assertRegex(self.summary, r"reproduces (99\.\d|100\.0)%")
+
+
 class Crawlers(CauseTest):
     def crawl(self, site, **fields):
         before = Cache().hit_ratio(site.sorted())
         site.add(1500, lambda item: f"/calendar/{site.token()}", **fields)
-        found = self.advise(site.sorted(), Cache().verdicts(site.sorted()))
+        found = self.advise(site.sorted(), Cache().verdicts(site.sorted()), "--server", "nginx")
         self.assertEqual([row["kind"] for row in found], ["crawler"])
+        self.is_refused = "#> " not in found[0]["lines"]
         self.assertAlmostEqual(float(found[0]["hit_gain"]), before - Cache().hit_ratio(site.sorted()), delta=0.02)
         self.assertIn(f"crawlers made {1500 / len(site.requests):.1%}", self.summary)
         return found[0]["subject"]
@@ -164,6 +188,13 @@ class Crawlers(CauseTest):
     @seeded
     def test_a_program_that_does_not_say_so(self, site):
         self.assertEqual(self.crawl(site, agent="python-requests/2.31"), "python-requests")
+        self.assertFalse(self.is_refused)  # It may be a customer's.
+
+    def test_a_word_that_other_crawlers_use_too_is_no_name(self):
+        self.assertEqual(self.crawl(Traffic(0), agent="Example web spider/4.0"), "Example web spider")
+        self.assertTrue(self.is_refused)
+        self.assertEqual(self.crawl(Traffic(0), agent="Mozilla/5.0 (a bot)"), "Mozilla/5.0 (a bot)")
+        self.assertFalse(self.is_refused)
 
     @seeded
     def test_a_client_that_claims_to_be_a_browser(self, site):
@@ -245,6 +276,12 @@ class Storing(CauseTest):
     def test_never_stored(self, site):
         site.add(1200, lambda item: f"/shop/item-{item}")
         self.check(site, Cache(stores=outside("/shop")), ("never_stored", "/shop/*", {"stores": Cache.stores}))
+
+    def test_cookies_are_not_taken_from_urls_that_the_log_does_not_show(self):
+        for other_visits, is_off in (500, False), (0, True):
+            requests = Traffic(0, other_visits).add(1200, lambda item: f"/shop/item-{item}").sorted()
+            found, = self.advise(requests, Cache(stores=outside("/shop")).verdicts(requests), "--server", "varnish")
+            self.assertEqual(("#> " in found["lines"], "such as a login page" in found["advice"]), (is_off, is_off))
 
     @seeded
     def test_a_long_tail_is_not_taken_for_never_stored(self, site):

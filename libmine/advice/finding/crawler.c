@@ -60,6 +60,12 @@ static mine_text program_of(mine_text agent)
             continue;
         if (text_starts(word, "http") && text_starts(rest, "://"))
             break;
+        /* Alone, such a word would match other crawlers too, as in google.com/bot.html. */
+        const bool is_generic = word_is_listed(word, " bot robot spider crawler crawl scraper ");
+        if (is_generic && first.length)
+            return text_head(agent, MIN(agent.length - rest.length, LONGEST_NAME));
+        if (is_generic)
+            continue;
         if (agent_is_crawler(word))
             return word;
         if (word.data == agent.data && !word_is_listed(word, browser_words))
@@ -199,7 +205,7 @@ static bool is_wanted(mine_text name)
 static void write_lines(advice_study *study, const crawler *found, mine_text name)
 {
     const bool by_address = found->mark == KNOWN_BY_ADDRESS;
-    if (is_wanted(name) || found->mark != KNOWN_BY_NAME)
+    if (is_wanted(name) || found->mark != KNOWN_BY_NAME || !found->is_declared)
         lines_switch_off(study, "First make sure that you want to turn all of these away.");
     if (lines_for(study, MINE_NGINX))
         lines_add(study, IN_SERVER "if (%s ~ \"", by_address ? "$remote_addr" : "$http_user_agent");

@@ -38,7 +38,7 @@ static bool report(advice_study *study, const unstored_replies *replies)
                     "storing, no lifetime at all, or a limit on size.");
     prose_add(&draft.advice, " Equal sizes are not proof: first check that these replies hold "
                              "nothing personal and need no login.");
-    unstored_warn(study, replies->group, &draft.advice);
+    unstored_warn(study, &groups, &draft.advice);
     write_lines(study, &groups, replies->are_passed);
     return finding_add(study, &draft);
 }

@@ -32,7 +32,7 @@ static bool report(advice_study *study, const unstored_replies *replies)
               "check that the cache has room for them, and that a file never changes under its "
               "name.",
               mine_format_count(replies->requests).text, where.text);
-    unstored_warn(study, replies->group, &draft.advice);
+    unstored_warn(study, &groups, &draft.advice);
     write_lines(study, &groups);
     return finding_add(study, &draft);
 }

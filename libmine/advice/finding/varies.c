@@ -169,13 +169,10 @@ static bool weigh_variation(advice_study *study, key_variation variation)
     finding_draft draft = {.kind = MINE_FINDING_VARIES};
     group_set groups = public_groups(study);
     uint8_t varies[GROUP_LIMIT];
-    uint32_t delicate = MINE_NONE;
     bool is_exact = true;
     for (uint32_t group = 0; group < GROUP_LIMIT; group++) {
         groups.has[group] &= study->varies[group] == variation;
         varies[group] = groups.has[group] ? VARIES_NOT : study->varies[group];
-        if (groups.has[group] && study->survey.facts[group].delicate != MINE_NONE)
-            delicate = group;
         is_exact &= !groups.has[group] || study->survey.facts[group].is_exact;
     }
     if (!gain_of_keys(study, study->merged, varies, &draft.gain))
@@ -194,8 +191,7 @@ static bool weigh_variation(advice_study *study, key_variation variation)
                        : "The usual cause is Vary: Cookie, or a cookie or an address in the key. "
                          "Equal sizes are not proof: first check that these replies hold nothing "
                          "personal and need no login.");
-    if (delicate != MINE_NONE)
-        unstored_warn(study, delicate, &draft.advice);
+    unstored_warn(study, &groups, &draft.advice);
     if (!by_agent && !is_exact) {
         prose_add(&draft.advice, " They do differ by a few bytes, which may be a date or a name: "
                                  "if it is a name, change nothing.");
