@@ -20,6 +20,7 @@ sources += files(
   'unstored.c',
   'write.c',
   'finding/crawler.c',
+  'finding/crawler_names.c',
   'finding/hosts.c',
   'finding/inactive.c',
   'finding/never_stored.c',

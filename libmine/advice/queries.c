@@ -13,8 +13,12 @@ static name_purpose purpose_of(mine_text name)
     static const char tracks[] = " fbclid gclid gclsrc gbraid wbraid gad_source dclid msclkid "
                                  "yclid twclid ttclid igshid srsltid mc_cid mc_eid mkt_tok _ga _gl "
                                  "_hsenc _hsmi x-arr-log-id ";
-    static const char selects[] = " id ids p page pg q s query search term url file path name slug "
-                                  "lang locale user offset start range segment sku x y z ";
+    static const char selects[] =
+        " id ids p page pg q s query search term url file path name slug "
+        "lang locale user offset start range segment sku x y z "
+        "sort order orderby sort_by filter limit per_page category cat tag keyword color colour "
+        "size w h width height format currency lat lon lng ";
+    static const char things[] = " product item article post page category cat variant ";
     static const char guards[] = " sig sign hmac hash md5 st key apikey api_key expires exp policy "
                                  "key-pair-id sid jwt otp hdnts ";
     static const char *const guard_parts[] = {"signature", "token", "sess",   "auth",   "secret",
@@ -26,7 +30,11 @@ static name_purpose purpose_of(mine_text name)
             return NAME_GUARDS;
     if (word_is_listed(name, guards))
         return NAME_GUARDS;
-    return word_is_listed(name, selects) || name.length == 0 || name.length > LONGEST_NAME
+    /* product_id, productId and product. */
+    mine_text thing = text_head(name, name.length - (text_ends_nocase(name, "id") ? 2 : 0));
+    thing.length -= text_ends_nocase(thing, "_") || text_ends_nocase(thing, "-");
+    return word_is_listed(name, selects) || word_is_listed(thing, things) || name.length == 0 ||
+                   name.length > LONGEST_NAME
                ? NAME_SELECTS
                : NAME_PLAIN;
 }

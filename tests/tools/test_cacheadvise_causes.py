@@ -97,6 +97,12 @@ class Keys(CauseTest):
         site.add(900, lambda item: f"/pixel.gif?event={site.token()}", size=43)
         self.check(site, Cache(), verdicts=False)
 
+    def test_a_name_that_says_it_selects_is_kept_even_where_all_sizes_agree(self):
+        for name in "sort", "product_id", "itemId", "request_id":
+            site = Traffic(0, visits=100)
+            requests = site.add(400, lambda item: (f"/list?{name}={site.token()}", "list")).sorted()
+            self.assertEqual([row["subject"] for row in self.advise(requests, None)], [name] * (name == "request_id"))
+
     @seeded
     def test_a_cache_that_ignores_a_parameter_already_is_healthy(self, site):
         site.add(1500, lambda item: (f"/news/story-{item}?gclid={site.token()}", f"story{item}"))
@@ -203,6 +209,16 @@ class Crawlers(CauseTest):
     @seeded
     def test_many_clients_with_one_browser(self, site):
         self.assertEqual(self.crawl(site, agent="Mozilla/5.0 (Windows) Chrome/9"), "Mozilla/5.0 (Windows) Chrome/9")
+
+    @seeded
+    def test_a_network_that_changes_its_addresses_and_its_agents(self, site):
+        before = Cache().hit_ratio(site.sorted())
+        site.requests += [Request(site.moment(), f"/calendar/{number}", 9000, f"198.18.{number % 3}.{number % 250}",
+                                  f"Mozilla/5.0 (Windows) Chrome/{number % 499}") for number in range(1500)]
+        found, = self.advise(site.sorted(), None, "--server", "nginx")
+        self.assertEqual((found["kind"], found["subject"]), ("crawler", "198.18.*"))
+        self.assertAlmostEqual(float(found["hit_gain"]), before - Cache().hit_ratio(site.sorted()), delta=0.02)
+        self.assertIn(r'#> if ($remote_addr ~ "^198\.18\.[0-9]")', found["lines"])
 
 
 class Limits(CauseTest):

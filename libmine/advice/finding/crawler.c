@@ -1,10 +1,10 @@
-/* Crawlers: those whose agent says so, and agents or clients that behave like one. */
+/* Crawlers: those whose agent says so, and agents, clients or networks that behave like one. */
+#include "advice/finding/crawler_names.h"
 #include "advice/lines.h"
 #include "advice/queries.h"
 #include "base/text.h"
 #include "log/cacheable.h"
 
-#define LONGEST_NAME 60
 /* Behaviour is judged on at least so many requests. */
 #define FEWEST_REQUESTS 50
 
@@ -17,7 +17,8 @@ typedef struct {
 typedef enum {
     KNOWN_BY_NAME,
     KNOWN_BY_AGENT, /* An agent that claims to be a browser. */
-    KNOWN_BY_ADDRESS
+    KNOWN_BY_ADDRESS,
+    KNOWN_BY_NETWORK /* Its name is the start of an address, and a star. */
 } crawler_mark;
 
 typedef struct {
@@ -36,46 +37,6 @@ typedef struct {
     ARRAY(crawler) crawlers;
     uint32_t chosen; /* In `names` plus one. */
 } crawler_search;
-
-static bool is_name_byte(char byte)
-{
-    return is_letter(byte) || is_digit(byte) || byte == '-' || byte == '_' || byte == '.';
-}
-
-/* The word of an agent that names its program; empty for a browser. */
-static mine_text program_of(mine_text agent)
-{
-    static const char browser_words[] =
-        " mozilla compatible applewebkit khtml like gecko chrome safari firefox version mobile ";
-    mine_text first = {0};
-    mine_text after_compatible = {0};
-    bool follows_compatible = false;
-    for (mine_text rest = agent; rest.length;) {
-        size_t length = 0;
-        while (length < rest.length && is_name_byte(rest.data[length]))
-            length++;
-        const mine_text word = text_head(rest, MIN(length, LONGEST_NAME));
-        rest = text_from(rest, MAX(length, 1));
-        if (length == 0 || !is_letter(word.data[0]))
-            continue;
-        if (text_starts(word, "http") && text_starts(rest, "://"))
-            break;
-        /* Alone, such a word would match other crawlers too, as in google.com/bot.html. */
-        const bool is_generic = word_is_listed(word, " bot robot spider crawler crawl scraper ");
-        if (is_generic && first.length)
-            return text_head(agent, MIN(agent.length - rest.length, LONGEST_NAME));
-        if (is_generic)
-            continue;
-        if (agent_is_crawler(word))
-            return word;
-        if (word.data == agent.data && !word_is_listed(word, browser_words))
-            first = word;
-        if (follows_compatible && !text_is(word, "MSIE"))
-            after_compatible = word;
-        follows_compatible = text_is(word, "compatible");
-    }
-    return first.length ? first : after_compatible;
-}
 
 static bool name_crawler(crawler_search *search, visitor *who, mine_text name, crawler found)
 {
@@ -159,7 +120,7 @@ static bool judge_agents(crawler_search *search, bool programs)
         const bool is_declared = programs && agent_is_crawler(agent);
         if (!is_declared && !behaves_like_one(search, who))
             continue;
-        const mine_text program = program_of(agent);
+        const mine_text program = crawler_program(agent);
         const crawler found = {.mark = program.length ? KNOWN_BY_NAME : KNOWN_BY_AGENT,
                                .is_declared = is_declared};
         if ((program.length || is_declared || !programs) &&
@@ -183,6 +144,37 @@ static bool judge_clients(crawler_search *search)
     return true;
 }
 
+/* For a crawler that changes both its agent and its address. */
+static bool judge_networks(crawler_search *search, unsigned parts)
+{
+    const mine_log *log = search->study->survey.log;
+    mine_error *error = search->study->error;
+    const uint32_t count = mine_strings_count(log->clients);
+    mine_strings *prefixes = mine_strings_new(error);
+    uint32_t *network_of = NEW(uint32_t, count, error);
+    visitor *networks = NEW(visitor, count, error);
+    bool ok = prefixes && network_of && networks;
+    for (uint32_t id = 0; ok && id < count; id++) {
+        const mine_text prefix = crawler_network(mine_strings_get(log->clients, id), parts);
+        ok = (network_of[id] = mine_strings_add(prefixes, prefix, error)) != MINE_NONE;
+    }
+    for (uint32_t i = 0; ok && i < log->count; i++)
+        if (!crawler_of(search, i))
+            count_visit(&networks[network_of[log->client[i]]], search, i);
+    for (uint32_t id = 0; ok && id < count; id++) {
+        const mine_text prefix = mine_strings_get(prefixes, network_of[id]);
+        if (prefix.length && !search->clients[id].crawler &&
+            behaves_like_one(search, &networks[network_of[id]]))
+            ok = name_crawler(search, &search->clients[id],
+                              mine_text_of(label_printf("%.20s*", prefix.data).text),
+                              (crawler){.mark = KNOWN_BY_NETWORK});
+    }
+    mine_strings_free(prefixes);
+    free(network_of);
+    free(networks);
+    return ok;
+}
+
 static bool is_chosen(const advice_study *study, uint32_t request, const void *context)
 {
     (void)study;
@@ -190,22 +182,11 @@ static bool is_chosen(const advice_study *study, uint32_t request, const void *c
     return crawler_of(search, request) == search->chosen;
 }
 
-/* Turning these away would cost a site its visitors or its previews. */
-static bool is_wanted(mine_text name)
-{
-    static const char *const marks[] = {"google",   "bing",     "msnbot", "duckduck", "yandex",
-                                        "baidu",    "applebot", "slurp",  "facebook", "twitter",
-                                        "linkedin", "uptime",   "pingdom"};
-    for (size_t i = 0; i < COUNT_OF(marks); i++)
-        if (text_holds_nocase(name, marks[i]))
-            return true;
-    return false;
-}
-
 static void write_lines(advice_study *study, const crawler *found, mine_text name)
 {
-    const bool by_address = found->mark == KNOWN_BY_ADDRESS;
-    if (is_wanted(name) || found->mark != KNOWN_BY_NAME || !found->is_declared)
+    const bool by_network = found->mark == KNOWN_BY_NETWORK;
+    const bool by_address = by_network || found->mark == KNOWN_BY_ADDRESS;
+    if (crawler_is_wanted(name) || found->mark != KNOWN_BY_NAME || !found->is_declared)
         lines_switch_off(study, "First make sure that you want to turn all of these away.");
     if (lines_for(study, MINE_NGINX))
         lines_add(study, IN_SERVER "if (%s ~ \"", by_address ? "$remote_addr" : "$http_user_agent");
@@ -215,8 +196,8 @@ static void write_lines(advice_study *study, const crawler *found, mine_text nam
     else
         return;
     lines_add(study, found->mark == KNOWN_BY_NAME ? "\\b" : "^");
-    lines_literal(study, name);
-    lines_add(study, found->mark == KNOWN_BY_NAME ? "\\b" : "$");
+    lines_literal(study, text_head(name, name.length - by_network));
+    lines_add(study, found->mark == KNOWN_BY_NAME ? "\\b" : by_network ? "[0-9]" : "$");
     lines_add(study, lines_for(study, MINE_NGINX)
                          ? "\") { return 429; }\n"
                          : "\") {\n        return (synth(429));\n    }\n}\n");
@@ -233,7 +214,9 @@ static bool report(advice_study *study, const crawler *found, mine_text name, hi
     prose_add(&draft.subject, "%s", name.data);
     prose_add(&draft.title, "Rein in the crawler %s", name.data);
     prose_add(&draft.advice, "%s %s %s of the requests",
-              found->mark == KNOWN_BY_ADDRESS ? "The client" : "The agent",
+              found->mark == KNOWN_BY_NETWORK   ? "The network"
+              : found->mark == KNOWN_BY_ADDRESS ? "The client"
+                                                : "The agent",
               found->is_declared ? "is a crawler. It made" : "behaves like a crawler. It made",
               label_percent(found->all.requests / study->survey.log->count).text);
     if (found->firsts >= found->all.requests / 10)
@@ -242,8 +225,9 @@ static bool report(advice_study *study, const crawler *found, mine_text name, hi
                   label_percent(found->firsts / found->all.requests).text,
                   groups_in_words(study, &groups).text);
     prose_add(&draft.advice, ". The gain is that of the log without it. %s",
-              is_wanted(name) ? "It may bring you visitors, so keep it away from what need not be "
-                                "found with robots.txt, and do not refuse it."
+              crawler_is_wanted(name)
+                  ? "It may bring you visitors, so keep it away from what need not be "
+                    "found with robots.txt, and do not refuse it."
               : found->is_declared
                   ? "If it is of no use to you, disallow it in robots.txt, or refuse it."
                   : "First check that it is no proxy, customer or job of your own; then limit its "
@@ -289,7 +273,8 @@ bool find_crawler(advice_study *study)
                              .names = mine_strings_new(study->error)};
     const bool ok = search.is_first && search.agents && search.clients && search.names &&
                     mark_firsts(&search) && judge_agents(&search, true) && judge_clients(&search) &&
-                    judge_agents(&search, false) && weigh_crawlers(&search);
+                    judge_agents(&search, false) && judge_networks(&search, 2) &&
+                    judge_networks(&search, 3) && weigh_crawlers(&search);
     free(search.is_first);
     free(search.agents);
     free(search.clients);
