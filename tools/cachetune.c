@@ -138,13 +138,16 @@ static bool infer_the_rest(command *self)
     if (!mine_infer_cache(log, &inferred, &tool->error))
         return false;
     mine_note(&tool->runtime, MINE_SUMMARY, "%s", inferred.summary);
+    const bool infers_nginx = !self->current && tune->present.server == MINE_NGINX;
+    if (infers_nginx && inferred.idle_survived > tune->present.inactive)
+        tune->present.inactive = MINE_LONG_INACTIVE;
     if (!inferred.known)
         return true;
     if (inferred.cache_bytes != UINT64_MAX)
         take_size(self, inferred.cache_bytes);
     if (!tool_was_given(tool, "ttl"))
         tune->ttl = inferred.ttl;
-    if (!self->current && tune->present.server == MINE_NGINX) {
+    if (infers_nginx) {
         tune->present.inactive =
             inferred.inactive == MINE_FOREVER ? MINE_LONG_INACTIVE : inferred.inactive;
         tune->present.min_uses = inferred.min_uses ? inferred.min_uses : 1;

@@ -8,6 +8,8 @@
 
 /* A cache is known if its fit explains this share of the repeated misses. */
 #define LEAST_EXPLAINED 0.7
+/* Fewer hits after a long idle time may only show that lines are missing from the log. */
+#define FEWEST_SURVIVORS 20
 
 typedef struct {
     double repeats, right, misses, explained, expired;
@@ -103,6 +105,17 @@ static bool set_limits(advice_study *study, const cache_fit *fit)
     return true;
 }
 
+static mine_time idle_survived(const repeat_table *table)
+{
+    uint32_t hits = 0;
+    for (uint32_t i = 0; i < table->count; i++) {
+        const ranked_repeat idle = table->ranked[MEASURE_IDLE][i];
+        if (table->items[idle.repeat].verdict == MINE_VERDICT_HIT && ++hits == FEWEST_SURVIVORS)
+            return (mine_time)idle.value * MINE_SECOND;
+    }
+    return 0;
+}
+
 /* The fit has only the explanations that are sure. */
 static void set_inferred(advice_study *study, const cache_fit *fit)
 {
@@ -115,6 +128,7 @@ static void set_inferred(advice_study *study, const cache_fit *fit)
     }
     inferred->inactive = fitted_round_time(fit->inactive, 0);
     inferred->purges = (uint32_t)fit->purges.count;
+    inferred->idle_survived = idle_survived(fit->table);
     for (uint32_t group = 0; group < survey->group_count; group++)
         study->ttl[group] = fitted_round_time(fit->ttl[group], study->now.limits.grace);
     uint64_t most = 0;

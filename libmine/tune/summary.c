@@ -87,7 +87,7 @@ static void add_lifetime(prose *words, const mine_tuning *tuning)
                   mine_format_duration(tuning->facts.ttl).text);
 }
 
-prose summary_for_configuration(const mine_tuning *tuning)
+prose summary_for_configuration(const mine_tuning *tuning, bool size_was_given)
 {
     prose words = {""};
     prose_add(&words, "%s\nTuned for %s, with %s and ", mine_server_format(&tuning->tuned).text,
@@ -103,10 +103,15 @@ prose summary_for_configuration(const mine_tuning *tuning)
                   byte_percent(&tuning->present_tally).text);
     if (tuning->verdict == MINE_TUNE_UNCONFIRMED)
         prose_add(&words, "\nThat is no gain, so keep what you have.");
-    if (replaces_a_size_rule(tuning))
-        prose_add(&words, "\n" REMOVE_OLD_RULE);
     if (misses_a_size_rule(tuning))
         prose_add(&words, "\n%s:\nit would hurt %s.", omission_of(tuning), victims[tuning->harm]);
+    /* These get paragraphs of their own, since the report leaves out the first. */
+    if (replaces_a_size_rule(tuning))
+        prose_add(&words, "\n\n" REMOVE_OLD_RULE);
+    if (!size_was_given)
+        prose_add(
+            &words,
+            "\n\nIf your cache is larger, keep its size: this one is only enough for the log.");
     return words;
 }
 

@@ -7,6 +7,6 @@
 #include "base/wording.h"
 
 /* The lines that head the configuration. */
-prose summary_for_configuration(const mine_tuning *tuning);
+prose summary_for_configuration(const mine_tuning *tuning, bool size_was_given);
 
 #endif

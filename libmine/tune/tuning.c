@@ -225,7 +225,7 @@ static bool run_job(tuning_job *job, mine_error *error)
         !search_settings(&job->book, &job->limits, &tuning->tuned, error) || !score(job, error))
         return false;
     tuning->verdict = verdict_of(tuning, job->limits.present_fails);
-    const prose comment = summary_for_configuration(tuning);
+    const prose comment = summary_for_configuration(tuning, job->options->size != NULL);
     const mine_config config = {.settings = tuning->tuned,
                                 .facts = tuning->facts,
                                 .cache_dir = job->options->cache_dir,

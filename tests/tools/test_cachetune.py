@@ -61,6 +61,9 @@ class Choices(TuneTest):
         self.assertEqual(int(self.tuned["cache_bytes"]), 4 << 20)
         self.assertIn("Recommended size: 4M. Everything in the log fits", self.summary)
         self.assertIn("max_size=4m inactive=30d", self.config)
+        self.assertIn("If your cache is larger, keep its size", self.config)
+        self.tune(log, "--size", "4M")
+        self.assertNotIn("If your cache is larger", self.config)
 
     def test_the_recommended_size_leaves_out_what_is_never_asked_for_again(self):
         # 200 MB recur, with 40 MB of other objects in each round: 256M is enough, and is doubled.
@@ -256,11 +259,14 @@ class Verdicts(TuneTest):
         self.tune(text_of(small_and_large(count=1000)))
         self.assertNotIn("server logged", self.summary)
 
-    def test_verdicts_that_no_cache_explains_leave_the_defaults(self):
+    def test_verdicts_that_no_cache_explains_leave_the_defaults_that_they_do_not_refute(self):
         dice = random.Random(2)
-        self.tune(self.logged_by(lambda requests: (dice.choice(["hit", "miss"]) for _ in requests)))
-        self.assertEqual((self.present["policy"], self.present["ttl"]), ("nginx", "-"))
-        self.assertNotIn("starting from", self.summary)
+        for inactive, present in (600, "nginx"), (9 ** 9, "nginx:inactive=30d"):
+            self.tune(self.logged_by(lambda requests: (
+                dice.choice([verdict, "miss"]) for verdict in
+                slow_servers.nginx(requests, capacity=1 << 30, inactive=inactive))))
+            self.assertEqual((self.present["policy"], self.present["ttl"]), (present, "-"))
+            self.assertNotIn("starting from", self.summary)
 
 
 class Output(TuneTest):

@@ -60,6 +60,9 @@ typedef struct {
     mine_time inactive;
     uint32_t min_uses; /* A reply is stored at this request for it. */
     uint32_t purges;
+    /* Many copies hit after being idle this long, or 0. It holds even where the cache is not known.
+     */
+    mine_time idle_survived;
     /* The share of the repeated requests whose verdict it predicts from the verdicts before them,
      * and the share of the misses among them. Not a number without verdicts. */
     double agreement, explained;
