@@ -88,8 +88,9 @@ bool private_folder_tells(mine_text folder, mine_text segment)
 bool private_parent_tells(mine_text parent, mine_text folder)
 {
     return word_is_listed(parent, " users token sid sig signature ") &&
-           !word_is_listed(folder, " assets css default edit icons id images img js login new "
-                                   "password static sign_in sign_up ");
+           !word_is_listed(folder,
+                           " * assets auth css default edit icons id images img js login logout me "
+                           "new password profile search settings static sign_in sign_up ");
 }
 
 bool private_segment_tells(mine_text segment, size_t least_digits)

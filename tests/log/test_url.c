@@ -111,6 +111,8 @@ TEST(versions_fingerprints_and_words_are_not_private)
                                        "/img/share/twitter-1200x630.png",
                                        "/icons/user-128.png",
                                        "/users/images/logo.png",
+                                       "/users/settings/",
+                                       "/users/*/posts",
                                        "/docs/auth/oauth2",
                                        "/account/2fa",
                                        "/find?order=asc&device=mobile&monkey=1&e=2",
