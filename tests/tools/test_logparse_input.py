@@ -67,6 +67,12 @@ class Compression(InputTest):
             with self.subTest(name):
                 self.assert_urls(packed + short[name] + packed, [*URLS, *"abc", *URLS], "--strict", "--keep-copies")
 
+    def test_lzma_is_read_and_text_may_not_be_joined_to_it(self):
+        packed = lzma.compress(LOG, format=lzma.FORMAT_ALONE)
+        self.assert_urls(packed * 2, URLS * 2, "--strict")
+        self.assertIn("other bytes follow", self.tool("logparse", stdin=packed + LOG, status=1).stderr)
+        self.assertIn("compressed data follows", self.tool("logparse", stdin=LOG + packed, status=1).stderr)
+
     def test_padding_may_follow_and_another_compression_too(self):
         self.assert_urls(self.PACKED["bzip2"] + bytes(70000) + self.PACKED["xz"], URLS * 2, "--strict")
         self.assert_urls(self.PACKED["zip"] + bytes(100), URLS, "--strict")

@@ -26,6 +26,7 @@ static const packing compressions[] = {
     {"lz4", "\x02\x21\x4c\x18", 4, archive_read_support_filter_lz4}, /* Legacy frames. */
 };
 static const packing *const lzw = &compressions[0];
+static const packing lzma = {.name = "lzma", .support = archive_read_support_filter_lzma};
 static const packing zip = {.name = "zip", .support = archive_read_support_format_zip_streamable};
 static const packing tar = {.name = "tar", .support = archive_read_support_format_tar};
 
@@ -49,7 +50,11 @@ static const packing *compression_of(mine_text start)
         if (text_equal(text_head(start, magic.length), magic))
             return &compressions[i];
     }
-    return NULL;
+    /* It has no magic, and a binary trace may start as it does. So the length must be "unknown", as
+     * xz always writes it. */
+    const bool is_lzma = start.length > 5 && text_equal(text_head(start, 3), TEXT("\x5d\0\0")) &&
+                         text_starts(text_from(start, 5), "\xff\xff\xff\xff\xff\xff\xff\xff");
+    return is_lzma ? &lzma : NULL;
 }
 
 /* A tar header's link field ends in NUL, which keeps a log that has "ustar" there apart. */
@@ -97,6 +102,8 @@ static bool explain(const archive_stream *self, mine_error *error)
         return MINE_FAIL(error, MINE_BAD_INPUT,
                          "the zstd data needs a window of over 128M: pipe it in through "
                          "zstd -dc --long=31");
+    if (detail && strstr(detail, "Unknown frame descriptor"))
+        return refuse_rest(self, error);
     return refuse(self, detail, error);
 }
 
