@@ -8,7 +8,8 @@
 static const char *const usual_names[ROLE_COUNT] = {
     [ROLE_TIME] = "time timestamp ts relativeunix unixtime epoch clocktime realtime datetime date "
                   "seconds t",
-    [ROLE_ID] = "objectid objid cachekey hashedhostpathquery hashedpathquery key object obj lbn "
+    [ROLE_ID] = "objectid objid cachekey hashedhostpathquery hashedpathquery hashedhostandpath key "
+                "object obj lbn "
                 "lba itemid contentid blockid fileid id item block hash urlhash name file",
     [ROLE_SIZE] = "objectsize objsize size bytes valuesize responsesize length len",
     [ROLE_KEY_SIZE] = "keysize",
@@ -137,10 +138,29 @@ static bool is_chosen_by_name(const column_choice *choice)
     return count_digits(choice->of[ROLE_ID]) < choice->of[ROLE_ID].length;
 }
 
+/* Between blanks, a name may have a second word, as in "object id" and "time (ms)". */
+static mine_text take_name(line_parser *parser, row_cursor *row, char separator)
+{
+    mine_text name = cells_take(parser, row);
+    while (separator == ' ' && !row->finished) {
+        char first[NAME_LIMIT], second[NAME_LIMIT];
+        row_cursor ahead = *row;
+        const mine_text next = cells_take(parser, &ahead);
+        if (!(text_starts(next, "(") && text_ends_with(next, ')')) &&
+            !(rank_in("object obj", names_normalise(name, first)) &&
+              text_is(names_normalise(next, second), "id")))
+            break;
+        name = scratch_join(parser->scratch, name, ' ', next);
+        *row = ahead;
+    }
+    return name;
+}
+
 header_kind columns_read_header(line_parser *parser, const column_choice *choice, mine_text line,
                                 trace_columns *columns)
 {
-    if (take_char(&line, '#') && text_holds(line, ':'))
+    if ((take_char(&line, '#') || take_prefix(&line, "% ") || take_prefix(&line, "// ")) &&
+        text_holds(line, ':'))
         text_take(&line, ':'); /* As in "# columns: time id size". */
     for (const char *separator = TRACE_SEPARATORS; *separator; separator++) {
         header_reading header = {.columns = {.separator = *separator, .has_header = true}};
@@ -149,7 +169,7 @@ header_kind columns_read_header(line_parser *parser, const column_choice *choice
             header.columns.count++; /* A data frame's index. */
         bool has_numbers = false;
         while (!row.finished && header.columns.count < COLUMN_LIMIT) {
-            const mine_text name = cells_take(parser, &row);
+            const mine_text name = take_name(parser, &row, *separator);
             has_numbers |= name.length && count_digits(name) == name.length;
             add_name(parser, choice, name, &header);
         }

@@ -9,6 +9,7 @@
 
 #define TITLE_LIMIT 30
 #define TWITTER_COUNT 7
+#define EARLIEST_UNIX_TIME 500000000
 
 #define REMARK(survey, ...) snprintf((survey)->remark, REMARK_SIZE, __VA_ARGS__)
 
@@ -93,6 +94,19 @@ static bool has_url(const row_sample *sample)
     return false;
 }
 
+/* Whether the column holds numbers that never fall, from `least` on. */
+static bool never_falls(const row_sample *sample, size_t column, uint64_t least)
+{
+    for (size_t i = 0; i < sample->count; i++) {
+        uint64_t number;
+        mine_text cell = sample->cells[i][column];
+        if (!take_number(&cell, &number) || number < least)
+            return false;
+        least = number;
+    }
+    return true;
+}
+
 static void settle_by_rows(const row_sample *sample, bool has_unknown_header, table_survey *survey)
 {
     trace_columns *columns = &survey->columns;
@@ -121,6 +135,12 @@ static void settle_by_rows(const row_sample *sample, bool has_unknown_header, ta
             sample_likelihood(sample, 3, 2) && swapped.repeats && !swapped.conflicts;
         if (survey->is_doubtful)
             suggest(sample, survey, "its columns are read as time, id and size, but look swapped");
+        if (!never_falls(sample, 1, 0) && never_falls(sample, 2, EARLIEST_UNIX_TIME) &&
+            sample_agreement(sample, 1, 3).repeats && !sample_agreement(sample, 1, 3).conflicts) {
+            survey->is_doubtful = true;
+            REMARK(survey, "its columns are read as time, id and size, but the second looks like "
+                           "the time; if so, give --log-format time=2,id=1,size=3");
+        }
     } else if (columns->count > 3 && has_mere_extras(sample, columns)) {
         survey->is_settled = true;
         REMARK(survey, "the first three of its %d columns are read as time, id and size",
@@ -201,12 +221,34 @@ static void remark_on_gaps(table_survey *survey, mine_text header)
                  place[ROLE_TIME] ? "size" : "time", shown);
 }
 
+/* A database's export starts with a row number, which it calls id. */
+static void doubt_row_numbers(const row_sample *sample, table_survey *survey)
+{
+    const uint16_t *place = survey->columns.place;
+    if (place[ROLE_ID] != 1 || !place[ROLE_SIZE] || place[ROLE_SIZE] > WIDTH_LIMIT ||
+        survey->choice.of[ROLE_ID].length || !never_falls(sample, 1, 0) ||
+        sample_agreement(sample, 1, 1).repeats)
+        return;
+    for (size_t id = 2; id <= MIN(survey->columns.count, WIDTH_LIMIT); id++) {
+        const agreement found = sample_agreement(sample, id, place[ROLE_SIZE]);
+        if (id != place[ROLE_TIME] && id != place[ROLE_SIZE] && found.repeats && !found.conflicts) {
+            survey->is_doubtful = true;
+            REMARK(survey,
+                   "its ids look like row numbers; if column %zu names the object, give "
+                   "--log-format id=%zu",
+                   id, id);
+            return;
+        }
+    }
+}
+
 static void settle_by_header(line_parser *parser, header_kind kind, mine_text rows,
                              row_sample *sample, table_survey *survey)
 {
     const size_t id = survey->columns.place[ROLE_ID];
     sample_take(parser, rows, &survey->columns, sample);
     survey->is_settled = true;
+    doubt_row_numbers(sample, survey);
     survey->resembles_trace =
         kind == HEADER_OF_TRACE || (id <= WIDTH_LIMIT && sample_agreement(sample, id, id).repeats);
 }

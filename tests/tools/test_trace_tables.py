@@ -44,6 +44,9 @@ class Traces(ToolTest):
             table("version,time,op,size,lbn\n", "1,{time},2a,{size},{id}"),
             table("time,client_id,obj_id,key_size,value_size\n", "{time},1,{id},0,{size}"),
             table("# a trace with time id and size\n# columns: size time id\n", "{size} {time} {id}"),
+            table("# format: <timestamp> <size> <object id>\n", "{time} {size} {id}"),
+            table("# time (s) size (bytes) id\n", "{time} {size} {id}"),
+            table("% time size id\n", "{time} {size} {id}"),
             table("when,timestamp,key,bytes\n", "x,2026-03-12 08:15:0{time},{id},{size}"),
             table("", "{time},k{id},{size},GET"),
             table("", "{time}E+00;/{id};0;{size};3;get;0"),
@@ -99,6 +102,13 @@ class Traces(ToolTest):
     def test_columns_that_look_swapped_get_a_warning(self):
         text = "".join(f"{i} {4096 << i % 2} {9000 + i % 6}\n" for i in range(18))
         self.assertIn("id=3,size=2", self.tool("cachereplay", stdin=text).stderr)
+
+    def test_ids_that_are_times_or_row_numbers_get_a_warning(self):
+        for text, option in [(table("", "{id} 177330330{time} {size}"), "time=2,id=1,size=3"),
+                             (table("id,timestamp,file,size\n", "1{time},{time},f{id},{size}"), "id=3")]:
+            with self.subTest(text):
+                self.assertRegex(self.tool("cachereplay", stdin=text).stderr, f"warning.*--log-format {option}")
+                self.assertEqual(self.score("--strict", "--log-format", option, stdin=text), SCORE)
 
     def test_a_column_may_be_named_and_the_rest_detected(self):
         text = table("time,id,weight\n", "{time},{id},{size}")
