@@ -100,6 +100,21 @@ class Prefixes(WrapperTest):
                     log = text_of(f"{front}{client} {TAIL}" for client in clients)
                     self.assertEqual(self.fields(log, "--strict"), [(client, host, "/a") for client in clients])
 
+    def test_the_lines_around_a_match_of_grep(self):
+        for prefix in ["access.log-", "a.log.1-", "a.log-20260312.gz-", "/var/log/httpd/ssl_access_log-12-"]:
+            log = text_of([prefix + HIT, f"{prefix}2001:db8::1 {TAIL}", f"{prefix}{STAMP} stdout F {HIT}"])
+            with self.subTest(prefix):
+                self.assertEqual(self.fields(log, "--strict", names=("client", "host")),
+                                 [("192.0.2.1", "-"), ("2001:db8::1", "-"), ("192.0.2.1", "-")])
+        for client in ["dialog-1.example.org", "a.log-in.example.org"]:
+            self.assertEqual(self.fields(f"{client} {TAIL}\n"), [(client, "-", "/a")])
+
+    def test_the_pod_and_container_that_stern_names(self):
+        for prefix in ["web-7d9f-x2 nginx", "shop web-0 nginx", "\x1b[32mweb-0\x1b[0m \x1b[33mnginx\x1b[0m"]:
+            log = text_of(f"{prefix} {text}" for text in [HIT, RECORD, f"{STAMP} {HIT}"])
+            with self.subTest(prefix):
+                self.assertEqual(self.fields(log, "--strict"), [("192.0.2.1", "-", "/a")] * 3)
+
     def test_prefixes_that_only_some_formats_can_follow(self):
         for prefix in ("1773303301 ", "1773303301250 ", "1773303301.250114 "):
             self.assertEqual(self.fields(text_of([prefix + HIT, prefix + RECORD]), "--strict"),

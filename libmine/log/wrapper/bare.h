@@ -33,10 +33,18 @@ static inline bool starts_with_virtual_host(mine_text text)
     return is_letter(text.data[0]) && take_char(&rest, ' ') && starts_with_plain_client(rest);
 }
 
+/* As "access.log-192.0.2.1" is, which grep writes around a match. */
+static inline bool may_be_grep_context(mine_text text)
+{
+    const mine_text word = text_head(text, find_either(text, ' ', ' '));
+    return text_holds(word, '-') && memmem(word.data, word.length, "log", strlen("log"));
+}
+
 /* `numbered` is whether grep's line numbers have been seen, which an address may look like. */
 ALWAYS_INLINE bool is_plainly_bare(mine_text text, bool numbered)
 {
-    return starts_with_plain_client(text) || starts_with_virtual_host(text) ||
+    return ((starts_with_plain_client(text) || starts_with_virtual_host(text)) &&
+            (is_digit(text.data[0]) || !may_be_grep_context(text))) ||
            (!numbered && starts_with_global_ipv6(text));
 }
 

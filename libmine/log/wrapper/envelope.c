@@ -52,8 +52,9 @@ static const known_key keys[] = {
     {NAME("msg"), KEY_REMARK, WRAPPER_MESSAGE},
     {NAME("LogMessage"), KEY_LINE, WRAPPER_MESSAGE}, /* Azure's Container Insights. */
     {NAME("LogEntry"), KEY_LINE, WRAPPER_MESSAGE},
-    {NAME("line"), KEY_LINE, WRAPPER_MESSAGE}, /* Loki. */
-    {NAME("_raw"), KEY_LINE, WRAPPER_MESSAGE}, /* Splunk. */
+    {NAME("line"), KEY_LINE, WRAPPER_MESSAGE},    /* Loki. */
+    {NAME("_raw"), KEY_LINE, WRAPPER_MESSAGE},    /* Splunk. */
+    {NAME("_source"), KEY_LINE, WRAPPER_MESSAGE}, /* Elasticsearch. */
 };
 
 typedef struct {

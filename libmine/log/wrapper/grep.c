@@ -94,13 +94,59 @@ static bool take_file_name(mine_text *rest, mine_text *name)
     return true;
 }
 
+/* A rotation's ".1", "-20260312" or ".gz", or a line's number. Not the year of a date. */
+static bool take_file_suffix(mine_text *rest)
+{
+    mine_text after = text_from(*rest, MIN(1, rest->length));
+    const size_t digits = count_digits(after);
+    const bool is_dashed = text_starts(*rest, "-");
+    after = text_from(after, digits);
+    if (is_dashed ? digits == 8 || (digits && text_starts(after, "-") &&
+                                    !take_iso_stamp(&(mine_text){rest->data + 1, rest->length - 1},
+                                                    &(mine_text){0}))
+                  : text_starts(*rest, ".") && (digits || take_prefix(&after, "gz"))) {
+        *rest = after;
+        return true;
+    }
+    return false;
+}
+
+/* With -A, -B or -C, the lines around a match have "FILE-" or "FILE-LINE-". A host's name may hold
+ * a dash too, so the file's must show that it is a log. */
+static bool take_context_name(mine_text *rest)
+{
+    const mine_text word = text_head(*rest, name_length(*rest, PATH_MARKS));
+    for (size_t i = 0; i < word.length; i++) {
+        mine_text after = text_from(*rest, i);
+        if (!take_prefix(&after, ".log") && !take_prefix(&after, "_log"))
+            continue;
+        while (take_file_suffix(&after))
+            continue;
+        const mine_text file = text_between(rest->data, after.data);
+        if (!take_char(&after, '-') ||
+            (after.length && is_letter(after.data[0]) && !text_holds(file, '/') &&
+             !text_holds_string(file, "access")))
+            continue;
+        *rest = after;
+        return true;
+    }
+    return false;
+}
+
 peel_result peel_grep(peeling *state, wrapped_line *line)
 {
     mine_text rest = line->text;
     if (is_divider(rest))
         return PEELED_DIRECTIVE;
     mine_text name = TEXT("");
-    const bool named = take_file_name(&rest, &name);
+    mine_text after_context = rest;
+    const bool is_context = take_context_name(&after_context);
+    const bool named =
+        !(is_context && starts_with_ipv6(after_context)) && take_file_name(&rest, &name);
+    if (is_context && !named) {
+        peel_to(line, WRAPPER_GREP, after_context);
+        return PEELED_PREFIX;
+    }
     const bool numbered = take_line_number(&rest, state->memory.numbered[line->depth]);
     if (!named && !numbered)
         return PEELED_NOTHING;

@@ -148,6 +148,26 @@ static void take_modern_header(mine_text *rest, mine_text *time, mine_text *prog
     take_prefix(rest, "\xef\xbb\xbf");
 }
 
+/* A relay puts its time and the sender's name before the whole message, or before all but its
+ * priority. */
+static bool take_relayed_origin(mine_text *rest, mine_text *time, mine_text *tag)
+{
+    mine_text after = *rest;
+    mine_text name;
+    if (!take_name(&after, &name))
+        return false;
+    mine_text message = after;
+    if (take_prefix(&message, "1 ") &&
+        take_iso_stamp(&(mine_text){message.data, message.length}, time)) {
+        take_modern_header(&message, time, tag);
+        after = message;
+    } else if (!text_starts(after, "<") || !take_priority(&message)) {
+        return false;
+    }
+    *rest = after;
+    return true;
+}
+
 static bool take_header(mine_text *rest, mine_text *time, mine_text *tag)
 {
     const bool has_priority = take_priority(rest);
@@ -159,7 +179,7 @@ static bool take_header(mine_text *rest, mine_text *time, mine_text *tag)
     if (is_iso && starts_with_plain_client(*rest))
         return has_priority;
     if (is_iso || take_month_stamp(rest))
-        return take_tagged_origin(rest, 2, tag) ||
+        return take_tagged_origin(rest, 2, tag) || take_relayed_origin(rest, time, tag) ||
                take_untagged_origin(rest, is_iso && !has_priority) || has_priority;
     return ((has_priority || take_journal_stamp(rest, time)) && take_tagged_origin(rest, 2, tag)) ||
            has_priority;

@@ -32,7 +32,8 @@ static peeler *const *peelers_for(mine_text text)
     static peeler *const bracket[] = {peel_kubectl, peel_timestamp, peel_syslog, peel_array, NULL};
     static peeler *const timed[] = {peel_cri,     peel_syslog, peel_timestamp,
                                     peel_compose, peel_grep,   NULL};
-    static peeler *const others[] = {peel_compose, peel_syslog, peel_timestamp, peel_grep, NULL};
+    static peeler *const others[] = {peel_compose, peel_syslog, peel_timestamp,
+                                     peel_grep,    peel_stern,  NULL};
     skip_spaces(&text);
     if (text_starts(text, "{"))
         return brace;

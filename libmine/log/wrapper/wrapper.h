@@ -87,7 +87,7 @@ typedef enum {
 typedef peel_result peeler(peeling *state, wrapped_line *line);
 
 peeler peel_array, peel_compose, peel_cri, peel_csv, peel_envelope, peel_grep, peel_indented,
-    peel_kubectl, peel_syslog, peel_timestamp;
+    peel_kubectl, peel_stern, peel_syslog, peel_timestamp;
 
 /* Removes a terminal's codes from the whole line, if it was written for one. */
 void strip_colour(peeling *state, wrapped_line *line);
