@@ -59,6 +59,7 @@ typedef enum {
     DIALECT_LOG_ANALYTICS,     /* A date with AM or PM has its month first. */
     DIALECT_STREAM,            /* One of our streams, which another program has saved. */
     DIALECT_VERDICT_THEN_SIZE, /* A Common line has a verdict between status and size. */
+    DIALECT_HAPROXY,           /* Its server_name is a server behind it. */
     DIALECT_COUNT
 } log_dialect;
 

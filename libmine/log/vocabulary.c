@@ -63,11 +63,11 @@ const field_vocabulary vocabulary[FIELD_COUNT] = {
          "networkbyteswritten respbodysize respsize respbytes responsebytessent bodysent "
          "bodysentbytes sendbytes outbytes byteswritten numbytes bytecount filesize sccontentlen "
          "rspcontentlen resheaderscontentlength responsecontentlength senthttpcontentlength "
-         "contentlength length"},
+         "contentlength length bytesread"},
     [FIELD_HOST] =
         {"host", "xhostheader vhost virtualhost httphost originalhost reqhost requesthost cshost "
                  "clientrequesthost hostheader httprequesthost reqheadershost requestheadershost "
-                 "servername urldomain domain domainname authority site"},
+                 "servername urldomain domain domainname authority site eventhost"},
     [FIELD_HOST_OR_CLIENT] = {NULL, "host hostname"},
     [FIELD_USER] = {NULL, "userid user username"},
     [FIELD_REFERRER] =
@@ -129,6 +129,7 @@ const char *const dialect_marks[DIALECT_COUNT] = {
     [DIALECT_CLOUDFRONT] = "xedgelocation xedgeresulttype xedgeresponseresulttype xedgerequestid "
                            "xedgedetailedresulttype xhostheader",
     [DIALECT_AKAMAI] = "reqtimesec cliip",
+    [DIALECT_HAPROXY] = "frontendname frontendnametransport",
     [DIALECT_LOG_ANALYTICS] = "timegenerated timegeneratedutc",
 };
 
@@ -140,4 +141,4 @@ const char aside_names[] =
     "upstream backend origin server destination proxy headers respheaders cookies params "
     "query body geo geoip location kubernetes docker container cloud resource labels "
     "sourcelocation host agent useragent user file process tls ssl error err exception "
-    "referer referrer";
+    "referer referrer service route";

@@ -227,6 +227,67 @@ class Keys(PlatformTest):
         self.expect(short | {"request": REQUEST.strip('"')}, "--log-format", "url=url", url="/a")
 
 
+class Spellings(PlatformTest):
+    def test_a_decorated_verdict_wherever_it_stands(self):
+        for layout in ["- {} T R 200 5 F A", "- - {} T R 200 5 F A", "- - T {} R 200 5 F A", "- - T R {} 200 5 F A",
+                       "- - T R 200 {} 5 F A", "- - T R 200 5 {} F A", "- - T R 200 5 F {} A", "- - T R 200 5 F A {}"]:
+            words = {"T": STAMP, "R": REQUEST, "F": '"http://r/"', "A": '"curl/8"'}
+            line = "192.0.2.1 " + " ".join(words.get(word, word) for word in layout.split())
+            for spelling in ['"{}"', "[{}]", "({})", "cache={}", 'cs="{}"']:
+                # Among the quoted fields, "-" is an unset referrer or agent.
+                is_ambiguous = spelling == '"{}"' and layout.endswith(("{} F A", "{} A"))
+                for word, verdict in [("HIT", "hit"), ("-", "-")][:1 if is_ambiguous else 2]:
+                    self.expect(line.format(spelling.format(word)), cache=verdict, referrer="http://r/", agent="curl/8")
+
+    def test_a_verdict_among_other_words(self):
+        for tail, verdict in [('"MISS, HIT"', "hit"), ('"HIT from proxy"', "hit"), ('"Cache status: MISS"', "miss"),
+                              ('"cache hit"', "hit"), ("cache miss: attempting entity save", "miss"),
+                              ('"edge; fwd=stale"', "expired"), ("[id=7, cache=HIT]", "hit"), ("id=7;cs=HIT", "hit"),
+                              ("miss pass", "pass"), ('"be" "<CACHE>"', "hit"), ('"a hit or a miss"', "-"),
+                              ('"user=a; PASS=b"', "-"), ('"/find?q=HIT"', "-")]:
+            self.expect(f"{COMBINED} {tail}", cache=verdict)
+
+    def test_a_quoted_host_beside_the_request(self):
+        self.expect(f'192.0.2.1 - - {STAMP} "a.example" {REQUEST} 200 5', host="a.example")
+        self.expect(f'192.0.2.1 - - {STAMP} {REQUEST} "a.example" 200 5', host="a.example")
+
+    def test_a_host_without_a_dot_is_no_client(self):
+        self.expect(f"192.0.2.1 intranet - - {STAMP} {REQUEST} 200 5", host="intranet")
+
+    def test_a_relay_is_no_client(self):
+        for header in ["<190>Mar 12 08:15:01 web1 nginx:", f"1 {ISO} web1 nginx - - -"]:
+            self.expect(f"{ISO} 10.0.0.1 {header} {COMBINED}")
+            self.expect(f"Mar 12 08:15:01 10.0.0.1 {header} {COMBINED}")
+
+    def test_names_that_are_no_hosts(self):
+        self.expect(KEYS | {"server_name": "_", "host": "a.example"}, host="a.example")
+        self.expect(KEYS | {"frontend_name": "fe", "server_name": "s1"})
+        self.expect(KEYS | {"service": {"host": "up.example"}})
+        self.expect({"host": "cache-1", "event": KEYS | {"host": "a.example"}}, host="a.example")
+
+    def test_the_gateways_notes_are_no_query(self):
+        notes = "X-AzureApplicationGateway-CACHE-HIT=0&SERVER-ROUTED=10.4.0.4&X-AzureApplicationGateway-LOG-ID=87"
+        self.expect(KEYS | {"url": "/a", "requestQuery": f"b=1&{notes}"})
+        self.expect(KEYS | {"url": "/a", "requestQuery": notes}, url="/a")
+
+    def test_a_plus_in_akamais_agent(self):
+        self.expect(KEYS | {"cliIP": "192.0.2.1", "UA": "A%2F5+%28B%2B%29"}, agent="A/5 (B+)")
+        self.expect(KEYS | {"cliIP": "192.0.2.1", "UA": "A/5%20(+B)"}, agent="A/5 (+B)")
+
+    def test_an_empty_cell_gives_way_to_another_column(self):
+        header = "TimeGenerated,clientIp_s,clientIP_s,httpMethod_s,requestUri_s,httpStatus_d,httpStatusCode_s,bytes\n"
+        for row in ["192.0.2.1,,GET,/a?b=1,200,", ",192.0.2.1,GET,/a?b=1,,200", "192.0.2.1,x,GET,/a?b=1,200,500"]:
+            self.expect(f"{header}{ISO},{row},5\n")
+
+    def test_googles_export_with_empty_request_columns(self):
+        cell = COMBINED.replace('"', '""')
+        self.expect(f'httpRequest.requestUrl,httpRequest.status,textPayload,timestamp\n,,"{cell}",{ISO}\n')
+
+    def test_an_elasticsearch_document(self):
+        self.expect({"_index": "a", "_source": {"@timestamp": ISO, "message": COMBINED}})
+        self.expect({"_index": "a", "_source": KEYS})
+
+
 class Misreadings(PlatformTest):
     def warnings(self, log, *options, status=0):
         return self.tool("logparse", *options, stdin=log, status=status).stderr

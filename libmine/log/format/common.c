@@ -145,10 +145,11 @@ static bool take_status(mine_text *rest, mine_request *request)
     mine_text word = take_word(rest);
     if (word.length && !is_digit(word.data[0])) {
         /* A verdict may come first, or a "-" for none, which a status and a size then follow. */
-        request->cache = verdict_of_word(word);
+        const mine_text value = extras_undecorated(word);
+        request->cache = verdict_of_word(value);
         const bool two_follow =
             count_digits(*rest) == 3 && count_digits(text_from(*rest, MIN(4, rest->length)));
-        if (request->cache || (is_absent(word) && two_follow))
+        if (request->cache || (is_absent(value) && two_follow))
             word = take_word(rest);
     }
     return value_read_status(word, &request->status) && (word.length == 3 || request->status == 0);
@@ -183,10 +184,12 @@ static mine_text take_size(line_parser *parser, mine_text *rest, mine_request *r
     const mine_text word = take_word(rest);
     if (word.length == 0 || is_digit(word.data[0]) || !count_digits(*rest))
         return word;
-    if (verdict_of_word(word)) {
-        request->cache = verdict_of_word(word);
+    const mine_text value = extras_undecorated(word);
+    if (verdict_of_word(value)) {
+        request->cache = verdict_of_word(value);
         parser->layout.dialect = DIALECT_VERDICT_THEN_SIZE;
-    } else if (!is_absent(word) || parser->layout.dialect != DIALECT_VERDICT_THEN_SIZE) {
+    } else if (!is_absent(value) ||
+               (is_absent(word) && parser->layout.dialect != DIALECT_VERDICT_THEN_SIZE)) {
         return word;
     }
     return take_word(rest);
@@ -211,13 +214,14 @@ static void find_forwarded(line_parser *parser, mine_text rest, mine_request *re
     }
 }
 
-/* Some put a duration or a verdict between the size and the referrer. */
-static mine_text take_before_referrer(mine_text *rest)
+/* Some put a duration or a verdict before the referrer or the agent. */
+static mine_text take_before_quote(mine_text *rest)
 {
     const char *start = rest->data;
     for (mine_text after = *rest; after.length && after.data[0] != '"'; *rest = after) {
-        const mine_text word = take_word(&after);
-        if (!is_digit(word.data[0]) && word.data[0] != '-' && !verdict_of_word(word))
+        const mine_text word = extras_undecorated(take_word(&after));
+        if (!is_absent(word) && !is_digit(word.data[0]) && word.data[0] != '-' &&
+            !verdict_of_word(word))
             break;
     }
     return text_between(start, rest->data);
@@ -226,18 +230,29 @@ static mine_text take_before_referrer(mine_text *rest)
 /* Returns whether there are further fields. */
 static bool read_tail(line_parser *parser, mine_text rest, mine_request *request)
 {
-    if (rest.length && rest.data[0] != '"') {
-        const mine_text before = take_before_referrer(&rest);
-        extras_read(parser, before, request);
-    }
+    if (rest.length && rest.data[0] != '"')
+        extras_read(parser, take_before_quote(&rest), request);
     if (text_starts(rest, "\""))
         request->referrer = value_take_quoted(parser, &rest);
     if (verdict_in_capitals(request->referrer)) {
         request->cache = verdict_of_word(request->referrer);
         request->referrer = text_starts(rest, "\"") ? value_take_quoted(parser, &rest) : TEXT("");
     }
+    if (rest.length && rest.data[0] != '"') {
+        mine_text after = rest;
+        const mine_text before = take_before_quote(&after);
+        if (text_starts(after, "\"") &&
+            !value_is_address(take_word(&(mine_text){before.data, before.length}))) {
+            extras_read(parser, before, request);
+            rest = after;
+        }
+    }
     if (text_starts(rest, "\""))
         request->agent = value_take_quoted(parser, &rest);
+    if (verdict_in_capitals(request->agent)) {
+        request->cache = verdict_of_word(request->agent);
+        request->agent = text_starts(rest, "\"") ? value_take_quoted(parser, &rest) : TEXT("");
+    }
     if (parser->rules->options.forwarded_for)
         find_forwarded(parser, rest, request);
     if (rest.length)
@@ -250,11 +265,31 @@ static void read_between(line_parser *parser, mine_text words, mine_request *req
 {
     mine_text rest = words;
     const mine_text first = take_word(&rest);
-    if (rest.length == 0 && !verdict_of_word(first) && !looks_like_duration(first) &&
-        count_digits(first) < first.length && !text_holds(first, '='))
+    const mine_text value = extras_undecorated(first);
+    if (rest.length == 0 && !verdict_of_word(value) && !looks_like_duration(value) &&
+        !is_absent(value) && count_digits(first) < first.length && !text_holds(first, '='))
         request->host = first;
     else
         extras_read(parser, words, request);
+}
+
+/* A quoted word beside the request, such as a host or a verdict, is at first taken for part of it.
+ */
+static void split_neighbours(mine_text *line, mine_text *before, mine_text *after)
+{
+    mine_text rest = *line;
+    const mine_text first = text_take(&rest, '"');
+    if (!text_holds(first, ' ') && take_prefix(&rest, " \"")) {
+        *before = first;
+        *line = rest;
+    }
+    rest = *line;
+    const mine_text request_line = text_take(&rest, '"');
+    if (take_prefix(&rest, " \"") && !text_holds(rest, ' ') &&
+        value_read_request(request_line, &(mine_request){0}).length) {
+        *after = rest;
+        *line = request_line;
+    }
 }
 
 static line_kind parse_line(line_parser *parser, mine_text line, mine_request *request, bool epa)
@@ -263,8 +298,9 @@ static line_kind parse_line(line_parser *parser, mine_text line, mine_request *r
     mine_text stamp;
     mine_text rest;
     mine_text between = TEXT("");
-    if (!(split_at_stamp(line, &front, &stamp, &rest) ||
-          split_around_words(line, &front, &stamp, &between, &rest)) ||
+    const bool is_split = split_at_stamp(line, &front, &stamp, &rest) &&
+                          !(stamp.length < EPA_STAMP_LENGTH && text_holds(front, ']'));
+    if (!(is_split || split_around_words(line, &front, &stamp, &between, &rest)) ||
         is_epa_stamp(stamp) != epa)
         return foreign_line(parser, "it has no [time] followed by a \"request\"", line);
     const line_kind timed = (epa ? read_epa_stamp : read_stamp)(parser, stamp, &request->time);
@@ -278,8 +314,13 @@ static line_kind parse_line(line_parser *parser, mine_text line, mine_request *r
     const mine_text size = take_size(parser, &rest, request);
     if (size.length && !value_read_size(size, &request->bytes) && !text_is(size, "(null)"))
         return reject_line(parser, "the size is not a number", size);
+    mine_text neighbour = TEXT("");
+    if (has_quotes && request_line.data == after_stamp.data)
+        split_neighbours(&request_line, &between, &neighbour);
     const mine_text version = value_read_request(request_line, request);
 
+    if (neighbour.length)
+        extras_read(parser, neighbour, request);
     if (between.length)
         read_between(parser, between, request);
     bool has_names = true;

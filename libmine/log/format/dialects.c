@@ -1,12 +1,19 @@
 #include "log/format/dialects.h"
 
-static mine_text decoded(line_parser *parser, mine_text text)
+#include "log/format/extras.h"
+
+static mine_text decoded_with(line_parser *parser, mine_text text, char plus)
 {
     if (!text_holds(text, '%'))
         return text;
     char *buffer = scratch_take(parser->scratch, text.length);
     parser->has_controls = true;
-    return buffer ? text_percent_decode(text, '+', buffer) : TEXT("");
+    return buffer ? text_percent_decode(text, plus, buffer) : TEXT("");
+}
+
+static mine_text decoded(line_parser *parser, mine_text text)
+{
+    return decoded_with(parser, text, '+');
 }
 
 /* Undoes the codes that CloudFront adds for what a URL may hold. Those of spaces, controls and
@@ -39,7 +46,12 @@ void dialect_decode(line_parser *parser, log_dialect dialect, mine_request *requ
         if (request->url.length && !text_starts(request->url, "/"))
             request->url = scratch_join(parser->scratch, TEXT(""), '/', request->url);
         request->referrer = decoded(parser, request->referrer);
-        request->agent = decoded(parser, request->agent);
+        /* Where even a slash is encoded, so is a plus, and a bare one is a space. */
+        const bool is_form = text_holds_nocase(request->agent, "%2F");
+        request->agent = decoded_with(parser, request->agent, is_form ? ' ' : '+');
         request->content_type = decoded(parser, request->content_type);
+    } else if (dialect == DIALECT_HAPROXY && !looks_like_host(request->host) &&
+               !parser->rules->names.chosen[FIELD_HOST]) {
+        request->host = TEXT("");
     }
 }

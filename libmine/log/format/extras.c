@@ -54,6 +54,13 @@ static bool is_site(mine_text value)
                                       text_ends_nocase(value, ":443"));
 }
 
+/* The first counts, but Varnish's hitmiss says "miss" where its handling says "pass". */
+static void note_verdict(mine_verdict verdict, mine_request *request)
+{
+    if (!request->cache || (request->cache == MINE_VERDICT_MISS && verdict == MINE_VERDICT_PASS))
+        request->cache = verdict;
+}
+
 static void read_unnamed(line_parser *parser, mine_text value, durations *found,
                          mine_request *request)
 {
@@ -62,9 +69,11 @@ static void read_unnamed(line_parser *parser, mine_text value, durations *found,
         found->last = value;
         return;
     }
-    const mine_verdict verdict = verdict_of_word(value);
+    /* HAProxy's own Common format has this in place of a server. */
+    const mine_verdict verdict =
+        text_is(value, "<CACHE>") ? MINE_VERDICT_HIT : verdict_of_word(value);
     if (verdict != MINE_VERDICT_NONE) {
-        request->cache = request->cache ? request->cache : verdict;
+        note_verdict(verdict, request);
     } else if (is_absent(request->host) && text_starts(request->url, "/") && is_site(value)) {
         request->host = value;
         parser->doubts.guesses_host = true;
@@ -72,19 +81,26 @@ static void read_unnamed(line_parser *parser, mine_text value, durations *found,
         request->content_type = value;
     } else if (text_starts(value, "bytes ")) {
         request->object_bytes = value_read_object_size(value);
+    } else if (!request->cache && value.length > strlen("HIT") &&
+               find_either(value, '?', '/') == value.length) {
+        request->cache = verdict_of_phrase(value);
     }
 }
 
 static void read_named(mine_text name, mine_text value, durations *found, mine_request *request)
 {
+    if (!request->cache && find_either(value, ';', '|') < value.length)
+        request->cache = verdict_of_phrase(value);
     if (value_is_one_of(name, TEXT("urt ut upstream_response_time upstream_time")))
         found->origin = value;
     else if (value_is_one_of(name, TEXT("rt request_time")))
         found->whole = value;
     else if (value_is_one_of(name, TEXT("host http_host")) && is_absent(request->host))
         request->host = value;
-    else if (request->cache == MINE_VERDICT_NONE)
-        request->cache = verdict_of_word(value);
+    else if (verdict_of_word(value))
+        note_verdict(verdict_of_word(value), request);
+    else if (!request->cache && text_holds_nocase(name, "cache"))
+        request->cache = verdict_of_phrase(value);
 }
 
 /* Takes `name=` or `name:`, if the field starts so. */
@@ -114,6 +130,19 @@ static mine_text without_brackets(mine_text value)
     return value;
 }
 
+mine_text extras_undecorated(mine_text word)
+{
+    for (int i = 0; i < 2; i++) { /* A name may stand outside the quotes or inside. */
+        mine_text value = word;
+        if (take_name(&value).length && value.length)
+            word = value;
+        if (word.length > 1 && text_ends_with(word, '"') && take_char(&word, '"'))
+            word.length--;
+        word = without_brackets(word);
+    }
+    return word;
+}
+
 /* Of two with no name, the origin's time is the shorter, whichever comes first. */
 static void settle_duration(const durations *found, mine_request *request)
 {
@@ -130,6 +159,9 @@ void extras_read(line_parser *parser, mine_text fields, mine_request *request)
 {
     durations found = {0};
     for (skip_spaces(&fields); fields.length;) {
+        if (!request->cache && fields.data[0] == 'c' &&
+            (text_starts(fields, "cache ") || text_starts(fields, "conditional ")))
+            request->cache = verdict_of_phrase(fields);
         mine_text name = take_name(&fields);
         mine_text value = without_brackets(value_take_quoted(parser, &fields));
         if (name.length == 0)

@@ -76,12 +76,25 @@ static bool prefers_sent(const line_parser *parser, mine_text sent, mine_text ur
     return !text_starts(url, "http") || is_fuller(FIELD_URL, sent, url);
 }
 
+/* The first generation of Azure's Application Gateway adds its own notes to the query, among them
+ * an id that would make each request another object. */
+static mine_text without_gateway_notes(mine_text query)
+{
+    for (mine_text rest = query; rest.length;) {
+        const mine_text parameter = text_take(&rest, '&');
+        if (text_starts(parameter, "X-AzureApplicationGateway-") ||
+            text_starts(parameter, "SERVER-ROUTED="))
+            return text_between(query.data, parameter.data - (parameter.data > query.data));
+    }
+    return query;
+}
+
 static void read_target(line_parser *parser, const field_values *values, mine_request *request)
 {
     const mine_text line = present(values->of[FIELD_REQUEST]);
     const mine_text path = present(values->of[FIELD_PATH]);
     mine_text url = present(values->of[FIELD_URL]);
-    mine_text query = present(values->of[FIELD_QUERY]);
+    mine_text query = without_gateway_notes(present(values->of[FIELD_QUERY]));
     value_read_request(line, request);
     if (url.length == 0 || (text_starts(url, "/") && is_fuller(FIELD_URL, path, url)))
         url = path;
@@ -120,7 +133,10 @@ static void read_parties(line_parser *parser, const field_values *values, mine_r
         either = TEXT("");
     }
     request->client = value_read_client(present(client));
-    request->host = present(is_absent(values->of[FIELD_HOST]) ? either : values->of[FIELD_HOST]);
+    const mine_text host = values->of[FIELD_HOST];
+    /* nginx's $server_name may be a catch-all or a pattern, which many sites share. */
+    const bool is_pattern = text_is(host, "_") || text_starts(host, "*.") || text_starts(host, "~");
+    request->host = present(is_absent(host) || (is_pattern && !is_absent(either)) ? either : host);
 }
 
 static mine_verdict verdict_of(const field_values *values)
@@ -245,10 +261,14 @@ bool header_add(header_builder *header, mine_text name, name_meaning meaning)
     keys_add(&header->keys, name, TEXT(""), meaning);
     if (meaning.dialect)
         layout->dialect = meaning.dialect;
-    if (meaning.field >= FIELD_MESSAGE || meaning.rank <= header->rank[meaning.field])
+    if (meaning.field >= FIELD_MESSAGE || meaning.rank == 0)
         return true;
+    if (meaning.rank <= header->rank[meaning.field]) {
+        layout->fields[column] = meaning.field | FIELD_SPARE;
+        return true;
+    }
     if (header->rank[meaning.field])
-        layout->fields[header->column[meaning.field]] = FIELD_NONE;
+        layout->fields[header->column[meaning.field]] |= FIELD_SPARE;
     header->rank[meaning.field] = meaning.rank;
     header->column[meaning.field] = column;
     layout->fields[column] = meaning.field;

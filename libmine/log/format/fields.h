@@ -26,6 +26,17 @@ line_kind fields_to_request(line_parser *parser, const field_values *values, min
 /* From a session stream's session, kind and container. */
 line_kind fields_read_session(line_parser *parser, const mine_text cells[3], mine_request *request);
 
+/* Marks a column whose field another gives better. It counts only where that one's cell is empty,
+ * as in an export that has the columns of several services. */
+#define FIELD_SPARE 0x80
+
+static inline void fields_set_cell(field_values *values, uint8_t column_field, mine_text cell)
+{
+    mine_text *value = &values->of[column_field & ~FIELD_SPARE];
+    if (value->length == 0 || (cell.length && !(column_field & FIELD_SPARE)))
+        *value = cell;
+}
+
 /* Builds a layout's columns from their names. Start it zeroed. */
 typedef struct {
     log_layout layout;

@@ -12,7 +12,9 @@ static mine_text without_extras(line_parser *parser, mine_text front, mine_reque
     size_t found = 0;
     for (mine_text rest = front; rest.length && found < EXTRA_LIMIT;) {
         const mine_text word = take_word(&rest);
-        if (!verdict_in_capitals(word) && !looks_like_duration(word))
+        const mine_text value = is_digit(word.data[0]) ? word : extras_undecorated(word);
+        if (!verdict_in_capitals(value) && !looks_like_duration(value) &&
+            !(is_absent(value) && text_holds(word, '=')))
             continue;
         found++;
         extras_read(parser, word, request);
@@ -53,8 +55,10 @@ static mine_text read_parties(line_parser *parser, mine_text front, mine_request
     const bool two_follow = has_ident_and_user(rest);
     const bool is_address = value_is_address(second);
     /* lighttpd has the host in place of the ident, and some put it there beside the ident. */
-    if (text_holds(second, '.') && (!two_follow || !is_address) && value_is_bare_address(first)) {
-        request->host = second;
+    const bool is_dotted = text_holds(second, '.');
+    if ((two_follow ? !is_address && (is_dotted || text_starts(rest, "- ")) : is_dotted) &&
+        value_is_bare_address(first)) {
+        request->host = text_is(second, "/") ? TEXT("") : second;
         return two_follow ? rest : front;
     }
     if (!is_address && !(two_follow && text_starts(rest, "- ")))
@@ -86,8 +90,27 @@ static bool holds_strange_words(mine_text names, mine_text client)
     return false;
 }
 
+/* "www.example.org:443 192.0.2.1 - - ", as Apache's vhost_combined has it, in fewer steps. */
+static bool read_usual_virtual_host(mine_text rest, mine_request *request)
+{
+    const mine_text host = take_word(&rest);
+    const mine_text client = take_word(&rest);
+    const size_t dot = count_digits(client);
+    if (!text_is(rest, "- - ") || !is_letter(host.data[0]) || !text_holds(host, '.') ||
+        find_either(host, ',', '=') < host.length || dot == 0 || dot == client.length ||
+        !text_holds(text_from(client, dot + 1), '.') ||
+        find_either(client, ':', ',') < client.length)
+        return false;
+    request->host = host;
+    request->client = client;
+    return true;
+}
+
 line_kind front_read(line_parser *parser, mine_text front, mine_request *request, bool *has_names)
 {
+    *has_names = true;
+    if (read_usual_virtual_host(front, request))
+        return LINE_REQUEST;
     if (find_either(front, ' ', '\t') + 1 < front.length)
         front = without_extras(parser, front, request);
     const mine_text names = read_parties(parser, front, request);

@@ -52,6 +52,20 @@ static name_meaning meaning_of(const line_parser *parser, mine_text name)
     return names_find(&parser->rules->names, text_trim(text_head(name, bracket)));
 }
 
+/* Google's exports may have a request's columns and fill none, with the lines under textPayload. */
+static bool leaves_urls_empty(line_parser *parser, const header_builder *header)
+{
+    for (mine_text rest = parser->following; header->rank[FIELD_URL] && rest.length;) {
+        row_cursor row = cells_of(text_take(&rest, '\n'), header->layout.separator);
+        mine_text cell = TEXT("");
+        for (size_t i = 0; i <= header->column[FIELD_URL]; i++)
+            cell = cells_take(parser, &row);
+        if (text_starts(cell, "/") || text_starts(cell, "http"))
+            return false;
+    }
+    return header->rank[FIELD_URL] && parser->following.length > 1;
+}
+
 static line_kind read_header_with(line_parser *parser, mine_text line, char separator)
 {
     header_builder header = {.layout.separator = separator};
@@ -68,6 +82,8 @@ static line_kind read_header_with(line_parser *parser, mine_text line, char sepa
     }
     if (stream_columns >= STREAM_COLUMNS_NEEDED && stream_columns + 1 >= header.layout.column_count)
         header.layout.dialect = DIALECT_STREAM;
+    if (text_holds_nocase(line, "textPayload") && leaves_urls_empty(parser, &header))
+        return LINE_FOREIGN;
     const line_kind kind = header_check(parser, &header);
     if (kind == LINE_DIRECTIVE) {
         study_dates(parser, &header);
@@ -101,7 +117,7 @@ static line_kind parse_row(line_parser *parser, mine_text line, mine_request *re
     while (!row.finished) {
         const mine_text cell = cells_take(parser, &row);
         if (count < layout->column_count)
-            values.of[layout->fields[count]] = cell;
+            fields_set_cell(&values, layout->fields[count], cell);
         count++;
         filled = cell.length ? count : filled;
     }

@@ -120,3 +120,19 @@ mine_verdict verdict_of_field(mine_text text)
     const mine_text word = take_word(&text); /* As in "HIT from proxy". */
     return verdict_of_word(text_head(word, word.length - text_ends_with(word, ':')));
 }
+
+mine_verdict verdict_of_phrase(mine_text text)
+{
+    const mine_text marks = TEXT(" ,;|:=\"[]()");
+    if (text_starts(text, "cache ") || text_starts(text, "conditional cache "))
+        return verdict_of_field(text_take(&text, ':'));
+    mine_verdict last = text_holds(text, ';') ? verdict_of_parameters(text) : MINE_VERDICT_NONE;
+    for (size_t start = 0, end; start < text.length; start = end + 1) {
+        for (end = start; end < text.length && !text_holds(marks, text.data[end]);)
+            end++;
+        const mine_verdict verdict = verdict_in_capitals(text_from(text_head(text, end), start));
+        if (verdict && !text_starts(text_from(text, end), "="))
+            last = verdict;
+    }
+    return last;
+}

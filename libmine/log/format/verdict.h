@@ -12,6 +12,8 @@ static inline mine_verdict verdict_in_capitals(mine_text word)
     return word.length > 1 && word.data[1] >= 'A' && word.data[1] <= 'Z' ? verdict_of_word(word)
                                                                          : MINE_VERDICT_NONE;
 }
+/* For a value that may be anything, and may hold a verdict among other words. */
+mine_verdict verdict_of_phrase(mine_text text);
 /* For a field that is known to hold a verdict. It may also be a flag, a phrase or a header. */
 mine_verdict verdict_of_field(mine_text text);
 

@@ -70,7 +70,7 @@ static line_kind parse_row(line_parser *parser, mine_text line, mine_request *re
     size_t count = 0;
     for (mine_text rest = text_trim(line); rest.length; count++) {
         const mine_text value = take_value(parser, &rest, separator);
-        if (count < layout->column_count)
+        if (count < layout->column_count && !(layout->fields[count] & FIELD_SPARE))
             values.of[layout->fields[count]] = value;
         while (take_char(&rest, ' '))
             continue;
