@@ -1,7 +1,9 @@
 """The shape of the source: includes run one way, and the build leaves nothing out."""
 
 import graphlib
+import os
 import re
+import subprocess
 import unittest
 from pathlib import Path
 
@@ -51,6 +53,18 @@ class Layers(unittest.TestCase):
 
     def test_headers_form_no_cycle(self):
         self.assertEqual(set(graphlib.TopologicalSorter(self.graph).static_order()), set(self.graph))
+
+    def test_no_files_call_each_other_in_a_circle(self):
+        archive = Path(os.environ.get("MINE_TOOLS", SOURCE / "build/tools")).parent / "libmine/libmine.a"
+        listing = subprocess.run(["nm", "-g", "-A", "-P", archive], capture_output=True, text=True, check=True)
+        symbols = [row.split()[:3] for row in listing.stdout.splitlines()]
+        homes = {name: file for file, name, kind in symbols if kind != "U"}
+        self.assertIn("mine_replay", homes)
+        calls = graphlib.TopologicalSorter()
+        for file, name, kind in symbols:
+            if kind == "U" and name in homes:
+                calls.add(file, homes[name])
+        calls.prepare()  # It raises an error that names the circle.
 
     def test_every_source_test_and_man_page_is_in_the_build(self):
         listed = "".join(path.read_text() for folder in ("libmine", "tools", "tests", "man")

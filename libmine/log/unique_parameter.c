@@ -26,7 +26,7 @@ static bool count_query(parameter_census *census, mine_text query, mine_error *e
         const uint32_t id = mine_strings_add(census->names, name, error);
         const uint32_t value = mine_strings_add(census->pairs, pair, error);
         if (id == MINE_NONE || value == MINE_NONE ||
-            (id == census->tallies.count &&
+            (id >= census->tallies.count &&
              !ARRAY_PUSH(&census->tallies, (parameter_tally){.name = name}, error)))
             return false;
         census->tallies.items[id].requests++;
