@@ -28,6 +28,12 @@ def site_log(lines: int) -> Path:
     return kept(f"site-{lines}.log", lambda path: run(ours("loggen", "--requests", lines), output=path))
 
 
+def distinct_log(lines: int) -> Path:
+    """The same with every URL different, as under cache busting."""
+    return kept(f"distinct-{lines}.log",
+                lambda path: run(["mawk", '{$7 = "/" NR $7; print}', site_log(lines)], output=path))
+
+
 def combined_log() -> Path:
     """A million lines: the Elastic trace 100 times, or a generated site where that is absent."""
     if not ELASTIC.exists():

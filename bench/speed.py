@@ -1,6 +1,6 @@
 """Runs each stage beside its peer, checks that they agree, and prints ratios and peak memory.
 
-Usage: speed.py [parse|em|replay|curve|predict|advice|tune|pipeline]...
+Usage: speed.py [parse|em|replay|curve|predict|advice|tune|job|pipeline]...
 """
 
 import json
@@ -156,6 +156,16 @@ def tune() -> Iterator[Line]:
         yield compare(f"`cachetune --server {server}`, 1M lines", cost, "GoAccess", access)
 
 
+def job() -> Iterator[Line]:
+    for name, log, lines, rounds in [("1M lines", inputs.site_log(1_000_000), 1_000_000, 3),
+                                     ("10M lines", inputs.site_log(10_000_000), 10_000_000, 1),
+                                     ("200,000 different URLs", inputs.distinct_log(200_000), 200_000, 3)]:
+        access, requests, _ = goaccess(log)
+        require_same("requests", lines, requests)
+        cost, = best(ours("logmine", log), rounds=rounds)
+        yield compare(f"`logmine`, {name}", cost, "GoAccess", access)
+
+
 def pipeline() -> Iterator[Line]:
     lines = 10_000_000
     log = inputs.site_log(lines)
@@ -169,7 +179,7 @@ def pipeline() -> Iterator[Line]:
 
 
 STAGES: dict[str, Callable[[], Iterator[Line]]] = {
-    stage.__name__: stage for stage in (parse, em, replay, curve, predict, advice, tune, pipeline)}
+    stage.__name__: stage for stage in (parse, em, replay, curve, predict, advice, tune, job, pipeline)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= STAGES.keys():

@@ -9,7 +9,8 @@ typedef struct {
     report_settings report;
     mine_job_options job;
     option_list model_paths;
-    const char *server, *save_path;
+    const char *server, *save_path, *sample;
+    bool is_exact;
     mine_model *model; /* Given or learned. */
 } mine_settings;
 
@@ -30,6 +31,10 @@ static void offer_options(tool_state *tool, mine_settings *settings)
         OPTION_STRING("policy", 'p', "LIST", &replay->policies,
                       "compare these policies; see cachereplay --list-policies"),
         OPTION_DURATION("ttl", 0, &replay->ttl, "an older copy is a miss (default: none expires)"),
+        OPTION_STRING("sample", 0, "RATE|auto", &settings->sample,
+                      "compare policies on this share of the objects, as in 0.01 (default auto, "
+                      "which samples only a large log)"),
+        OPTION_FLAG("exact", 0, &settings->is_exact, "sample nothing, however large the log"),
         OPTION_CUT("until", 0, &settings->job.until,
                    "learn from what comes before this, and score the rest (default 50%)"),
         OPTION_DURATION("interval", 0, &replay->interval,
@@ -68,6 +73,15 @@ static bool load_model(tool_state *tool, mine_settings *settings)
     return settings->model != NULL;
 }
 
+static bool read_sample(mine_settings *settings, mine_error *error)
+{
+    if (settings->is_exact)
+        return !settings->sample ||
+               MINE_FAIL(error, MINE_BAD_USAGE, "give either --exact or --sample");
+    return mine_parse_sample(mine_text_of(settings->sample ? settings->sample : "auto"),
+                             &settings->job.replay.sample, error);
+}
+
 static bool run(tool_state *tool, mine_settings *settings)
 {
     mine_error *error = &tool->error;
@@ -81,7 +95,8 @@ static bool run(tool_state *tool, mine_settings *settings)
         !mine_server_parse(mine_text_of(settings->server), &job->present, error))
         return false;
     mine_output *model_output = NULL;
-    if (!load_model(tool, settings) || !mine_job_check(job, error) || !tool_inputs(tool) ||
+    if (!read_sample(settings, error) || !load_model(tool, settings) ||
+        !mine_job_check(job, error) || !tool_inputs(tool) ||
         (!settings->log.reader.options.log_format && !report_refuse_plain_trace(tool)) ||
         !report_open(tool, &settings->report) ||
         (settings->save_path && !(model_output = tool_open(tool, settings->save_path))))

@@ -1,6 +1,8 @@
 /* Chooses the policies and the sizes to compare, and replays them. */
 #include <inttypes.h>
 
+#include <mine/next.h>
+
 #include "base/array.h"
 #include "base/text.h"
 #include "job/state.h"
@@ -14,19 +16,12 @@
 #define MOST_REQUESTS 0.75
 
 static const char *const contenders[] = {
-    "lru",
-    "sieve",
-    "s3fifo",
-    "gdsf",
-    "ngram-gdsf",
-    "pn-gram",
-    "ipn-gram",
-    "forecast",
-    "forecast:goal=bytes",
-    "forecast:prefetch=0.5",
-    "pfoo-l",
-    "infinite",
+    "lru",        "sieve",    "s3fifo",   "gdsf",
+    "ngram-gdsf", "pn-gram",  "ipn-gram", "forecast:prefetch=0.5",
+    "pfoo-l",     "infinite",
 };
+/* A model would triple their time, and add nothing to their hits. */
+#define SELF_TAUGHT "forecast,forecast:goal=bytes"
 
 static void describe_log(job_state *job, const mine_replay_options *replay)
 {
@@ -48,6 +43,9 @@ static void describe_log(job_state *job, const mine_replay_options *replay)
     }
     if (log->replayed < log->count)
         prose_add(&words, ".");
+    if (job->is_futile)
+        prose_add(&words,
+                  " Under 1%% of those repeat an earlier one, so no policy or size can gain more.");
     if (replay->warmup.kind == MINE_CUT_SHARE)
         prose_add(&words,
                   " In the comparison of policies, the first %.4g%% only warmed the caches%s.",
@@ -72,7 +70,7 @@ static uint64_t usual_size(const mine_trace *trace)
 }
 
 /* Halvings of the size that is enough, as long as they hold a few objects; and the user's own.
- * Gives the one that the answer speaks of. */
+ * A long log gets every other one. Gives the one that the answer speaks of. */
 static uint64_t choose_sizes(const job_state *job, const mine_trace *trace, prose *list)
 {
     const uint64_t least = FEWEST_OBJECTS * usual_size(trace);
@@ -81,14 +79,43 @@ static uint64_t choose_sizes(const job_state *job, const mine_trace *trace, pros
     for (; count < SIZES_WANTED && smallest / 2 >= least; count++)
         smallest /= 2;
     count = MAX(count, FEWEST_SIZES);
-    bool has_present = job->present_bytes == 0;
-    for (unsigned i = 0; i < count; i++) {
-        prose_add(list, "%s%" PRIu64, i ? "," : "", smallest << i);
-        has_present |= smallest << i == job->present_bytes;
+    const unsigned middle = (count - 1) / 2;
+    const uint64_t headline = job->present_bytes ? job->present_bytes : smallest << middle;
+    const bool skips = job->is_long && count > FEWEST_SIZES + 1;
+    bool has_headline = false;
+    for (unsigned i = 0; i < count && !job->is_futile; i++) {
+        if (skips && i % 2 != middle % 2 && i + 1 < count)
+            continue;
+        prose_add(list, "%s%" PRIu64, list->text[0] ? "," : "", smallest << i);
+        has_headline |= smallest << i == headline;
     }
-    if (!has_present)
-        prose_add(list, ",%" PRIu64, job->present_bytes);
-    return job->present_bytes ? job->present_bytes : smallest << (count - 1) / 2;
+    if (!has_headline)
+        prose_add(list, "%s%" PRIu64, list->text[0] ? "," : "", headline);
+    return headline;
+}
+
+static bool tune_server(job_state *job, const mine_trace *trace, mine_server server, uint64_t size,
+                        mine_server_settings *tuned, mine_error *error)
+{
+    if (job->tuned_bytes == size && job->tuned.server == server) {
+        *tuned = job->tuned;
+        return true;
+    }
+    const mine_label bytes = label_printf("%" PRIu64, size);
+    mine_tune_options options = mine_tune_defaults(server);
+    options.size = bytes.text;
+    options.ttl = job->options->replay.ttl;
+    options.seed = job->options->replay.seed;
+    options.sample = job->options->replay.sample;
+    options.compares = false;
+    if (job->is_futile)
+        options.size_rule = MINE_SIZE_RULE_NEVER;
+    mine_tuning *tuning = mine_tune(trace, &options, &job->quiet, error);
+    if (!tuning)
+        return false;
+    *tuned = tuning->tuned;
+    mine_tuning_free(tuning);
+    return true;
 }
 
 /* Each server as it comes, and as cachetune would set it for that size. */
@@ -96,20 +123,13 @@ static bool add_servers(job_state *job, const mine_trace *trace, uint64_t size, 
                         mine_error *error)
 {
     for (mine_server server = MINE_NGINX; server <= MINE_SQUID; server++) {
-        const mine_label bytes = label_printf("%" PRIu64, size);
-        mine_tune_options options = mine_tune_defaults(server);
-        options.size = bytes.text;
-        options.ttl = job->options->replay.ttl;
-        options.seed = job->options->replay.seed;
-        options.compares = false;
-        mine_tuning *tuning = mine_tune(trace, &options, &job->quiet, error);
-        if (!tuning)
+        mine_server_settings settings;
+        if (!tune_server(job, trace, server, size, &settings, error))
             return false;
-        const mine_server_label tuned = mine_server_format(&tuning->tuned);
+        const mine_server_label tuned = mine_server_format(&settings);
         prose_add(list, ",%s", mine_server_name(server));
         if (strcmp(tuned.text, mine_server_name(server)) != 0)
             prose_add(list, ",%s", tuned.text);
-        mine_tuning_free(tuning);
     }
     return true;
 }
@@ -140,13 +160,40 @@ static mine_time choose_interval(const mine_log *log, mine_cut warmup)
     return seconds[i] * MINE_SECOND;
 }
 
-static bool add_replay(job_state *job, const mine_trace *trace, const mine_replay_options *replay,
+/* A warm-up that the model's span set is written into `replay`, to hold without the model too. */
+static bool add_replay(job_state *job, const mine_trace *trace, mine_replay_options *replay,
                        const mine_runtime *runtime, mine_error *error)
 {
     mine_results *results = mine_replay(trace, replay, runtime, error);
     const bool ok = results && mine_report_add_results(job->report, results, error);
+    if (ok && replay->warmup.kind == MINE_CUT_NONE && results->warmup)
+        replay->warmup =
+            (mine_cut){.kind = MINE_CUT_TIME, .time = mine_trace_time(trace, results->warmup)};
     mine_results_free(results);
     return ok;
+}
+
+static bool add_self_taught(job_state *job, const mine_trace *trace, mine_replay_options replay,
+                            mine_error *error)
+{
+    replay.model = NULL;
+    replay.policies = SELF_TAUGHT;
+    return add_replay(job, trace, &replay, &job->quiet, error);
+}
+
+/* Guessing the page after every view cannot be sampled by object, and would take longer than all
+ * the replays. `plain` borrows the rest of the model. */
+static void spare_guesses(job_state *job, mine_replay_options *replay, mine_model *plain)
+{
+    if (!job->is_long || !replay->model || !mine_model_predicts(replay->model))
+        return;
+    *plain = *replay->model;
+    plain->next = (mine_next_counts){0};
+    replay->model = plain;
+    prose words = {0};
+    prose_add(&words, "On a log this long, prefetching goes by the rules and the embedded objects. "
+                      "With --exact it goes by the next-page predictor, which is slower.");
+    job_remark(job, &words);
 }
 
 /* LRU is cheap, so it alone goes on to show that the curve has ended. */
@@ -192,6 +239,10 @@ bool job_compare(job_state *job, const mine_trace *trace, const mine_model *lear
     if (!asked->interval && !asked->interval_requests)
         replay.interval = choose_interval(job->log, replay.warmup);
     describe_log(job, &replay);
+    mine_model plain;
+    if (!asked->policies)
+        spare_guesses(job, &replay, &plain);
     return add_replay(job, trace, &replay, &job->runtime, error) &&
+           (asked->policies || add_self_taught(job, trace, replay, error)) &&
            (asked->policies || asked->sizes || add_larger_sizes(job, trace, replay, error));
 }

@@ -13,6 +13,11 @@
 /* With this share of first requests late in a log, it is too short to show all that a cache needs.
  */
 #define STILL_GROWING 0.1
+/* Left to itself, the search for settings keeps at least this much of a log: far more than the
+ * comparison of policies does, since a wrong choice would show on the first screen. */
+#define SEARCHED_REQUESTS 500000.0
+#define SEARCHED_OBJECTS 5000.0
+#define MOST_SEARCHED 0.25
 
 /* The cache that the user runs, as far as the options and the log tell. */
 typedef struct {
@@ -80,9 +85,19 @@ static void take_inferred(present_cache *present, const mine_inferred *inferred)
     if (present->settings.server != MINE_NGINX)
         return;
     if (present->settings.inactive == stock.inactive)
-        present->settings.inactive = MIN(inferred->inactive, 365 * 86400 * MINE_SECOND);
+        present->settings.inactive =
+            inferred->inactive == MINE_FOREVER ? MINE_LONG_INACTIVE : inferred->inactive;
     if (present->settings.min_uses == stock.min_uses)
         present->settings.min_uses = MAX(inferred->min_uses, 1);
+}
+
+static double search_rate(const job_state *job, const mine_trace *trace)
+{
+    if (job->options->replay.sample != MINE_SAMPLE_AUTO)
+        return job->options->replay.sample;
+    const double rate =
+        fmax(SEARCHED_REQUESTS / trace->count, SEARCHED_OBJECTS / trace->object_count);
+    return rate <= MOST_SEARCHED ? rate : 0;
 }
 
 static mine_tuning *tune(job_state *job, const mine_trace *trace, const present_cache *present,
@@ -95,6 +110,10 @@ static mine_tuning *tune(job_state *job, const mine_trace *trace, const present_
     options.ttl = present->ttl;
     options.seed = job->options->replay.seed;
     options.compares = false;
+    options.sample = search_rate(job, trace);
+    options.scores_exactly = true;
+    if (job->is_futile)
+        options.size_rule = MINE_SIZE_RULE_NEVER;
     return mine_tune(trace, &options, &job->quiet, error);
 }
 
@@ -178,6 +197,15 @@ static bool add_causes(job_state *job, const mine_trace *trace, const present_ca
     return ok;
 }
 
+static void remember_tuning(job_state *job, const mine_tuning *tuning)
+{
+    const char *stock = mine_server_name(tuning->present.server);
+    if (strcmp(mine_server_format(&tuning->present).text, stock) != 0)
+        return;
+    job->tuned = tuning->tuned;
+    job->tuned_bytes = tuning->facts.cache_bytes;
+}
+
 /* The size that is enough is for the lifetime that the user gave: an inferred one may be the fault.
  */
 static bool size_and_tune(job_state *job, const mine_trace *trace, const mine_advice *advice,
@@ -193,6 +221,7 @@ static bool size_and_tune(job_state *job, const mine_trace *trace, const mine_ad
         return false;
     say_enough(diagnosis, tuning, new_share, present->bytes);
     job->enough_bytes = tuning->recommended_bytes;
+    remember_tuning(job, tuning);
     if (roomy.ttl != present->ttl) {
         present_cache sized = *present;
         sized.bytes = tuning->facts.cache_bytes;
@@ -231,10 +260,14 @@ bool job_diagnose(job_state *job, const mine_trace *trace, mine_error *error)
     job->present_bytes = present.bytes;
     describe_traffic(log, advice, &diagnosis->overview);
     diagnosis->log_format = advice ? advice->log_format : NULL;
-    say_assumptions(&diagnosis->assumptions, job, advice, &present);
 
     /* A server counts bytes, and a tuning needs two halves. */
     const bool tunes = trace && trace->count > 1 && !log->unit_size;
+    const double rate = tunes ? search_rate(job, trace) : 0;
+    if (rate > 0 && rate <= 0.5)
+        prose_add(&diagnosis->assumptions, "Settings were searched on a sample of the objects, but "
+                                           "these figures are from the whole log. ");
+    say_assumptions(&diagnosis->assumptions, job, advice, &present);
     for (job->enough_bytes = 1;
          trace && job->enough_bytes < MIN(trace->footprint, UINT64_C(1) << 60);)
         job->enough_bytes *= 2;

@@ -38,8 +38,7 @@ static bool advise_alone(job_state *job, mine_error *error)
         *error = reason;
         return false;
     }
-    mine_note(&job->runtime, MINE_WARNING, "no policies are compared, for there is %s",
-              reason.message);
+    mine_note(&job->runtime, MINE_WARNING, "no policies are compared: %s", reason.message);
     *error = (mine_error){0};
     return true;
 }
@@ -56,6 +55,8 @@ bool mine_job_run(mine_log *log, const mine_job_options *options, mine_report *r
          (!hinting || mine_report_score_hints(report, hinting, log, options->min_clients, error));
     ok = ok && (!hinting || mine_report_score_next(report, hinting, log, error));
     mine_trace *trace = ok ? mine_trace_of_log(log, &job.runtime, error) : NULL;
+    if (trace)
+        job_size_up(&job, trace);
     if (ok)
         ok = trace ? job_diagnose(&job, trace, error) && job_compare(&job, trace, *model, error)
                    : advise_alone(&job, error);

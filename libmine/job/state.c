@@ -1,5 +1,9 @@
 #include "job/state.h"
 
+#define LONG_LOG 200000
+/* No gain below this share of the requests is reported. */
+#define FEWEST_REPEATS 0.01
+
 void job_remark(job_state *job, const prose *words)
 {
     if (!job->remark_failure.status)
@@ -22,6 +26,15 @@ static void pass_progress(void *listener, const char *stage, const char *unit, u
 {
     const mine_runtime *caller = ((const job_state *)listener)->caller;
     caller->progress(caller->listener, stage, unit, done, total);
+}
+
+void job_size_up(job_state *job, const mine_trace *trace)
+{
+    uint32_t objects = 0;
+    for (uint32_t object = 0; object < trace->object_count; object++)
+        objects += trace->size[object] > 0;
+    job->is_long = job->options->replay.sample != 0 && trace->count >= LONG_LOG;
+    job->is_futile = job->is_long && trace->count - objects < FEWEST_REPEATS * trace->count;
 }
 
 void job_state_init(job_state *job, const mine_log *log, const mine_job_options *options,

@@ -16,9 +16,16 @@ typedef struct {
     mine_runtime quiet; /* The same, with progress alone. */
     mine_error remark_failure;
 
+    /* Both are false unless the options allow a sample. */
+    bool is_long;   /* The comparison takes short cuts. */
+    bool is_futile; /* It is long, and next to no object is asked for twice. */
+
     /* The first screen finds these, and the comparison is made at sizes around them. */
     uint64_t enough_bytes;
     uint64_t present_bytes; /* As given or inferred; 0 if it is not known. */
+    /* What it tuned, if it began with the server as it comes; `tuned_bytes` is 0 otherwise. */
+    mine_server_settings tuned;
+    uint64_t tuned_bytes;
 } job_state;
 
 /* The state must not move afterwards. */
@@ -26,6 +33,9 @@ void job_state_init(job_state *job, const mine_log *log, const mine_job_options 
                     mine_report *report, const mine_runtime *runtime);
 /* Adds a sentence to the report. A failure sticks in the state. */
 void job_remark(job_state *job, const prose *words);
+
+/* Sets `is_long` and `is_futile`. */
+void job_size_up(job_state *job, const mine_trace *trace);
 
 /* The stages, in their order. `*model` stays NULL if there is too little to learn from. */
 bool job_learn(job_state *job, mine_model **model, mine_error *error);

@@ -17,6 +17,8 @@
 void estimate_add(window_estimate *estimate, const mine_trace *trace,
                   const sampled_request *request, uint16_t copies, mine_service service)
 {
+    if (estimate->capacity == 0)
+        return;
     const double own[MEASURES] = {1, (double)mine_trace_bytes(trace, request->position),
                                   (double)mine_trace_fetch_size(trace, request->position)};
     const double following[MEASURES] = {request->followers, (double)request->follower_bytes,

@@ -11,7 +11,8 @@ enum {
     MEASURES
 };
 
-/* It starts zeroed, but for the capacity. Every amount counts all of an object's copies. */
+/* It starts zeroed, but for the capacity; without one, as in the warm-up, it counts nothing. Every
+ * amount counts all of an object's copies. */
 typedef struct {
     uint64_t capacity;
     /* By measure, then group. */

@@ -120,6 +120,10 @@ static bool settle_limits(tuning_job *job, mine_error *error)
         .allows_size_rule =
             job->options->size_rule != MINE_SIZE_RULE_NEVER && tuning->harm == MINE_HARM_NONE,
         .may_bar_giants = tuning->harm != MINE_HARM_NONE && !job->options->cache_lock};
+    /* Where everything fits, keeping something out gains nothing. Squid has a limit to lift. */
+    if (tuning->facts.cache_bytes >= tuning->everything_bytes &&
+        tuning->present.server != MINE_SQUID)
+        job->limits.allows_size_rule = false;
     if (tuning->present.server != MINE_VARNISH)
         return true;
     mine_results *results = replay_whole(job, mine_server_format(&tuning->present).text, 0, error);

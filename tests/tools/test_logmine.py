@@ -32,6 +32,21 @@ class Logmine(ToolTest):
             if "How much cache" not in sentence:  # The first screen answers that.
                 self.assertIn(sentence, whole.stderr)
 
+    def test_a_sample_is_declared_and_leaves_the_first_screen_as_it_is(self):
+        log = self.write("access.log", self.tool("loggen", "-n", 30_000).stdout)
+        exact, sampled = (self.tool("logmine", "-k", 2, *option, log) for option in (["--exact"], ["--sample", 0.1]))
+        note = "Settings were searched on a sample of the objects, but these figures are from the whole log. "
+        self.assertIn(note, sampled.stderr)
+        self.assertEqual(*(done.stderr.replace(note, "").split("The policies compared")[0] for done in (exact, sampled)))
+        self.assertNotIn("on a sample", Page(exact.stdout).text)
+        for words in ("compared on a sample", "may be off by", "ngram-gdsf", "ipn-gram", "forecast:goal=bytes"):
+            self.assertIn(words, Page(sampled.stdout).text)
+
+    def test_a_small_log_is_not_sampled_unless_asked(self):
+        log = self.generated()
+        self.assertEqual(self.tool("logmine", log).stdout, self.tool("logmine", "--exact", log).stdout)
+        self.assertIn("either", self.tool("logmine", "--exact", "--sample", 0.1, log, status=2).stderr)
+
     def test_a_pipe_and_any_thread_count_give_the_same_page(self):
         log = self.generated()
         page = self.tool("logmine", "--threads", 1, log).stdout
@@ -63,6 +78,7 @@ class Logmine(ToolTest):
         text = Page(self.tool("logmine", "--model", "m.bin", log).stdout).text
         self.assertIn("ngram-gdsf", text)
         self.assertNotIn("ipn-gram", text)
+        self.assertNotIn("same number of requests", text)
 
     def test_a_policy_that_the_log_is_too_short_for_is_blamed_on_the_log(self):
         self.assertIn("longer log", self.tool("logmine", "-p", "ipn-gram", stdin=line(0, "/a"), status=1).stderr)

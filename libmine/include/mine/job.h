@@ -16,7 +16,9 @@ typedef struct {
     mine_rule_options rules;
     mine_plsa_options topics;
     /* With no policies, sizes, warm-up or interval, the job chooses them. With a model, it learns
-     * nothing, and scores what follows that model's span. */
+     * nothing, and scores what follows that model's span. A sample serves the comparison of
+     * policies and the search for settings; the first screen's figures are always from the whole
+     * log. */
     mine_replay_options replay;
     uint32_t min_clients; /* For the hints that are scored; as in mine_report_options. */
     /* What the user runs. By default it is nginx, set as the log's verdicts show or else as it
