@@ -30,7 +30,8 @@ const field_vocabulary vocabulary[FIELD_COUNT] = {
     [FIELD_REQUEST] = {"request", "request requestline httprequest req"},
     [FIELD_METHOD] =
         {"method", "method requestmethod csmethod httpmethod httprequestmethod clientrequestmethod "
-                   "httprequestrequestmethod reqmethod verb requestverb httpverb"},
+                   "httprequestrequestmethod reqmethod verb requestverb httpverb "
+                   "clientrequesthttpmethodname"},
     [FIELD_URL] =
         {"url",
          "originalrequesturiwithargs xenvoyoriginalpath xenvoyoriginpath requesturi url csuri "
@@ -45,7 +46,7 @@ const field_vocabulary vocabulary[FIELD_COUNT] = {
     [FIELD_QUERY] =
         {"query",
          "csuriquery uriquery querystring args query urlquery requestquery querystr requestargs "
-         "requestquerystring"},
+         "requestquerystring clientrequestquery"},
     [FIELD_STATUS] =
         {"status",
          "status scstatus statuscode httpstatus httpstatuscode responsestatus responsecode "
@@ -65,9 +66,10 @@ const field_vocabulary vocabulary[FIELD_COUNT] = {
          "rspcontentlen resheaderscontentlength responsecontentlength senthttpcontentlength "
          "contentlength length bytesread"},
     [FIELD_HOST] =
-        {"host", "xhostheader vhost virtualhost httphost originalhost reqhost requesthost cshost "
-                 "clientrequesthost hostheader httprequesthost reqheadershost requestheadershost "
-                 "servername urldomain domain domainname authority site eventhost"},
+        {"host",
+         "xhostheader vhost virtualhost httphost originalhost reqhost requesthost cshost "
+         "clientrequesthost hostheader httprequesthost reqheadershost requestheadershost "
+         "servername urldomain domain domainname authority site eventhost clientrequesthttphost"},
     [FIELD_HOST_OR_CLIENT] = {NULL, "host hostname"},
     [FIELD_USER] = {NULL, "userid user username"},
     [FIELD_REFERRER] =
@@ -126,8 +128,8 @@ const field_vocabulary vocabulary[FIELD_COUNT] = {
 };
 
 const char *const dialect_marks[DIALECT_COUNT] = {
-    [DIALECT_CLOUDFRONT] = "xedgelocation xedgeresulttype xedgeresponseresulttype xedgerequestid "
-                           "xedgedetailedresulttype xhostheader",
+    [DIALECT_CLOUDFRONT] = ("xedgelocation xedgeresulttype xedgeresponseresulttype xedgerequestid "
+                            "xedgedetailedresulttype xhostheader"),
     [DIALECT_AKAMAI] = "reqtimesec cliip",
     [DIALECT_HAPROXY] = "frontendname frontendnametransport",
     [DIALECT_LOG_ANALYTICS] = "timegenerated timegeneratedutc",

@@ -259,6 +259,17 @@ class Spellings(PlatformTest):
             self.expect(f"{ISO} 10.0.0.1 {header} {COMBINED}")
             self.expect(f"Mar 12 08:15:01 10.0.0.1 {header} {COMBINED}")
 
+    def test_a_short_tag_is_no_client(self):
+        for tag in ["nginx:", "nginx[12]:", "varnishncsa[12] "]:
+            self.expect(f"Mar 12 08:15:01 web1 {tag}{COMBINED}")
+        self.expect(f"Mar 12 08:15:01 web1 {COMBINED.replace('192.0.2.1', 'fd00:1::1')}", client="fd00:1::1")
+        self.assertEqual(self.table("logparse", stdin=f"{COMBINED}\n{ISO} app[148e] ams [info]{COMBINED}\n"), [USUAL])
+
+    def test_cloudflares_analytics(self):
+        self.expect({"datetime": ISO, "clientIP": "192.0.2.1", "clientRequestHTTPHost": "a.example",
+                     "clientRequestHTTPMethodName": "POST", "clientRequestPath": "/a", "clientRequestQuery": "?b=1",
+                     "edgeResponseStatus": 200, "edgeResponseBytes": 5}, host="a.example", method="POST")
+
     def test_names_that_are_no_hosts(self):
         self.expect(KEYS | {"server_name": "_", "host": "a.example"}, host="a.example")
         self.expect(KEYS | {"frontend_name": "fe", "server_name": "s1"})

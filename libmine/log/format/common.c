@@ -255,6 +255,9 @@ static bool read_tail(line_parser *parser, mine_text rest, mine_request *request
     }
     if (parser->rules->options.forwarded_for)
         find_forwarded(parser, rest, request);
+    /* nginx's packages end each line with X-Forwarded-For, which is mostly unset. */
+    if (text_is(rest, "\"-\""))
+        return false;
     if (rest.length)
         extras_read(parser, rest, request);
     return rest.length > 0;

@@ -161,7 +161,7 @@ void extras_read(line_parser *parser, mine_text fields, mine_request *request)
     for (skip_spaces(&fields); fields.length;) {
         if (!request->cache && fields.data[0] == 'c' &&
             (text_starts(fields, "cache ") || text_starts(fields, "conditional ")))
-            request->cache = verdict_of_phrase(fields);
+            request->cache = verdict_of_phrase(text_head(fields, strlen("conditional cache hit")));
         mine_text name = take_name(&fields);
         mine_text value = without_brackets(value_take_quoted(parser, &fields));
         if (name.length == 0)

@@ -78,6 +78,8 @@ static bool holds_strange_words(mine_text names, mine_text client)
 {
     if (text_is(names, "- - "))
         return false;
+    if (text_holds(text_from(client, 1), '['))
+        return true;
     while (names.length) {
         const bool unclosed =
             names.data[0] == '[' && !text_holds(text_head(names, STAMP_LIMIT), ']');
@@ -111,9 +113,13 @@ line_kind front_read(line_parser *parser, mine_text front, mine_request *request
     *has_names = true;
     if (read_usual_virtual_host(front, request))
         return LINE_REQUEST;
-    if (find_either(front, ' ', '\t') + 1 < front.length)
+    const size_t first = find_either(front, ' ', '\t');
+    mine_text names = TEXT("");
+    request->client = text_head(front, first);
+    if (first + 1 < front.length) {
         front = without_extras(parser, front, request);
-    const mine_text names = read_parties(parser, front, request);
+        names = read_parties(parser, front, request);
+    }
     if (find_either(front, ':', ',') < front.length)
         request->client = value_read_client(request->client);
     if (request->client.length == 0)

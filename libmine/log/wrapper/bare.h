@@ -33,6 +33,15 @@ static inline bool starts_with_virtual_host(mine_text text)
     return is_letter(text.data[0]) && take_char(&rest, ' ') && starts_with_plain_client(rest);
 }
 
+/* "client [29:", as the EPA trace has it. */
+static inline bool starts_with_epa_client(mine_text text)
+{
+    const size_t end = find_either(text, ' ', ':');
+    return end > 0 && text.length > end + 4 && memcmp(text.data + end, " [", 2) == 0 &&
+           is_digit(text.data[end + 2]) && text.data[end + 4] == ':' &&
+           (is_digit(text.data[0]) || is_letter(text.data[0]));
+}
+
 /* As "access.log-192.0.2.1" is, which grep writes around a match. */
 static inline bool may_be_grep_context(mine_text text)
 {
@@ -43,7 +52,8 @@ static inline bool may_be_grep_context(mine_text text)
 /* `numbered` is whether grep's line numbers have been seen, which an address may look like. */
 ALWAYS_INLINE bool is_plainly_bare(mine_text text, bool numbered)
 {
-    return ((starts_with_plain_client(text) || starts_with_virtual_host(text)) &&
+    return ((starts_with_plain_client(text) || starts_with_virtual_host(text) ||
+             starts_with_epa_client(text)) &&
             (is_digit(text.data[0]) || !may_be_grep_context(text))) ||
            (!numbered && starts_with_global_ipv6(text));
 }

@@ -3,6 +3,7 @@
 #include "log/format/values.h"
 #include "log/wrapper/wrapper.h"
 
+#define PATH_LIMIT 1024
 #define PATH_MARKS "/\\~+@=%()"
 
 static bool is_divider(mine_text text)
@@ -115,7 +116,7 @@ static bool take_file_suffix(mine_text *rest)
  * a dash too, so the file's must show that it is a log. */
 static bool take_context_name(mine_text *rest)
 {
-    const mine_text word = text_head(*rest, name_length(*rest, PATH_MARKS));
+    const mine_text word = text_head(*rest, name_length(text_head(*rest, PATH_LIMIT), PATH_MARKS));
     for (size_t i = 0; i < word.length; i++) {
         mine_text after = text_from(*rest, i);
         if (!take_prefix(&after, ".log") && !take_prefix(&after, "_log"))

@@ -53,6 +53,27 @@ static bool take_name(mine_text *rest, mine_text *name)
     return true;
 }
 
+static bool starts_with_client(mine_text text)
+{
+    const mine_text word = take_word(&text);
+    return text_starts(text, "- ") && value_is_address(word);
+}
+
+/* Right before a client, the space may be missing, or after a process id the colon. */
+static bool take_tag_end(mine_text *rest, mine_text tag)
+{
+    mine_text after = *rest;
+    const bool has_colon = take_char(&after, ':');
+    const bool has_space = after.length == 0 || take_char(&after, ' ');
+    const bool is_short_form =
+        has_colon ? !has_space && is_letter(tag.data[0]) && text_holds(text_head(after, 4), '.')
+                  : has_space && text_ends_with(tag, ']');
+    if (!(has_colon && has_space) && !(is_short_form && starts_with_client(after)))
+        return false;
+    *rest = after;
+    return true;
+}
+
 /* "nginx: " or "nginx[812]: ". nginx logs a client on a Unix socket as "unix:". */
 static bool take_tag(mine_text *rest, mine_text *tag)
 {
@@ -64,8 +85,7 @@ static bool take_tag(mine_text *rest, mine_text *tag)
             return false;
     }
     const mine_text whole = text_between(rest->data, after.data);
-    if (length == 0 || !take_char(&after, ':') || (after.length && !take_char(&after, ' ')) ||
-        text_is(whole, "unix"))
+    if (length == 0 || !take_tag_end(&after, whole) || text_is(whole, "unix"))
         return false;
     /* "a.log:" before an indented line is grep's. */
     if (whole.length == length && text_starts(after, " ") && find_either(whole, '.', '/') < length)
@@ -84,12 +104,6 @@ static bool take_tagged_origin(mine_text *rest, int names, mine_text *tag)
             return false;
     *rest = after;
     return true;
-}
-
-static bool starts_with_client(mine_text text)
-{
-    const mine_text word = take_word(&text);
-    return text_starts(text, "- ") && value_is_address(word);
 }
 
 /* Some leave the tag out, or its colon. After a time that may be a bare timestamp, a word that can
