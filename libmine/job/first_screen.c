@@ -78,6 +78,14 @@ static bool add_findings(report_diagnosis *diagnosis, const mine_advice *advice,
 static void take_inferred(present_cache *present, const mine_inferred *inferred)
 {
     const mine_server_settings stock = mine_server_defaults(present->settings.server);
+    if (!inferred->known) {
+        /* The hits may still refute nginx's own idle limit. */
+        if (present->settings.server == MINE_NGINX &&
+            present->settings.inactive == stock.inactive &&
+            inferred->idle_survived > stock.inactive)
+            present->settings.inactive = MINE_LONG_INACTIVE;
+        return;
+    }
     if (!present->bytes && inferred->cache_bytes != UINT64_MAX)
         present->bytes = inferred->cache_bytes;
     if (present->ttl == MINE_FOREVER)
@@ -255,7 +263,7 @@ bool job_diagnose(job_state *job, const mine_trace *trace, mine_error *error)
     mine_advice *advice = has_columns ? advise(job, &present, error) : NULL;
     if (has_columns && !advice)
         return false;
-    if (advice && advice->inferred.known && !log->unit_size)
+    if (advice && !log->unit_size)
         take_inferred(&present, &advice->inferred);
     job->present_bytes = present.bytes;
     describe_traffic(log, advice, &diagnosis->overview);

@@ -70,6 +70,14 @@ class FirstScreen(ToolTest):
         self.assertRegex(terminal, r"90\.0% #+ +missed again")
         self.assertNotRegex(terminal, r"# +hit")
 
+    def test_an_idle_limit_that_the_hits_refute_is_not_blamed(self):
+        """No cache explains these verdicts, but copies hit after 20 idle minutes."""
+        dice = random.Random(1)
+        log = "".join(judged(120 * n, f"/{n % 10}.css", dice.choice(["HIT", "HIT", "MISS"])) for n in range(600))
+        terminal, _ = self.screens(log)
+        self.assertIn("cannot tell", terminal)
+        self.assertNotRegex(terminal, "inactive from|idle too long")
+
     def test_the_costliest_urls_count_with_their_queries_and_are_masked(self):
         log = ("".join(line(n, f"/find?q={n}", 10) for n in range(30)) + line(40, "/a.css") + line(41, "/a.css") +
                line(42, "/big.zip;jsessionid=0123456789abcdef0123456789abcdef", 5 << 20))
