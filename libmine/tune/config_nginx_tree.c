@@ -70,12 +70,24 @@ static bool read_word(nginx_scanner *scanner)
     return word && ARRAY_PUSH(&tree->words, word, tree->reader->error);
 }
 
-/* Lua has a syntax of its own. Its braces are taken to pair up, even in strings. */
+/* Lua has a syntax of its own. Braces in its comments and quotations do not count. */
 static void skip_lua(nginx_scanner *scanner)
 {
     for (size_t depth = 1; depth > 0 && *scanner->at;) {
-        const char next = advance(scanner);
-        depth = depth + (next == '{') - (next == '}');
+        const char *rest = scanner->at;
+        const bool is_comment = strncmp(rest, "--", 2) == 0;
+        const char *end = NULL;
+        if (strncmp(rest + (is_comment ? 2 : 0), "[[", 2) == 0)
+            end = strstr(rest, "]]");
+        else if (is_comment)
+            end = strchr(rest, '\n');
+        else if (*rest == '"' || *rest == '\'')
+            for (end = rest + 1; *end && *end != *rest;)
+                end += *end == '\\' && end[1] ? 2 : 1;
+        depth = depth + (*rest == '{') - (*rest == '}');
+        do
+            advance(scanner);
+        while (end && scanner->at <= end && *scanner->at);
     }
 }
 

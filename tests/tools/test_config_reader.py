@@ -73,7 +73,7 @@ class Nginx(Reader):
             server {
                 proxy_cache large;
                 add_header A "#}"; set $b ${host}x;
-                access_by_lua_block { local t = {} }
+                access_by_lua_block { local t = {"}", '\\'}', [[}]]} --[[ it's } ]] }
                 location /api { proxy_pass http://o; proxy_cache small; proxy_cache_min_uses 9; }
                 location /img { proxy_pass http://o; }
                 location / { proxy_pass http://o; proxy_cache_min_uses 3; }
