@@ -125,24 +125,6 @@ static mine_tuning *tune(job_state *job, const mine_trace *trace, const present_
     return mine_tune(trace, &options, &job->quiet, error);
 }
 
-/* Among the last quarter of the requests. */
-static bool share_of_new(const mine_trace *trace, double *share, mine_error *error)
-{
-    bool *seen = NEW(bool, trace->object_count, error);
-    if (!seen)
-        return false;
-    const uint32_t late = MAX(trace->count / 4, 1);
-    uint32_t fresh = 0;
-    for (uint32_t position = 0; position < trace->count; position++) {
-        const uint32_t object = mine_trace_object(trace, position);
-        fresh += !seen[object] && position >= trace->count - late;
-        seen[object] = true;
-    }
-    free(seen);
-    *share = (double)fresh / late;
-    return true;
-}
-
 static void say_enough(report_diagnosis *diagnosis, const mine_tuning *tuning, double new_share,
                        uint64_t present_bytes)
 {
@@ -222,12 +204,10 @@ static bool size_and_tune(job_state *job, const mine_trace *trace, const mine_ad
     report_diagnosis *diagnosis = &job->report->diagnosis;
     present_cache roomy = *present;
     roomy.ttl = job->options->replay.ttl;
-    double new_share;
-    mine_tuning *tuning =
-        share_of_new(trace, &new_share, error) ? tune(job, trace, &roomy, error) : NULL;
+    mine_tuning *tuning = tune(job, trace, &roomy, error);
     if (!tuning)
         return false;
-    say_enough(diagnosis, tuning, new_share, present->bytes);
+    say_enough(diagnosis, tuning, job->new_share, present->bytes);
     job->enough_bytes = tuning->recommended_bytes;
     remember_tuning(job, tuning);
     if (roomy.ttl != present->ttl) {

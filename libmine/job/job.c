@@ -55,10 +55,9 @@ bool mine_job_run(mine_log *log, const mine_job_options *options, mine_report *r
          (!hinting || mine_report_score_hints(report, hinting, log, options->min_clients, error));
     ok = ok && (!hinting || mine_report_score_next(report, hinting, log, error));
     mine_trace *trace = ok ? mine_trace_of_log(log, &job.runtime, error) : NULL;
-    if (trace)
-        job_size_up(&job, trace);
     if (ok)
-        ok = trace ? job_diagnose(&job, trace, error) && job_compare(&job, trace, *model, error)
+        ok = trace ? job_size_up(&job, trace, error) && job_diagnose(&job, trace, error) &&
+                         job_compare(&job, trace, *model, error)
                    : advise_alone(&job, error);
     mine_trace_free(trace);
     mine_log_free(log);

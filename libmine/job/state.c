@@ -1,5 +1,7 @@
 #include "job/state.h"
 
+#include "base/array.h"
+
 #define LONG_LOG 200000
 /* No gain below this share of the requests is reported. */
 #define FEWEST_REPEATS 0.01
@@ -28,13 +30,24 @@ static void pass_progress(void *listener, const char *stage, const char *unit, u
     caller->progress(caller->listener, stage, unit, done, total);
 }
 
-void job_size_up(job_state *job, const mine_trace *trace)
+bool job_size_up(job_state *job, const mine_trace *trace, mine_error *error)
 {
-    uint32_t objects = 0;
-    for (uint32_t object = 0; object < trace->object_count; object++)
-        objects += trace->size[object] > 0;
+    bool *seen = NEW(bool, trace->object_count, error);
+    if (!seen)
+        return false;
+    const uint32_t late = MAX(trace->count / 4, 1);
+    uint32_t repeats = 0, fresh = 0;
+    for (uint32_t position = 0; position < trace->count; position++) {
+        const uint32_t object = mine_trace_object(trace, position);
+        repeats += seen[object];
+        fresh += !seen[object] && position >= trace->count - late;
+        seen[object] = true;
+    }
+    free(seen);
+    job->new_share = (double)fresh / late;
     job->is_long = job->options->replay.sample != 0 && trace->count >= LONG_LOG;
-    job->is_futile = job->is_long && trace->count - objects < FEWEST_REPEATS * trace->count;
+    job->is_futile = job->is_long && repeats < FEWEST_REPEATS * trace->count;
+    return true;
 }
 
 void job_state_init(job_state *job, const mine_log *log, const mine_job_options *options,

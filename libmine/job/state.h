@@ -16,6 +16,7 @@ typedef struct {
     mine_runtime quiet; /* The same, with progress alone. */
     mine_error remark_failure;
 
+    double new_share; /* Of first requests, among the last quarter. */
     /* Both are false unless the options allow a sample. */
     bool is_long;   /* The comparison takes short cuts. */
     bool is_futile; /* It is long, and next to no object is asked for twice. */
@@ -34,11 +35,10 @@ void job_state_init(job_state *job, const mine_log *log, const mine_job_options 
 /* Adds a sentence to the report. A failure sticks in the state. */
 void job_remark(job_state *job, const prose *words);
 
-/* Sets `is_long` and `is_futile`. */
-void job_size_up(job_state *job, const mine_trace *trace);
-
 /* The stages, in their order. `*model` stays NULL if there is too little to learn from. */
 bool job_learn(job_state *job, mine_model **model, mine_error *error);
+/* Sets `new_share`, `is_long` and `is_futile`. */
+bool job_size_up(job_state *job, const mine_trace *trace, mine_error *error);
 /* `trace` is NULL if the rules leave nothing to replay. */
 bool job_diagnose(job_state *job, const mine_trace *trace, mine_error *error);
 bool job_compare(job_state *job, const mine_trace *trace, const mine_model *learned,

@@ -4,7 +4,7 @@
 /* With fewer guesses than this, a bin's share of hits is mostly chance. */
 #define FEWEST_GUESSES 20
 /* More would take longer, and not change the picture. */
-#define VIEWS_SCORED 100000
+#define VIEWS_SCORED 20000
 
 static report_plot plot_calibration(const mine_next_score *score)
 {

@@ -42,6 +42,12 @@ class Logmine(ToolTest):
         for words in ("compared on a sample", "may be off by", "ngram-gdsf", "ipn-gram", "forecast:goal=bytes"):
             self.assertIn(words, Page(sampled.stdout).text)
 
+    def test_a_long_log_without_repeats_is_compared_at_one_size(self):
+        log = "".join(line(i // 100, f"/{i}.png") for i in range(200_000))
+        text = Page(self.tool("logmine", stdin=log).stdout).text
+        self.assertIn("Under 1% of those repeat", text)
+        self.assertNotIn("the plots go from", text)
+
     def test_a_small_log_is_not_sampled_unless_asked(self):
         log = self.generated()
         self.assertEqual(self.tool("logmine", log).stdout, self.tool("logmine", "--exact", log).stdout)
