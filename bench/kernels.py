@@ -24,7 +24,8 @@ def matrix(percent: int) -> Path:
 def seconds(path: Path, topics: int, kernel: str) -> float:
     """For 200 iterations, leaving out reading and writing."""
     few, many = best(*(ours("plsa-train", path, "-k", topics, "--variant", "plain", "--init", "random", "--threads", 1,
-                            "--kernel", kernel, "--tolerance", 0, "--iterations", count) for count in (1, 201)), rounds=2)
+                            "--kernel", kernel, "--tolerance", 0, "--iterations", count) for count in (1, 201)),
+                     rounds=2)
     return many.seconds - few.seconds
 
 

@@ -51,7 +51,7 @@ def tools() -> None:
 
     print_markdown(["Tool", *HEADER], (
         [f"`{' '.join(words)}`", *growth(*best(complete(words, SMALL), complete(words, LARGE),
-                                           rounds=1 if words[0] in ("cachereplay", "logmine") else 3))]
+                                               rounds=1 if words[0] in ("cachereplay", "logmine") else 3))]
         for words in commands))
 
 

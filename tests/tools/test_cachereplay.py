@@ -103,7 +103,8 @@ class Targets(Replay):
             return self.tool("cachereport", stdin=results.stdout).stdout.decode()
 
         self.assertIn("To answer 50% of bytes, lru needs 300B.", report("lru", "--target-byte-hit-ratio", 0.5))
-        self.assertIn("No cache size is enough to answer 95% of requests.", report("lru,gdsf", "--target-hit-ratio", 0.95))
+        self.assertIn("No cache size is enough to answer 95% of requests.",
+                      report("lru,gdsf", "--target-hit-ratio", 0.95))
 
 
 class Models(Replay):
@@ -113,7 +114,8 @@ class Models(Replay):
 
     def test_a_model_of_another_site_is_warned_of(self):
         self.assertNotIn("warning", self.tool("cachereplay", "-m", "m.bin", stdin=visits(20)).stderr)
-        self.assertIn("0 of the model's 3 objects", self.tool("cachereplay", "-m", "m.bin", stdin=line(9999, "/z")).stderr)
+        self.assertIn("0 of the model's 3 objects",
+                      self.tool("cachereplay", "-m", "m.bin", stdin=line(9999, "/z")).stderr)
 
     def test_the_default_policies_are_those_that_the_model_allows(self):
         def policies(*options):
@@ -205,7 +207,8 @@ class Interface(Replay):
         environment = os.environ | {"OMPI_MCA_btl": "self,vader", "ASAN_OPTIONS": "detect_leaks=0"}
         for options in (["--size", "1%..50%:9", "--interval", "1h"], ["--target-hit-ratio", "0.3"]):
             done = subprocess.run(
-                ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "3", TOOLS / "cachereplay", *options, "a.log"],
+                ["mpirun", "--allow-run-as-root", "--oversubscribe", "-n", "3", TOOLS / "cachereplay", *options,
+                 "a.log"],
                 cwd=self.folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True, timeout=300)
             self.assertEqual(done.returncode, 0, done.stderr)
             self.assertEqual(done.stdout, self.tool("cachereplay", *options, "a.log").stdout)
@@ -221,7 +224,8 @@ class RealTraces(ToolTest):
         reference = rows(self.shared("reference.tsv").read_bytes())
         names = "cache_bytes requests hits hit_bytes"
         for trace in (EPA, NASA):
-            table = self.table("cachereplay", "--warmup", "50%", "--policy", "lru,gdsf,gdsf:admit=all", self.trace(trace))
+            table = self.table("cachereplay", "--warmup", "50%", "--policy", "lru,gdsf,gdsf:admit=all",
+                               self.trace(trace))
             self.assertEqual([(row["policy"], counts(row, names)) for row in table],
                              [(row["policy"], counts(row, names)) for row in reference if row["trace"] == trace])
 

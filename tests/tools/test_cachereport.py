@@ -90,9 +90,10 @@ class Answer(ReportTest):
         flat = [row("lru", K << i, hits) for i, hits in enumerate([158, 162, 166])]
         self.assertIn("Unknown from these sizes", self.says(flat))
         self.assertIn("a cache with no limit 57.0%", self.says([*flat, row("infinite", K, 570),
-                                                                   row("infinite", 2 * K, 570),
-                                                                   row("infinite", 4 * K, 570)]))
-        self.assertIn("1K serves 15.8% of requests, and more cache buys little", self.says([*flat, row("lru", "-", 170)]))
+                                                                row("infinite", 2 * K, 570),
+                                                                row("infinite", 4 * K, 570)]))
+        self.assertIn("1K serves 15.8% of requests, and more cache buys little",
+                      self.says([*flat, row("lru", "-", 170)]))
         for text in (self.says(flat), self.says([*flat, row("lru", "-", 570)])):
             self.assertNotRegex(text, "buys little|levels off")
 
@@ -157,7 +158,8 @@ class Diagnosis(ReportTest):
         self.assertIn(":2: 'luck'", done.stderr)
 
     def test_changes_come_first_and_by_their_gain(self):
-        advice = tsv(self.ADVICE, [["ttl", 60, 0.1, 0.05, "Raise it."], ["parameter", HOSTILE[0], 0.3, 0.2, "Drop it."]])
+        advice = tsv(self.ADVICE,
+                     [["ttl", 60, 0.1, 0.05, "Raise it."], ["parameter", HOSTILE[0], 0.3, 0.2, "Drop it."]])
         page = self.report(advice + tsv(COLUMNS, RESULTS))
         self.assertRegex(page.text, r"(?s)\+30.0 points of hits.*parameter: <script>.*Drop it.*\+10.0 points of hits.*"
                                     r"ttl: 60.*The policies compared.*Best for hits")

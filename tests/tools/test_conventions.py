@@ -92,7 +92,7 @@ class Conventions(ToolTest):
             self.assertNotRegex(shown, b"[\033\a\x9b]")
 
     def test_a_failed_write_leaves_the_old_file_and_nothing_else(self):
-        limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (64, 64))
+        def limit(): return resource.setrlimit(resource.RLIMIT_FSIZE, (64, 64))
         self.write("out", "kept")
         for name in LOG_READERS:
             self.assertIn("cannot write", self.tool(name, "a.log", "-o", "out", status=1, preexec_fn=limit).stderr)

@@ -57,7 +57,8 @@ class Examples(ToolTest):
 
     def test_the_help(self):
         for name in tool_names():
-            self.run_all(name, [re.search(r"\nExample:\n(.*?)\n\n", self.tool(name, "--help").stdout.decode(), re.S)[1]])
+            self.run_all(name,
+                         [re.search(r"\nExample:\n(.*?)\n\n", self.tool(name, "--help").stdout.decode(), re.S)[1]])
 
     def test_links_lead_to_files(self):
         for page in [SOURCE / "README.md", *SOURCE.glob("docs/*.md")]:

@@ -60,7 +60,8 @@ class Explain(ToolTest):
             requests = [(second, url, sizes[url]) for second, url in enumerate(urls)]
             log = "".join(line(*request) for request in requests)
             for kind in ("classic", "logged"):
-                self.assertEqual(self.causes(log, "-p", "lru", "-s", 400, "--ttl", 20, "--warmup", "2%", "--replay", kind),
+                self.assertEqual(self.causes(log, "-p", "lru", "-s", 400, "--ttl", 20, "--warmup", "2%", "--replay",
+                                             kind),
                                  Counter(slow_causes(requests, 400, 20)[6:]))
 
     def test_what_a_policy_kept_out_is_not_admitted(self):
@@ -76,7 +77,8 @@ class Explain(ToolTest):
 
     def test_a_cut_at_a_time_also_cuts_what_is_left_out(self):
         log = line(0, "/a") + line(1, "/x", status=404) + line(5, "/x", status=404) + line(6, "/a")
-        self.assertEqual(self.causes(log, "-p", "lru", "-s", "1M", "--warmup", f"@{START + 3}"), {"status": 1, "hit": 1})
+        self.assertEqual(self.causes(log, "-p", "lru", "-s", "1M", "--warmup", f"@{START + 3}"),
+                         {"status": 1, "hit": 1})
 
     def test_groups_are_patterns_of_their_urls(self):
         urls = [f"/product/{n}" for n in range(200)] + [f"/static/s{n}.css" for n in range(40)] * 3
@@ -100,7 +102,8 @@ class Explain(ToolTest):
                     self.assertEqual(sum(int(row[column]) for row in own if row["cause"] == "hit"), int(result[total]))
 
     def test_a_bound_or_windows_cannot_be_explained(self):
-        self.assertIn("bound", self.tool("cachereplay", "--explain", "-p", "pfoo-l", stdin=line(0, "/a"), status=2).stderr)
+        self.assertIn("bound",
+                      self.tool("cachereplay", "--explain", "-p", "pfoo-l", stdin=line(0, "/a"), status=2).stderr)
         self.tool("cachereplay", "--explain", "--interval", "1h", stdin=line(0, "/a"), status=2)
 
 

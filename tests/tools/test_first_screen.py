@@ -26,9 +26,11 @@ class FirstScreen(ToolTest):
 
     def test_the_four_parts_come_in_order_and_the_policies_after_them(self):
         terminal, page = self.screens(self.idle_site())
-        for text, marks in ((terminal, ["200 requests and 195K of replies", "What to change", "is enough", "Where the requests go",
+        for text, marks in ((terminal, ["200 requests and 195K of replies", "What to change", "is enough",
+                                        "Where the requests go",
                                         "costs the origin most", "Best for hits"]),
-                            (page, ["200 requests and 195K of replies", "What to change", "is enough", "Where the requests go",
+                            (page, ["200 requests and 195K of replies", "What to change", "is enough",
+                                    "Where the requests go",
                                     "costs the origin most", "The policies compared", "Real servers"])):
             places = [text.index(mark) for mark in marks]
             self.assertEqual(places, sorted(places))

@@ -22,7 +22,8 @@ class Logmine(ToolTest):
 
     def test_it_learns_and_scores_as_the_separate_tools_do(self):
         log = self.generated()
-        whole = self.tool("logmine", "-p", "lru,ipn-gram", "-s", "200K", "--replay", "classic", "--save-model", "saved.bin", log)
+        whole = self.tool("logmine", "-p", "lru,ipn-gram", "-s", "200K", "--replay", "classic", "--save-model",
+                          "saved.bin", log)
         self.tool("plsa-train", "--until", "50%", "-o", "m.bin", log)
         self.assertEqual((self.folder / "saved.bin").read_bytes(), (self.folder / "m.bin").read_bytes())
         results = self.tool("cachereplay", "-m", "m.bin", "--warmup", "50%", "-p", "lru,ipn-gram", "-s", "200K", log)
@@ -37,7 +38,8 @@ class Logmine(ToolTest):
         exact, sampled = (self.tool("logmine", "-k", 2, *option, log) for option in (["--exact"], ["--sample", 0.1]))
         note = "Settings were searched on a sample of the objects, but these figures are from the whole log. "
         self.assertIn(note, sampled.stderr)
-        self.assertEqual(*(done.stderr.replace(note, "").split("The policies compared")[0] for done in (exact, sampled)))
+        self.assertEqual(*(done.stderr.replace(note, "").split("The policies compared")[0] for done in (exact,
+                                                                                                        sampled)))
         self.assertNotIn("on a sample", Page(exact.stdout).text)
         for words in ("compared on a sample", "may be off by", "ngram-gdsf", "ipn-gram", "forecast:goal=bytes"):
             self.assertIn(words, Page(sampled.stdout).text)

@@ -245,7 +245,8 @@ class Summary(QueryTest):
         self.assertEqual(float(summary["semantic"]["coverage_ratio"]), (0 + 1 + 1 / 4 + 1) / 4)
 
     def test_each_policy_and_size_gets_the_four_caches(self):
-        done = self.tool("querycache", "-s", "50%,1K,unlimited", "-p", "lru,mru", "--format=json", stdin=log(*self.URLS))
+        done = self.tool("querycache", "-s", "50%,1K,unlimited", "-p", "lru,mru", "--format=json",
+                         stdin=log(*self.URLS))
         self.assertEqual([(row["policy"], row["cache_bytes"], row["cache"]) for row in json.loads(done.stdout)],
                          [(p, size, cache) for p in ("lru", "mru") for size in (150, 1024, None) for cache in CACHES])
 
@@ -271,7 +272,8 @@ class Summary(QueryTest):
 
 class Suggest(QueryTest):
     def test_roles_are_guessed_from_names_and_values(self):
-        urls = [f"/s?cat={i}&min_price={i}.5&dateTo=2024-01-1{i}&page=2&sort=x&utm_source=y&from=LAX" for i in range(10)]
+        urls = [f"/s?cat={i}&min_price={i}.5&dateTo=2024-01-1{i}&page=2&sort=x&utm_source=y&from=LAX"
+                for i in range(10)]
         draft = self.tool("querycache", "--suggest", stdin=log(*urls, "/s?cat=1&size=2")).stdout.decode()
         self.assertIn("ignore = utm_*", draft)
         self.assertEqual(draft.split("[/s]\n")[1].splitlines(), [
@@ -306,7 +308,8 @@ class Faults(QueryTest):
 
     def test_the_longest_line_is_read_whole(self):
         name = "n" * 188
-        self.assertEqual(self.matches(["/f?a=1", f"/f?a=1&{name}=1"], source=f"{SHOP}ignore = {name}"), "disjoint exact")
+        self.assertEqual(self.matches(["/f?a=1", f"/f?a=1&{name}=1"], source=f"{SHOP}ignore = {name}"),
+                         "disjoint exact")
 
     def test_a_faulty_rule_names_its_line(self):
         for fault in ["a = 1", "a = 1 =>", "a => b = 1", "a != 1 => b = 1", "a = 1 & => b = 1", "a < 1 => b = 1",
