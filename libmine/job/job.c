@@ -49,15 +49,18 @@ bool mine_job_run(mine_log *log, const mine_job_options *options, mine_report *r
     job_state job;
     job_state_init(&job, log, options, report, runtime);
     *model = NULL;
-    bool ok = options->replay.model || !log->replayed || job_learn(&job, model, error);
+    mine_error no_trace = {0};
+    mine_trace *trace = mine_trace_of_log(log, &job.runtime, &no_trace);
+    bool ok = (!trace || job_size_up(&job, trace, error)) &&
+              (options->replay.model || !log->replayed || job_learn(&job, model, error));
     const mine_model *hinting = *model ? *model : options->replay.model;
     ok = ok &&
          (!hinting || mine_report_score_hints(report, hinting, log, options->min_clients, error));
     ok = ok && (!hinting || mine_report_score_next(report, hinting, log, error));
-    mine_trace *trace = ok ? mine_trace_of_log(log, &job.runtime, error) : NULL;
+    if (ok && !trace)
+        *error = no_trace;
     if (ok)
-        ok = trace ? job_size_up(&job, trace, error) && job_diagnose(&job, trace, error) &&
-                         job_compare(&job, trace, *model, error)
+        ok = trace ? job_diagnose(&job, trace, error) && job_compare(&job, trace, *model, error)
                    : advise_alone(&job, error);
     mine_trace_free(trace);
     mine_log_free(log);

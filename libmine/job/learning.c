@@ -1,6 +1,9 @@
 /* Mines the first part of the log, as far as there is enough to mine. */
+#include "base/macros.h"
 #include "base/text.h"
 #include "job/state.h"
+
+#define TOKEN_ITERATIONS 5U
 
 /* Turns a stage's complaint about its data into a warning. Any other failure stands. */
 static bool forgive(job_state *job, const char *consequence, const mine_error *error)
@@ -14,8 +17,14 @@ static bool forgive(job_state *job, const char *consequence, const mine_error *e
 static bool learn_from(job_state *job, const mine_visits *visits, mine_model **model,
                        mine_error *error)
 {
-    const mine_job_options *options = job->options;
-    *model = mine_model_mine(visits, options->embedded, &options->rules, &job->runtime, error);
+    mine_job_options options = *job->options;
+    /* Where nothing repeats, no effort finds a pattern. */
+    if (job->is_futile) {
+        options.rules.predictor = false;
+        options.topics.start = MINE_START_RANDOM;
+        options.topics.iterations = MIN(options.topics.iterations, TOKEN_ITERATIONS);
+    }
+    *model = mine_model_mine(visits, options.embedded, &options.rules, &job->runtime, error);
     if (!*model)
         return false;
     if ((*model)->rules.contexts.count == 0)
@@ -23,12 +32,12 @@ static bool learn_from(job_state *job, const mine_visits *visits, mine_model **m
                   "there is too little to mine for rules: in %s session%s, no click from one page "
                   "to another came often enough",
                   mine_format_count(visits->session_count).text, plural(visits->session_count));
-    if (mine_plsa_train(*model, visits, &options->topics, &job->runtime, error))
+    if (mine_plsa_train(*model, visits, &options.topics, &job->runtime, error))
         return true;
     mine_model_free(*model);
     *model = NULL;
     if (forgive(job, "there is too little to mine for topics", error))
-        *model = mine_model_mine(visits, options->embedded, &options->rules, NULL, error);
+        *model = mine_model_mine(visits, options.embedded, &options.rules, NULL, error);
     return *model != NULL;
 }
 

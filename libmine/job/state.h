@@ -35,10 +35,11 @@ void job_state_init(job_state *job, const mine_log *log, const mine_job_options 
 /* Adds a sentence to the report. A failure sticks in the state. */
 void job_remark(job_state *job, const prose *words);
 
-/* The stages, in their order. `*model` stays NULL if there is too little to learn from. */
-bool job_learn(job_state *job, mine_model **model, mine_error *error);
 /* Sets `new_share`, `is_long` and `is_futile`. */
 bool job_size_up(job_state *job, const mine_trace *trace, mine_error *error);
+
+/* The stages, in their order. `*model` stays NULL if there is too little to learn from. */
+bool job_learn(job_state *job, mine_model **model, mine_error *error);
 /* `trace` is NULL if the rules leave nothing to replay. */
 bool job_diagnose(job_state *job, const mine_trace *trace, mine_error *error);
 bool job_compare(job_state *job, const mine_trace *trace, const mine_model *learned,
