@@ -184,7 +184,8 @@ mine_live_result mine_live_put(mine_live *live, mine_live_item item, mine_time n
         return MINE_LIVE_FAILED;
     if (item.key.length)
         memcpy(key, item.key.data, item.key.length);
-    const mine_access access = access_to(id, next_position(live), MAX(item.size, 1), now);
+    mine_access access = access_to(id, next_position(live), MAX(item.size, 1), now);
+    access.ttl = ttl ? ttl : MINE_FOREVER;
     if (cache_fetch(live->cache, &access) == MINE_REFUSED) {
         free(key);
         return refusal(live, error);

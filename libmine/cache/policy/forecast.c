@@ -1,26 +1,31 @@
 /* forecast: holds the objects with the most expected requests per byte.
  *
- * Values fall with time, each at its own pace, so no fixed key orders them. Instead a key is good
+ * Values change with time, each at its own pace, so no fixed key orders them. Instead a key is good
  * until a known position, when it is worked out again. Near the bottom of the heap it is close to
- * the value; higher up it is only a floor, which a hit cannot break, so hits cost no heap work. */
+ * the value; higher up it is only a floor, which few hits can break, so most cost no heap work. */
 #include <math.h>
 
 #include "base/heap.h"
 #include "cache/growth.h"
 #include "cache/policies.h"
+#include "cache/policy/forecast/expiry.h"
 #include "cache/policy/forecast/hints.h"
 #include "cache/policy/forecast/learner.h"
 #include "cache/policy/forecast/renewals.h"
 
 /* A close key is renewed before the value has fallen to this share of it. */
 #define CLOSE_SHARE 0.8F
+/* But a key lasts for at least this share of its age, to the nearest power of two. */
+#define LEAST_DELAY 0.25F
+#define ROOT_2 1.4142F
 /* A floor is this many times the price, but no less than this share of the value. */
 #define FLOOR_OVER_PRICE 2.0F
 #define DEEPEST_FLOOR 0.01F
 /* The share of the latest miss in the price. */
 #define PRICE_SHARE 0.005F
-/* Room is worth a little less than the lowest value that is left once the victims are taken. */
-#define PRICE_DISCOUNT 0.9F
+/* Expired copies are worth 0, which a geometric mean cannot take. They count as this share of it.
+ */
+#define LEAST_MARGIN 0.0625F
 /* The victims that may be looked at and then spared, on average, for each request. So a large
  * object that is refused again and again cannot make each miss a scan. */
 #define SPARINGS_PER_REQUEST 8
@@ -63,6 +68,7 @@ typedef struct {
 
     id_heap by_value;      /* The slots of held objects. */
     renewal_plan renewals; /* For the same slots. */
+    expiry_watch expiries; /* Likewise. */
     float price;           /* The usual lowest value in the cache; 0 until it first fills. */
 
     /* Requests wait here until a decision needs them, so that their records load side by side. */
@@ -72,6 +78,8 @@ typedef struct {
     uint32_t now;
     uint32_t slot;             /* Of the request or prefetch at hand; MINE_NONE after a failure. */
     ARRAY(heap_entry) victims; /* Out of `by_value`, and yet to be handed to the cache. */
+    demand newcomer;           /* From its admission to its insertion. */
+    holding_plan newcomer_plan;
     uint64_t sparings_left;
 } forecast;
 
@@ -84,6 +92,7 @@ static void destroy(void *state)
     hints_free(self->hints);
     heap_clear(&self->by_value);
     renewals_clear(&self->renewals);
+    expiry_clear(&self->expiries);
     free(self->victims.items);
     free(self);
 }
@@ -109,7 +118,7 @@ static void *create(const mine_cache_setup *setup, const mine_policy_choice *cho
     fade_table_init(&self->fade);
     if (setup->names)
         self->context = context_new(&self->setup, error);
-    self->learner = learner_new(self->context, setup->seed, self->for_bytes, error);
+    self->learner = learner_new(self->context, &self->fade, setup->seed, self->for_bytes, error);
     if (setup->predictions)
         self->hints =
             hints_new(&self->setup, &self->history, parts_of(choice), choice->prefetch, error);
@@ -143,13 +152,20 @@ static float bulk_at(const forecast *self, uint32_t slot)
     return self->for_bytes ? 1 : (float)MAX(size_at(self, slot), 1) / copies_at(self, slot);
 }
 
-static demand demand_at(const forecast *self, uint32_t slot)
+/* `fresh_for` is the number of requests until its copy expires. */
+static void find_demand(const forecast *self, uint32_t slot, float fresh_for, demand *expected)
 {
-    demand expected = {.now = self->now};
-    learner_rates(self->learner, slot, record_at(self, slot), self->now, expected.rate);
+    learner_demand(self->learner, slot, record_at(self, slot), self->now, expected);
     if (self->hints)
-        hints_adjust(self->hints, slot, &expected);
-    return expected;
+        hints_adjust(self->hints, slot, self->now, &self->fade, expected);
+    expected->expiry = MAX(expected->age + fresh_for, 1.001F * expected->age);
+}
+
+static void find_held_demand(const forecast *self, uint32_t slot, demand *expected)
+{
+    find_demand(self, slot,
+                self->expiries.slot_count ? expiry_requests_left(&self->expiries, slot) : INFINITY,
+                expected);
 }
 
 /* What holding the object gains over renting its room out at the price, in units of the goal.
@@ -158,23 +174,54 @@ static float surplus_of(const forecast *self, uint32_t slot, const demand *expec
 {
     const float worth =
         self->for_bytes ? (float)MAX(size_at(self, slot), 1) : copies_at(self, slot);
-    const demand_curve curve = demand_curve_of(expected, &self->fade);
-    return worth * curve_surplus(&curve, self->price * bulk_at(self, slot), enough / worth);
+    return worth * demand_surplus(expected, self->price * bulk_at(self, slot), enough / worth);
 }
 
 /* Gives a held object a new key: a floor if `may_be_floor` and it is well above the price. */
-static void rank(forecast *self, uint32_t slot, bool may_be_floor)
+static void rank_by(forecast *self, uint32_t slot, const demand *expected, holding_plan plan,
+                    bool may_be_floor)
 {
-    const demand expected = demand_at(self, slot);
-    const float bulk = bulk_at(self, slot);
-    const demand_curve curve = demand_curve_of(&expected, &self->fade);
-    const float value = curve.first / bulk;
+    object_record *record = record_at(self, slot);
+    const float bulk = bulk_at(self, slot), value = plan.yield / bulk;
     const float floor_key = MAX(FLOOR_OVER_PRICE * self->price, value * DEEPEST_FLOOR);
     const bool close = !may_be_floor || CLOSE_SHARE * value < floor_key;
-    const float least = close ? CLOSE_SHARE * value : floor_key;
-    record_at(self, slot)->key_is_close = close;
-    heap_set(&self->by_value, slot, close ? value : floor_key, record_at(self, slot)->last);
-    renewals_set(&self->renewals, slot, self->now, curve_last_step(&curve, least * bulk));
+    const float least = (close ? CLOSE_SHARE * value : floor_key) * bulk;
+    record->key_is_close = close;
+    record->value_rises = plan.band > expected->band;
+    record->hit_breaks_key = demand_was_below(expected, CLOSE_SHARE * least);
+    heap_set(&self->by_value, slot, close ? value : floor_key, record->last);
+    const float delay = MAX(demand_lasts(expected, plan, least), LEAST_DELAY * expected->age);
+    renewals_set(&self->renewals, slot, self->now, (uint32_t)quick_log2(ROOT_2 * delay + 1));
+}
+
+static void rank(forecast *self, uint32_t slot, bool may_be_floor)
+{
+    demand expected;
+    find_held_demand(self, slot, &expected);
+    rank_by(self, slot, &expected, demand_best_plan(&expected), may_be_floor);
+}
+
+/* An expired copy is worth nothing: its next request is a miss whether it is held or not. */
+static void write_off_expired(forecast *self)
+{
+    for (uint32_t slot; (slot = expiry_take_due(&self->expiries)) != MINE_NONE;) {
+        object_record *record = record_at(self, slot);
+        record->expired = record->key_is_close = record->hit_breaks_key = true;
+        record->value_rises = false;
+        heap_set(&self->by_value, slot, 0, record->last);
+        renewals_cancel(&self->renewals, slot);
+    }
+}
+
+static mine_time ttl_of(const forecast *self, const mine_access *access)
+{
+    return access->ttl ? access->ttl : self->setup.ttl;
+}
+
+static void note_fetch(forecast *self, uint32_t slot, const mine_access *access)
+{
+    record_at(self, slot)->expired = false;
+    expiry_set(&self->expiries, slot, access->time, ttl_of(self, access), self->error);
 }
 
 static uint32_t find_or_add(forecast *self, const mine_access *access)
@@ -194,9 +241,9 @@ static uint32_t find_or_add(forecast *self, const mine_access *access)
 static void tell_hints(forecast *self, const mine_access *access)
 {
     if (hints_pending(self->hints, self->slot)) {
-        float rate[SCALE_COUNT];
-        learner_rates(self->learner, self->slot, record_at(self, self->slot), self->now, rate);
-        hints_credit(self->hints, self->slot, self->now, scales_sum(rate));
+        demand own;
+        learner_demand(self->learner, self->slot, record_at(self, self->slot), self->now, &own);
+        hints_credit(self->hints, self->slot, self->now, demand_now(&own));
     }
     hints_observe(self->hints, access, self->slot);
 }
@@ -205,6 +252,10 @@ static void learn_from(forecast *self, const mine_access *access)
 {
     self->now = access->position;
     self->sparings_left += SPARINGS_PER_REQUEST;
+    if (self->expiries.slot_count || ttl_of(self, access) != MINE_FOREVER) {
+        expiry_tick(&self->expiries, access);
+        write_off_expired(self);
+    }
     self->slot = find_or_add(self, access);
     if (self->slot == MINE_NONE)
         return;
@@ -217,6 +268,12 @@ static void learn_from(forecast *self, const mine_access *access)
     if (self->context)
         context_observe(self->context, access, self->slot, record);
     learner_begin_wait(self->learner, self->slot, record);
+    if (!record->held)
+        return;
+    if (record->expired || access->ttl)
+        note_fetch(self, self->slot, access);
+    if (record->hit_breaks_key)
+        rank(self, self->slot, true);
 }
 
 static void learn_from_backlog(forecast *self)
@@ -259,10 +316,17 @@ static void move(void *state, const mine_move *session_move)
     hints_move(self->hints, session_move);
 }
 
+static bool key_is_value(const forecast *self, uint32_t slot)
+{
+    const object_record *record = record_at(self, slot);
+    return record->key_is_close &&
+           !(record->value_rises && renewals_under_way(&self->renewals, slot, self->now));
+}
+
 /* The held object of the lowest value. There must be one. */
 static heap_entry lowest(forecast *self)
 {
-    while (!record_at(self, self->by_value.entries[0].id)->key_is_close)
+    while (!key_is_value(self, self->by_value.entries[0].id))
         rank(self, self->by_value.entries[0].id, false);
     return self->by_value.entries[0];
 }
@@ -270,7 +334,7 @@ static heap_entry lowest(forecast *self)
 /* A running geometric mean of the value at which the cache stops holding things. */
 static void follow_price(forecast *self, float margin)
 {
-    margin = MAX(PRICE_DISCOUNT * margin, 1e-30F);
+    margin = MAX(margin, MAX(LEAST_MARGIN * self->price, 1e-20F));
     if (self->price == 0)
         self->price = margin;
     self->price *= quick_exp(PRICE_SHARE * LN_2 * (quick_log2(margin) - quick_log2(self->price)));
@@ -316,7 +380,8 @@ static bool outweighs_victims(const forecast *self, const demand *newcomer)
     for (size_t i = 0; i < self->victims.count; i++) {
         const heap_entry victim = self->victims.items[i];
         if (victim.key > self->price) {
-            const demand expected = demand_at(self, victim.id);
+            demand expected;
+            find_held_demand(self, victim.id, &expected);
             loss += surplus_of(self, victim.id, &expected, INFINITY);
         }
     }
@@ -332,11 +397,16 @@ static bool admit(void *state, const mine_access *newcomer, uint64_t excess)
         if (self->hints && self->slot != MINE_NONE)
             hints_promise(self->hints, newcomer, self->slot);
     }
-    if (self->slot == MINE_NONE || excess == 0)
-        return self->slot != MINE_NONE;
-    const demand expected = demand_at(self, self->slot);
-    if (choose_victims(self, demand_rate(&expected) / bulk_at(self, self->slot), excess) &&
-        outweighs_victims(self, &expected))
+    if (self->slot == MINE_NONE)
+        return false;
+    const mine_time ttl = ttl_of(self, newcomer);
+    find_demand(self, self->slot,
+                ttl == MINE_FOREVER ? INFINITY : expiry_requests_in(&self->expiries, (double)ttl),
+                &self->newcomer);
+    self->newcomer_plan = demand_best_plan(&self->newcomer);
+    if (excess == 0 ||
+        (choose_victims(self, self->newcomer_plan.yield / bulk_at(self, self->slot), excess) &&
+         outweighs_victims(self, &self->newcomer)))
         return true;
     while (self->victims.count)
         spare(self, self->victims.count - 1);
@@ -346,6 +416,7 @@ static bool admit(void *state, const mine_access *newcomer, uint64_t excess)
 static void let_go(forecast *self, uint32_t slot)
 {
     renewals_cancel(&self->renewals, slot);
+    expiry_cancel(&self->expiries, slot);
     history_set_held(&self->history, slot, false);
 }
 
@@ -361,10 +432,10 @@ static uint32_t evict(void *state, const mine_access *newcomer)
 
 static void insert(void *state, const mine_access *newcomer)
 {
-    (void)newcomer;
     forecast *self = state;
     history_set_held(&self->history, self->slot, true);
-    rank(self, self->slot, true);
+    note_fetch(self, self->slot, newcomer);
+    rank_by(self, self->slot, &self->newcomer, self->newcomer_plan, true);
 }
 
 static void forget(void *state, uint32_t object)

@@ -36,6 +36,8 @@ typedef struct {
     uint32_t next;
     bool partial; /* It asks for less than the whole body: a range, a HEAD or a revalidation. */
     bool range;   /* It is partial, as a range. */
+    /* Not 0 if it stores a copy with this time to live, not the setup's, as a live cache does. */
+    mine_time ttl;
 } mine_access;
 
 typedef enum {

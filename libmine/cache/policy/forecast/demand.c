@@ -2,67 +2,126 @@
 
 #include "base/array.h"
 
-/* Until the rate has fallen to this share, one trapezoid will do. */
-#define FLAT_SHARE 0.8F
-
-static float time_of(uint32_t step)
-{
-    return (float)(UINT32_C(1) << step);
-}
+/* A plan looks no further once the request has come but for this chance. */
+#define LEAST_WAITING 0.02F
+/* A later rate must be this many times the present one to be worth waiting for. */
+#define LEAST_RISE 1.2F
+/* An added rate below this share of the object's own is not followed as it fades. */
+#define SLIGHT_SHARE 0.1F
 
 void fade_table_init(fade_table *fade)
 {
-    for (uint32_t step = 0; step < DEMAND_STEPS; step++) {
-        fade->time[step] = time_of(step);
+    *fade = (fade_table){0};
+    for (size_t band = 0; band < BAND_COUNT; band++) {
+        const float start = band_edge[band], width = band_edge[band + 1] - start;
+        fade->middle[band] = start + MIN(width / 2, start + 1);
         for (size_t scale = 0; scale < LIFETIME; scale++) {
-            const float left = quick_exp(-time_of(step) * scale_decay[scale]);
-            /* Else its product with a rate that has faded too would be denormal. */
-            fade->left[scale][step] = left > NEARLY_ZERO ? left : 0;
+            const float left = quick_exp(-start * scale_decay[scale]);
+            const float x = width * scale_decay[scale];
+            const float spent = x < 0.1F ? x / (1 + x / 2) : 1 - quick_exp(-x);
+            /* Else its product with a small weight would be denormal. */
+            fade->by_scale[scale][band] = left > NEARLY_ZERO ? left * spent / width : 0;
+            fade->by_band[band][scale] = fade->by_scale[scale][band];
         }
     }
 }
 
-demand_curve demand_curve_of(const demand *expected, const fade_table *fade)
+/* What is added may fade within a wide band, so ages are counted anew from now. */
+void demand_add(demand *expected, const fade_table *fade, const float rate[SCALE_COUNT])
 {
-    const float lived = (float)expected->now + HEAD_START;
-    demand_curve curve;
-    curve.first = demand_rate(expected);
-    for (size_t step = 0; step < DEMAND_STEPS; step++) {
-        float rate = expected->rate[LIFETIME] * lived / (lived + fade->time[step]);
+    for (size_t band = 0; band < BAND_COUNT; band++)
+        expected->rate[band] += rate[LIFETIME];
+    const float fading = scales_sum(rate) - rate[LIFETIME];
+    if (fading <= SLIGHT_SHARE * demand_now(expected)) {
+        expected->rate[expected->band] += fading;
+        return;
+    }
+    demand anew = {.expiry = expected->expiry - expected->age};
+    for (size_t band = 0, old = expected->band; band < BAND_COUNT; band++) {
+        while (old + 1 < BAND_COUNT && expected->age + fade->middle[band] >= band_edge[old + 1])
+            old++;
+        anew.rate[band] = expected->rate[old];
+    }
+    for (size_t scale = 0; scale < LIFETIME; scale++) {
+        const float count = rate[scale] / scale_decay[scale];
+        for (size_t band = 0; band < BAND_COUNT; band++)
+            anew.rate[band] += count * fade->by_scale[scale][band];
+    }
+    *expected = anew;
+}
+
+/* One more than the last band whose rate is above `rate`, or 0. */
+static uint32_t end_of_rates_above(const demand *expected, float rate)
+{
+    int32_t end = 0;
 #pragma GCC unroll 8
-        for (size_t scale = 0; scale < LIFETIME; scale++)
-            rate += expected->rate[scale] * fade->left[scale][step];
-        curve.rate[step] = rate;
+    for (int32_t band = 0; band < BAND_COUNT; band++) {
+        const int32_t here = expected->rate[band] > rate ? band + 1 : 0;
+        end = MAX(end, here);
     }
-    return curve;
+    return (uint32_t)end;
 }
 
-uint32_t curve_last_step(const demand_curve *curve, float least)
+/* A wait for the next request, followed band by band. */
+typedef struct {
+    float age;
+    float waiting; /* The chance that no request has come. */
+    float held;    /* The expected time until one did. */
+} wait_ahead;
+
+/* Returns false if there is no use in going on. */
+static inline bool pass_band(wait_ahead *wait, const demand *expected, uint32_t band)
 {
-    uint32_t steps = 0;
-    for (size_t step = 0; step < DEMAND_STEPS; step++)
-        steps += curve->rate[step] >= least;
-    return steps ? steps - 1 : 0;
+    const float end = MIN(band_edge[band + 1], expected->expiry);
+    const float span = end - wait->age, x = expected->rate[band] * span;
+    /* The mean time without a request is span * (1 - exp(-x)) / x, with exp(x) to its cube. */
+    const float series = 1 + x * (0.5F + x * (1.0F / 6));
+    const float held = span * (series / (1 + x * series));
+    wait->held += wait->waiting * held;
+    wait->waiting *= 1 - held * expected->rate[band];
+    wait->age = end;
+    return end < expected->expiry && wait->waiting > LEAST_WAITING;
 }
 
-/* The integral of P(no request yet) * (rate - rent), by trapezoids. */
-float curve_surplus(const demand_curve *curve, float rent, float enough)
+holding_plan demand_best_plan(const demand *expected)
 {
-    float surplus = 0, waiting = 1, start = 0, before = curve->first;
-    for (uint32_t step = curve_last_step(curve, MAX(FLAT_SHARE * before, rent));
-         step < DEMAND_STEPS && before > rent && waiting > 0.01F && surplus < enough; step++) {
-        const float after = curve->rate[step];
-        const float rate = (before + MAX(after, rent)) / 2;
-        float span = time_of(step) - start;
-        if (after < rent)
-            span *= (before - rent) / (before - after);
-        /* The mean time without a request is span * (1 - exp(-x)) / x, here by a Pade form. */
-        const float x = rate * span;
-        const float held = span * (2 + x) / (2 + x * (2 + x));
-        surplus += waiting * held * (rate - rent);
-        waiting *= 1 - held * rate;
-        start = time_of(step);
-        before = after;
+    holding_plan best = {demand_now(expected), expected->band};
+    const uint32_t end = end_of_rates_above(expected, LEAST_RISE * best.yield);
+    wait_ahead wait = {expected->age, 1, 0};
+    bool goes_on = true;
+    for (uint32_t band = expected->band; band < end && goes_on; band++) {
+        goes_on = pass_band(&wait, expected, band);
+        if (band > expected->band && 1 - wait.waiting > best.yield * wait.held)
+            best = (holding_plan){(1 - wait.waiting) / wait.held, band};
     }
-    return surplus;
+    return best;
+}
+
+float demand_lasts(const demand *expected, holding_plan plan, float least)
+{
+    uint32_t band = plan.band + 1;
+    while (band < BAND_COUNT && expected->rate[band] >= least)
+        band++;
+    return band_edge[band] - expected->age;
+}
+
+bool demand_was_below(const demand *expected, float least)
+{
+    for (uint32_t band = 0; band <= expected->band; band++)
+        if (expected->rate[band] < least)
+            return true;
+    return false;
+}
+
+float demand_surplus(const demand *expected, float rent, float enough)
+{
+    const uint32_t end = end_of_rates_above(expected, rent);
+    wait_ahead wait = {expected->age, 1, 0};
+    float best = 0;
+    bool goes_on = true;
+    for (uint32_t band = expected->band; band < end && goes_on && best < enough; band++) {
+        goes_on = pass_band(&wait, expected, band);
+        best = MAX(best, 1 - wait.waiting - rent * wait.held);
+    }
+    return best;
 }

@@ -285,18 +285,22 @@ void hints_promise(session_hints *hints, const mine_access *prefetch, uint32_t s
         promise[scale] = MAX(promise[scale], prefetch->probability * timing[scale].trust / total);
 }
 
-void hints_adjust(const session_hints *hints, uint32_t slot, demand *expected)
+void hints_adjust(const session_hints *hints, uint32_t slot, uint32_t now, const fade_table *fade,
+                  demand *expected)
 {
     const object_hints *object = &hints->objects[slot];
-    expected->rate[LIFETIME] += hints->popularity.trust * object->popularity;
-    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
-        expected->rate[scale] *= 1 - object->covered;
+    const float uncovered = 1 - object->covered;
+    for (size_t band = 0; band < BAND_COUNT; band++)
+        expected->rate[band] *= uncovered;
+    float rate[SCALE_COUNT] = {[LIFETIME] =
+                                   hints->popularity.trust * object->popularity * uncovered};
     float left[HINT_SCALES];
-    fade_by(expected->now - object->since, left);
+    fade_by(now - object->since, left);
     for (size_t scale = 0; scale < HINT_SCALES; scale++) {
         float requests = object->promise[scale];
         for (size_t kind = 0; kind < HINT_KINDS; kind++)
             requests += hints->kinds[kind][scale].trust * object->mass[kind][scale];
-        expected->rate[scale] += MAX(requests * left[scale], NEARLY_ZERO) * scale_decay[scale];
+        rate[scale] = MAX(requests * left[scale], NEARLY_ZERO) * scale_decay[scale];
     }
+    demand_add(expected, fade, rate);
 }

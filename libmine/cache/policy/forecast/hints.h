@@ -31,6 +31,7 @@ void hints_observe(session_hints *hints, const mine_access *access, uint32_t slo
 void hints_promise(session_hints *hints, const mine_access *prefetch, uint32_t slot);
 
 /* Turns the demand that the object's counts give into the demand that a cache should plan for. */
-void hints_adjust(const session_hints *hints, uint32_t slot, demand *expected);
+void hints_adjust(const session_hints *hints, uint32_t slot, uint32_t now, const fade_table *fade,
+                  demand *expected);
 
 #endif

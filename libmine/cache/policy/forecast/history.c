@@ -3,6 +3,8 @@
 #define GHOSTS_COMPARED 4
 /* The share of a client's latest request in its habit. */
 #define HABIT_SHARE 0.1F
+/* The share of the latest request in the means over all. */
+#define CROWD_SHARE 0.25F
 
 _Static_assert(sizeof(object_record) == 64, "the docs state this size");
 
@@ -129,10 +131,17 @@ void history_count_request(object_history *history, uint32_t slot, const mine_ac
 {
     object_record *record = &history->records[slot];
     const uint32_t gap = access->position - record->last;
-    if (record->count[LIFETIME] > 0)
+    const bool returns = record->count[LIFETIME] > 0;
+    record->crowd_gap = (uint8_t)history->crowd_gap;
+    record->crowd_novelty = (uint8_t)(history->crowd_novelty * UINT8_MAX);
+    history->crowd_novelty += CROWD_SHARE * ((returns ? NEARLY_ZERO : 1) - history->crowd_novelty);
+    if (returns) {
+        history->crowd_gap += CROWD_SHARE * (gap_class(gap) - history->crowd_gap);
+        record->earlier_gap = (uint8_t)gap_class(record->gap);
         record->gap = gap;
-    else
-        record->type = (uint8_t)type_of(facts_of(history->setup, access->object));
+    } else {
+        record->type = type_of(facts_of(history->setup, access->object));
+    }
     record->last = access->position;
     record->size_class = size_class_of(access->size);
     record->repeated = access->client != MINE_NONE && meet_client(record, access->client);

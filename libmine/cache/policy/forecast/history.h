@@ -33,11 +33,18 @@ typedef struct {
     uint16_t client[RECENT_CLIENTS]; /* Hashes, the latest first. */
     uint16_t lesson;                 /* For the learner: the one that awaits it, plus one. */
     uint8_t size_class;              /* 4 log2(size). */
-    uint8_t type;                    /* An object_type. */
     uint8_t habit;                   /* How often its client repeats requests, in 255ths. */
-    bool repeated;                   /* The latest request is among `repeats`. */
-    bool held;
-    bool key_is_close; /* For the ranking: its key is its value, not only a floor under it. */
+    uint8_t earlier_gap;             /* The gap_class of the gap before `gap`. */
+    uint8_t crowd_gap;               /* That of the requests just before this one, on average. */
+    uint8_t crowd_novelty; /* The share of those that were an object's first, in 255ths. */
+    unsigned type : 2;     /* An object_type. */
+    bool repeated : 1;     /* The latest request is among `repeats`. */
+    bool held : 1;
+    /* For the ranking, while it is held: */
+    bool key_is_close : 1;   /* Its key is its value, not only a floor under it. */
+    bool value_rises : 1;    /* It is held for a request that is not due yet. */
+    bool hit_breaks_key : 1; /* Its value may be below its key after a request. */
+    bool expired : 1;
 } object_record;
 
 /* Start it zeroed but for `setup` and `ghosts_per_held`. A record's place in `records` is its slot.
@@ -52,6 +59,7 @@ typedef struct {
     id_map slots;                      /* By object. */
     uint32_t hand;                     /* Where the search for a ghost to drop goes on. */
     float client_habit[CLIENT_PLACES]; /* By hash: the share of repeats lately. */
+    float crowd_gap, crowd_novelty;    /* Running means over all requests. */
 } object_history;
 
 void history_clear(object_history *history);
@@ -69,6 +77,13 @@ uint32_t history_add(object_history *history, uint32_t slot, const mine_access *
                      mine_error *error);
 void history_count_request(object_history *history, uint32_t slot, const mine_access *access);
 void history_set_held(object_history *history, uint32_t slot, bool held);
+
+/* A gap in a byte; 0 for none. */
+#define GAP_CLASSES_AN_OCTAVE 7.9F
+static inline float gap_class(uint32_t gap)
+{
+    return GAP_CLASSES_AN_OCTAVE * quick_log2((float)gap + 1);
+}
 
 /* True if the object has had just one request. */
 static inline bool record_is_new(const object_record *record)

@@ -1,6 +1,9 @@
 #include "cache/policy/forecast/learner.h"
 
-#include "cache/policy/forecast/network.h"
+#include <math.h>
+
+#include "cache/policy/forecast/fallback.h"
+#include "cache/policy/forecast/likelihood.h"
 
 #define LESSON_LIMIT 32768
 /* An object with more than this share of the requests gives no more lessons for that. */
@@ -9,15 +12,17 @@
 typedef struct {
     float first, quartered_at;
 } study_pace;
-static const study_pace plain_pace = {32, 30000};
+static const study_pace plain_pace = {14, 30000};
 /* Twice the features would learn the first few lessons by heart, and need more of the later. */
-static const study_pace context_pace = {12, 80000};
-#define LEAST_PACE 0.03125F
+static const study_pace context_pace = {5.5F, 80000};
+#define LEAST_PACE 0.02F
 /* The pull towards weights that ignore the features fades as the evidence grows. */
 #define PRIOR_REQUESTS 3000.0F
 #define LEAST_SHRINKAGE 0.02F
-/* One popular object that falls silent must not outweigh a whole batch. */
-#define STEEPEST_SLOPE 5.0F
+/* The fallback counts this many lessons of a batch, and is judged on one lesson's end in so many.
+ */
+#define FALLBACK_LESSONS 8
+#define JUDGED_ONE_IN 4
 
 _Static_assert(LESSON_LIMIT < UINT16_MAX, "a record holds a lesson's number plus one");
 
@@ -34,6 +39,10 @@ enum {
     FEATURE_IMAGE,
     FEATURE_ASSET,
     FEATURE_HABIT,
+    FEATURE_CROWD_GAP,
+    FEATURE_CROWD_NOVELTY,
+    FEATURE_IN_STEP,
+    FEATURE_REGULAR,
     FEATURE_ONE,
     FEATURE_CONTEXT /* The first of them. */
 };
@@ -43,29 +52,33 @@ _Static_assert(FEATURE_CONTEXT + CONTEXT_FEATURES == FEATURE_COUNT,
 /* One wait for an object's next request. A wait that still goes on teaches too: so far, nothing. */
 typedef struct {
     float features[FEATURE_COUNT];
-    float count[SCALE_COUNT];
+    wait_start from;
     uint32_t object;
-    uint32_t start, end; /* `end` is MINE_NONE while it goes on. */
-    bool requested;      /* It ended in a request. */
+    uint32_t end;   /* MINE_NONE while it goes on. */
+    bool requested; /* It ended in a request. */
 } lesson;
 
 struct rate_learner {
     weight_network network;
     const request_context *context; /* May be NULL. */
+    const fade_table *fade;
+    fallback_forecast fallback;
     twister random;
     ARRAY(lesson) lessons;
     uint32_t to_skip; /* The requests before the next one that makes a lesson. */
+    uint32_t requests_learned;
     float study_due;
     bool for_bytes;
 };
 
-rate_learner *learner_new(const request_context *context, uint64_t seed, bool for_bytes,
-                          mine_error *error)
+rate_learner *learner_new(const request_context *context, const fade_table *fade, uint64_t seed,
+                          bool for_bytes, mine_error *error)
 {
     rate_learner *learner = NEW(rate_learner, 1, error);
     if (!learner)
         return NULL;
     learner->context = context;
+    learner->fade = fade;
     learner->for_bytes = for_bytes;
     twister_seed(&learner->random, seed);
     if (!ARRAY_RESERVE(&learner->lessons, LESSON_LIMIT, error)) {
@@ -84,6 +97,12 @@ void learner_free(rate_learner *learner)
     free(learner);
 }
 
+/* 1 for equal classes of gaps, down to 0 for those an octave apart. */
+static float likeness(float gap, uint8_t other)
+{
+    return MAX(1 - fabsf(gap - (float)other) * (1 / GAP_CLASSES_AN_OCTAVE), 0);
+}
+
 /* Each feature is shifted and scaled to lie mostly between -2 and 2. */
 static void describe(const rate_learner *learner, uint32_t slot,
                      const object_record *restrict record, float features[FEATURE_COUNT])
@@ -92,7 +111,12 @@ static void describe(const rate_learner *learner, uint32_t slot,
     for (int32_t scale = 0; scale < SCALE_COUNT; scale++)
         features[scale] = 0.4F * quick_log2(record->count[scale]) - 0.08F * (float)scale;
     features[FEATURE_RATE] = record_popularity(record);
-    features[FEATURE_GAP] = record->gap ? 0.25F * quick_log2((float)record->gap) - 2 : 0;
+    const float gap = gap_class(record->gap);
+    features[FEATURE_GAP] = record->gap ? gap / 32 - 2 : 0;
+    features[FEATURE_CROWD_GAP] = (float)record->crowd_gap / 32 - 2;
+    features[FEATURE_CROWD_NOVELTY] = (float)record->crowd_novelty / 128;
+    features[FEATURE_IN_STEP] = likeness(gap, record->crowd_gap);
+    features[FEATURE_REGULAR] = record->earlier_gap ? likeness(gap, record->earlier_gap) : 0;
     features[FEATURE_SIZE] = 0.08F * (float)record->size_class - 4;
     features[FEATURE_NEW_CLIENTS] =
         0.5F * quick_log2(MAX(1 - record->repeats / requests, 1.0F / 16));
@@ -108,29 +132,14 @@ static void describe(const rate_learner *learner, uint32_t slot,
         context_describe(learner->context, slot, &features[FEATURE_CONTEXT]);
 }
 
-/* The loss is -log likelihood: the rate's integral over the wait, less the logarithm of the rate
- * at the request that ended it. */
-static void find_slope(const lesson *restrict wait, uint32_t now,
-                       const float weight[restrict SCALE_COUNT], float slope[restrict SCALE_COUNT])
+/* An object that has no gap yet is expected to follow the crowd. */
+static wait_start start_of_wait(const object_record *record)
 {
-    const float age = MAX((float)(MIN(wait->end, now) - wait->start) - 0.5F, 0);
-    const float lived = (float)wait->start + HEAD_START;
-    float integral[SCALE_COUNT], rate[SCALE_COUNT];
-    for (size_t scale = 0; scale < SCALE_COUNT; scale++) {
-        const float mass = weight[scale] * wait->count[scale];
-        const float left = quick_exp(-age * scale_decay[scale]);
-        integral[scale] = mass * (1 - left);
-        rate[scale] = mass * left * scale_decay[scale];
-    }
-    const float mass = weight[LIFETIME] * wait->count[LIFETIME];
-    rate[LIFETIME] = mass / (lived + age);
-    /* log(1 + age / lived), by a series where the quick logarithm is too coarse. */
-    integral[LIFETIME] =
-        mass * (age < lived / 4 ? age / (lived + age / 2) : LN_2 * quick_log2(1 + age / lived));
-
-    const float credit = (float)wait->requested / scales_sum(rate);
-    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
-        slope[scale] = MIN(integral[scale] - credit * rate[scale], STEEPEST_SLOPE);
+    wait_start wait = {.start = record->last, .gap = record->gap};
+    memcpy(wait.count, record->count, sizeof wait.count);
+    if (!wait.gap)
+        wait.gap = (uint32_t)quick_exp((float)record->crowd_gap * (LN_2 / GAP_CLASSES_AN_OCTAVE));
+    return wait;
 }
 
 /* A lesson counts as about the cube root of its object's size: by the size itself, a handful of
@@ -139,8 +148,8 @@ static void weigh_by_size(network_batch *batch)
 {
     for (size_t i = 0; i < BATCH; i++) {
         const float weight = quick_exp(0.75F * batch->features[i][FEATURE_SIZE]);
-        for (size_t scale = 0; scale < SCALE_COUNT; scale++)
-            batch->slope[i][scale] *= weight;
+        for (size_t output = 0; output < OUTPUT_COUNT; output++)
+            batch->slope[i][output] *= weight;
     }
 }
 
@@ -152,23 +161,37 @@ static void study_if_due(rate_learner *learner, uint32_t now)
     if (learner->study_due < BATCH)
         return;
     learner->study_due -= BATCH;
-    const uint32_t count = (uint32_t)learner->lessons.count;
+    const uint64_t count = learner->lessons.count;
     const lesson *chosen[BATCH];
     for (size_t i = 0; i < BATCH; i++) {
-        chosen[i] = &learner->lessons.items[twister_below(&learner->random, count)];
+        chosen[i] = &learner->lessons.items[twister_next(&learner->random) * count >> 32];
         __builtin_prefetch(chosen[i]);
         __builtin_prefetch(&chosen[i]->end);
     }
+    for (size_t i = 0; i < FALLBACK_LESSONS; i++)
+        fallback_count(&learner->fallback,
+                       (float)(MIN(chosen[i]->end, now) - chosen[i]->from.start),
+                       chosen[i]->requested);
+    fallback_update(&learner->fallback, learner->fade, now);
     network_batch batch;
     batch.shrinkage = MAX(PRIOR_REQUESTS / (PRIOR_REQUESTS + (float)now), LEAST_SHRINKAGE);
     for (size_t i = 0; i < BATCH; i++)
         memcpy(batch.features[i], chosen[i]->features, sizeof batch.features[i]);
     network_run_batch(&learner->network, &batch);
     for (size_t i = 0; i < BATCH; i++)
-        find_slope(chosen[i], now, batch.weight[i], batch.slope[i]);
+        likelihood_slope(learner->network.wide, learner->fade, batch.output[i], &chosen[i]->from,
+                         MIN(chosen[i]->end, now), chosen[i]->requested, batch.slope[i]);
     if (learner->for_bytes)
         weigh_by_size(&batch);
     network_train(&learner->network, &batch);
+}
+
+static void run_network(const rate_learner *learner, const float features[FEATURE_COUNT],
+                        const wait_start *wait, uint32_t now, demand *expected)
+{
+    float output[OUTPUT_COUNT];
+    network_run(&learner->network, features, output);
+    likelihood_demand(learner->network.wide, learner->fade, output, wait, now, expected);
 }
 
 void learner_end_wait(rate_learner *learner, object_record *record, uint32_t now, bool requested)
@@ -177,9 +200,14 @@ void learner_end_wait(rate_learner *learner, object_record *record, uint32_t now
         return;
     lesson *wait = &learner->lessons.items[record->lesson - 1];
     record->lesson = 0;
-    if (wait->object == record->object && wait->start == record->last) {
-        wait->end = now;
-        wait->requested = requested;
+    if (wait->object != record->object || wait->from.start != record->last)
+        return;
+    wait->end = now;
+    wait->requested = requested;
+    if (requested && ++learner->requests_learned % JUDGED_ONE_IN == 0) {
+        demand own;
+        run_network(learner, wait->features, &wait->from, now, &own);
+        fallback_judge(&learner->fallback, &own);
     }
 }
 
@@ -207,28 +235,23 @@ void learner_begin_wait(rate_learner *learner, uint32_t slot, object_record *rec
 {
     lesson *wait = place_for_lesson(learner, record);
     if (wait) {
-        *wait = (lesson){.object = record->object, .start = record->last, .end = MINE_NONE};
+        *wait = (lesson){.object = record->object, .from = start_of_wait(record), .end = MINE_NONE};
         describe(learner, slot, record, wait->features);
-        memcpy(wait->count, record->count, sizeof wait->count);
         record->lesson = (uint16_t)(wait - learner->lessons.items + 1);
     }
     study_if_due(learner, record->last);
 }
 
-void learner_rates(const rate_learner *learner, uint32_t slot, const object_record *record,
-                   uint32_t now, float rate[restrict SCALE_COUNT])
+void learner_demand(const rate_learner *learner, uint32_t slot, const object_record *record,
+                    uint32_t now, demand *expected)
 {
     if (record->count[LIFETIME] == 0) {
-        memset(rate, 0, SCALE_COUNT * sizeof *rate);
+        *expected = (demand){.expiry = INFINITY};
         return;
     }
     float features[FEATURE_COUNT];
     describe(learner, slot, record, features);
-    float weight[SCALE_COUNT];
-    network_run(&learner->network, features, weight);
-    const float age = (float)(now - record->last);
-    for (size_t scale = 0; scale < SCALE_COUNT; scale++)
-        rate[scale] = weight[scale] * record->count[scale] * scale_decay[scale] *
-                      quick_exp(-age * scale_decay[scale]);
-    rate[LIFETIME] = weight[LIFETIME] * record->count[LIFETIME] / ((float)now + HEAD_START);
+    const wait_start wait = start_of_wait(record);
+    run_network(learner, features, &wait, now, expected);
+    fallback_blend(&learner->fallback, expected);
 }

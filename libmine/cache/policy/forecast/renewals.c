@@ -7,7 +7,7 @@
 
 bool renewals_init(renewal_plan *plan, size_t slot_count, mine_error *error)
 {
-    for (size_t step = 0; step < DEMAND_STEPS; step++) {
+    for (size_t step = 0; step < RENEWAL_STEPS; step++) {
         plan->queues[step] = EMPTY_QUEUE;
         plan->first_due[step] = NEVER;
     }
@@ -42,6 +42,7 @@ void renewals_set(renewal_plan *plan, uint32_t slot, uint32_t now, uint32_t step
     renewals_cancel(plan, slot);
     /* The weights behind a key change too, on the scale of the time that the cache has run. */
     step = MIN(step, 31 - (uint32_t)__builtin_clz(now / 2 + 64));
+    step = MIN(step, RENEWAL_STEPS - 1);
     const uint32_t due = (uint32_t)MIN(now + (UINT64_C(1) << step), NEVER);
     plan->planned[slot] = (renewal){due, step + 1};
     queue_push(&plan->queues[step], plan->links, slot);
@@ -54,7 +55,7 @@ uint32_t renewals_due(renewal_plan *plan, uint32_t now)
     if (now < plan->soonest || now == NEVER)
         return MINE_NONE;
     uint32_t soonest = NEVER;
-    for (size_t step = 0; step < DEMAND_STEPS; step++) {
+    for (size_t step = 0; step < RENEWAL_STEPS; step++) {
         if (plan->first_due[step] <= now) {
             const uint32_t slot = plan->queues[step].oldest;
             plan->first_due[step] = slot == MINE_NONE ? NEVER : plan->planned[slot].due;

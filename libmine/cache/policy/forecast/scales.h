@@ -15,6 +15,16 @@
 #define NEARLY_ZERO 1e-15F
 #define LN_2 0.69314718F
 
+/* A kernel is compiled twice: as it is, and within a WIDE function. Both give the same bits. */
+#define KERNEL static inline __attribute__((always_inline))
+#ifdef __x86_64__
+#define WIDE __attribute__((target("avx2")))
+#else
+#define WIDE
+#endif
+#define LANES 8
+typedef float lanes __attribute__((vector_size(LANES * sizeof(float)), aligned(4), may_alias));
+
 /* By scale: 1 / tau, where a request counts for exp(-age / tau). */
 static const float scale_decay[SCALE_COUNT] = {0x1p-2F,  0x1p-5F,  0x1p-8F,  0x1p-11F,
                                                0x1p-14F, 0x1p-17F, 0x1p-20F, 0};
