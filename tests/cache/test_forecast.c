@@ -284,7 +284,8 @@ TEST(the_learner_tells_new_objects_apart_by_their_folders)
         history_count_request(&history, slot, &access);
         context_observe(context, &access, slot, record);
         learner_begin_wait(learner, slot, record);
-        total[returns[now]] += !again && now >= LENGTH - 1000 ? yield_now(learner, slot, record) : 0;
+        total[returns[now]] +=
+            !again && now >= LENGTH - 1000 ? yield_now(learner, slot, record) : 0;
     }
     assert_true(total[true] > 10 * total[false]);
     learner_free(learner);
