@@ -14,10 +14,13 @@
 #include "cache/policy/forecast/renewals.h"
 
 /* A close key is renewed before the value has fallen to this share of it. */
-#define CLOSE_SHARE 0.8F
-/* But a key lasts for at least this share of its age, to the nearest power of two. */
-#define LEAST_DELAY 0.25F
+#define CLOSE_SHARE 0.6F
+/* But a key lasts until its age has doubled, to the nearest power of two. */
 #define ROOT_2 1.4142F
+/* A hit renews a key if the rate may fall below this share of what the key counts on. */
+#define BREAKING_SHARE 0.8F
+/* A newcomer that would gain less of a hit than this displaces only what is below the price. */
+#define LEAST_SURPLUS 0.01F
 /* A floor is this many times the price, but no less than this share of the value. */
 #define FLOOR_OVER_PRICE 2.0F
 #define DEEPEST_FLOOR 0.01F
@@ -188,9 +191,9 @@ static void rank_by(forecast *self, uint32_t slot, const demand *expected, holdi
     const float least = (close ? CLOSE_SHARE * value : floor_key) * bulk;
     record->key_is_close = close;
     record->value_rises = plan.band > expected->band;
-    record->hit_breaks_key = demand_was_below(expected, CLOSE_SHARE * least);
+    record->hit_breaks_key = demand_was_below(expected, BREAKING_SHARE * least);
     heap_set(&self->by_value, slot, close ? value : floor_key, record->last);
-    const float delay = MAX(demand_lasts(expected, plan, least), LEAST_DELAY * expected->age);
+    const float delay = MAX(demand_lasts(expected, plan, least), expected->age);
     renewals_set(&self->renewals, slot, self->now, (uint32_t)quick_log2(ROOT_2 * delay + 1));
 }
 
@@ -388,6 +391,17 @@ static bool outweighs_victims(const forecast *self, const demand *newcomer)
     return loss == 0 || surplus_of(self, self->slot, newcomer, loss) >= loss;
 }
 
+/* The value that the newcomer's victims must be below. A rate that is high for only a moment would
+ * have many looked at, and then spared. */
+static float newcomer_bid(const forecast *self)
+{
+    const float bulk = bulk_at(self, self->slot), value = self->newcomer_plan.yield / bulk;
+    return value > self->price && demand_surplus(&self->newcomer, self->price * bulk,
+                                                 LEAST_SURPLUS) < LEAST_SURPLUS
+               ? self->price
+               : value;
+}
+
 static bool admit(void *state, const mine_access *newcomer, uint64_t excess)
 {
     forecast *self = state;
@@ -404,9 +418,8 @@ static bool admit(void *state, const mine_access *newcomer, uint64_t excess)
                 ttl == MINE_FOREVER ? INFINITY : expiry_requests_in(&self->expiries, (double)ttl),
                 &self->newcomer);
     self->newcomer_plan = demand_best_plan(&self->newcomer);
-    if (excess == 0 ||
-        (choose_victims(self, self->newcomer_plan.yield / bulk_at(self, self->slot), excess) &&
-         outweighs_victims(self, &self->newcomer)))
+    if (excess == 0 || (choose_victims(self, newcomer_bid(self), excess) &&
+                        outweighs_victims(self, &self->newcomer)))
         return true;
     while (self->victims.count)
         spare(self, self->victims.count - 1);
