@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the tables of docs/policies.md: every policy and bound on the real traces.
+"""Prints the tables of docs/policies.md and draws its picture: the policies on the real traces.
 
 A model learns from the first half of each web trace, and the second half is scored. A figure is the
 mean over the six default sizes, in percent.
@@ -12,8 +12,11 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 
 from common import WEB_TRACES, Row, print_markdown, table, tool, trace
+from common import rows as read_rows
+from policies_picture import Standing, draw
 
 BLOCK_REQUESTS = 500
 RESAMPLES = 2000
@@ -25,7 +28,16 @@ ABLATION = {
     "and topics": "forecast",
 }
 NO_MODEL = "No model"
-SEEDS = range(1, 9)
+SEEDS = range(1, 5)
+RIVALS = "lru,fifo,clock,lfu,lfuda,size,gds,gdsf,sieve,s3fifo,arc,2q,lirs,lecar,wtinylfu,lhd,lru-k,lru-k-s"
+TRACES = WEB_TRACES | {
+    "Elastic": "elastic-apache-combined.log.gz",
+    **{name: f"{name}.tsv.xz" for name in ("blog-2016", "shop-2019", "gallery-2025")},
+    "CloudPhysics": "cloudphysics.oracleGeneral.bin.gz",
+    **{name: f"{name}.txt.xz" for name in ("tencent-ns2706", "tencent-ns6579", "web07", "scarab-recs", "orm-busy",
+                                           "lirs-ps", "lirs-gli")},
+}
+EXPIRING = ["EPA", "NASA", "Calgary", "blog-2016", "shop-2019", "gallery-2025"]
 
 
 @dataclass(frozen=True)
@@ -59,8 +71,8 @@ def train(log: Path, folder: Path) -> list[object]:
 
 def run_web_trace(log: Path, folder: Path) -> Results:
     models = train(log, folder)
-    variants = [BYTES, *(f"{name}:prefetch=0.5" for name in PREFETCHERS), *list(ABLATION.values())[:-1]]
-    return (replay(log, ["all"], *models) | replay(log, variants, *models)
+    variants = [*(f"{name}:prefetch=0.5" for name in PREFETCHERS), *list(ABLATION.values())[:-1]]
+    return (replay(log, [*PREFETCHERS, *variants], *models)
             | {NO_MODEL: replay(log, ["forecast"])["forecast"]})
 
 
@@ -93,27 +105,39 @@ def lead(ours: list[Row], theirs: list[Row], measure: Measure, digits: int = 1) 
     return f"{middle:+.{digits}f} ({low:+.{digits}f}, {high:+.{digits}f})"
 
 
-def print_field(traces: dict[str, Results], measure: Measure) -> None:
-    first = next(iter(traces.values()))
-    policies = [name for name in first if name == BYTES or (":" not in name and name != NO_MODEL)]
-    policies.sort(key=lambda name: (first[name][0]["offline"], -ratio(first[name], measure)))
-
-    def cell(results: Results, name: str) -> str:
-        if name not in results:
-            return "-"
-        figure = f"{ratio(results[name], measure):.2f}"
-        return figure if name == "gdsf" else f"{figure}, {lead(results[name], results['gdsf'], measure)}"
-
-    print_markdown(["Policy", *traces],
-                   ([f"`{name}`" + (" (offline)" if first[name][0]["offline"] == "1" else ""),
-                     *(cell(results, name) for results in traces.values())] for name in policies))
+def ratios_by_size(file: str, policies: str, measure: Measure, ttl: str, kept: Path) -> dict[str, list[float]]:
+    """Replays without a model, unless the folder `kept` has the rows already."""
+    path = kept / ".".join(filter(None, [file, ttl, "" if policies == RIVALS else policies, "tsv"]))
+    if not path.exists():
+        path.write_bytes(tool("cachereplay", "--warmup", "50%", "--policy", policies,
+                              *(["--ttl", ttl] if ttl else []), trace(file)))
+    ratios: dict[str, list[float]] = defaultdict(list)
+    for row in read_rows(path.read_bytes()):
+        ratios[row["policy"]].append(ratio([row], measure))
+    return ratios
 
 
-def print_sizes(traces: dict[str, Results]) -> None:
-    print_markdown(["Trace", "0.25 %", "0.5 %", "1 %", "2 %", "5 %", "10 %"],
-                   ([name, *(f"{ratio(ours, HITS) - ratio(theirs, HITS):+.2f}" for ours, theirs
-                             in zip(by_size(results["forecast"]), by_size(results["gdsf"]), strict=True))]
-                    for name, results in traces.items()))
+def standing(name: str, measure: Measure, kept: Path, ttl: str = "") -> Standing:
+    policy = BYTES if measure == BYTE_HITS else "forecast"
+    ours = ratios_by_size(TRACES[name], policy, measure, ttl, kept)[policy]
+    rivals = ratios_by_size(TRACES[name], RIVALS, measure, ttl, kept)
+    best = max(rivals, key=lambda rival: sum(rivals[rival]))
+    leads = [our - max(theirs) for our, *theirs in zip(ours, *rivals.values(), strict=True)]
+    return Standing(fmean(ours), best, fmean(rivals[best]), leads)
+
+
+def print_field(kept: Path, picture: Path) -> None:
+    # Where every size is 1, bytes are hits.
+    sized = list(TRACES)[:list(TRACES).index("web07")]
+    picture.write_text(draw({"Hits: forecast": {name: standing(name, HITS, kept) for name in TRACES},
+                             f"Bytes: {BYTES}": {name: standing(name, BYTE_HITS, kept) for name in sized}}))
+
+    def cell(result: Standing) -> str:
+        return f"{result.ours:.2f}, {result.ours - result.theirs:+.2f} on `{result.rival}`"
+
+    print("### With expiry\n")
+    print_markdown(["Trace", "`--ttl 5m`", "`--ttl 1h`"],
+                   ([name, *(cell(standing(name, HITS, kept, ttl)) for ttl in ("5m", "1h"))] for name in EXPIRING))
 
 
 def print_variants(traces: dict[str, Results], rows: dict[str, str], cell: Callable[[Results, str], str]) -> None:
@@ -133,43 +157,25 @@ def prefetch_cell(results: Results, name: str) -> str:
     return f"{ratio(rows, HITS):.2f}, {lead(rows, results['gdsf'], HITS)}; {extra:+.1f} % bytes; {used:.0f} % used"
 
 
-def run_other_traces(folder: Path) -> dict[str, Results]:
-    site, zipf = folder / "site.log", folder / "zipf.txt"
-    tool("loggen", "-o", site)
-    chance = random.Random(1)
-    sizes = [int(chance.lognormvariate(8.5, 1.3)) + 1 for _ in range(20_000)]
-    objects = chance.choices(range(len(sizes)), [1 / (rank + 1) for rank in range(len(sizes))], k=100_000)
-    zipf.write_text("".join(f"{time} {rank} {sizes[rank]}\n" for time, rank in enumerate(objects)))
-    logs = {"Elastic": trace("elastic-apache-combined.log.gz"), "`loggen` (synthetic)": site, "Zipf (synthetic)": zipf}
-    return {name: replay(log, ["gdsf", "forecast"]) for name, log in logs.items()}
-
-
-def seeds_cell(log: Path, folder: Path) -> str:
-    models = train(log, folder)
-    ratios = [ratio(replay(log, ["forecast"], "--seed", seed, *models)["forecast"], HITS) for seed in SEEDS]
+def seeds_cell(log: Path) -> str:
+    ratios = [ratio(replay(log, ["forecast"], "--seed", seed)["forecast"], HITS) for seed in SEEDS]
     return f"{sum(ratios) / len(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 def main() -> None:
-    argparse.ArgumentParser(description=__doc__).parse_args()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--picture", type=Path, default=Path("policies.svg"), help="where to draw it")
+    parser.add_argument("--keep", type=Path, help="a folder that keeps the replays without a model for the next run")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
+        print_field(options.keep or Path(scratch), options.picture)
         web = {name: run_web_trace(trace(name), Path(scratch)) for name in WEB_TRACES}
-        seeds = [seeds_cell(trace(name), Path(scratch)) for name in WEB_TRACES]
-        others = run_other_traces(Path(scratch))
-    blocks = trace("cloudphysics.oracleGeneral.bin.gz")
-    real = web | {"CloudPhysics": replay(blocks, ["all"]) | replay(blocks, [BYTES])}
-    print("### Hit ratio\n")
-    print_field(real, HITS)
-    print("### Byte hit ratio\n")
-    print_field(real, BYTE_HITS)
-    print("### By size\n")
-    print_sizes(real | others)
     print("### What the model adds\n")
     print_variants(web, {NO_MODEL: NO_MODEL} | ABLATION, ablation_cell)
     print("### With prefetching\n")
     print_variants(web, {f"`{name}:prefetch=0.5`": name for name in PREFETCHERS}, prefetch_cell)
     print("### By seed\n")
-    print_markdown(["", *web], [["`forecast`", *seeds]])
+    print_markdown(["", *web], [["`forecast`", *(seeds_cell(trace(name)) for name in web)]])
 
 
 if __name__ == "__main__":

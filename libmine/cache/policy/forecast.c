@@ -146,7 +146,7 @@ static uint64_t size_at(const forecast *self, uint32_t slot)
 /* In a sampled replay, an object's size is that of all the copies that it stands for. */
 static float copies_at(const forecast *self, uint32_t slot)
 {
-    return self->setup.copies ? self->setup.copies[record_at(self, slot)->object] : 1;
+    return self->setup.copies ? (float)self->setup.copies[record_at(self, slot)->object] : 1;
 }
 
 /* The bytes that the object takes up for each unit of the goal that a hit on it brings. */
