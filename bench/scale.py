@@ -1,8 +1,10 @@
 """Runs every tool at 1 and 10 million lines, on awkward logs, and once at 100 million.
 
 Usage: scale.py [tools|shapes|huge]...
+MINE_BENCH_LINES takes the place of the 10 million, and the others keep their ratio to it.
 """
 
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -11,7 +13,8 @@ import inputs
 from common import print_markdown
 from measure import Command, Cost, best, hardware, megabytes, ours, run
 
-SMALL, LARGE, HUGE = 1_000_000, 10_000_000, 100_000_000
+LARGE = int(os.environ.get("MINE_BENCH_LINES", 10_000_000))
+SMALL, HUGE = LARGE // 10, LARGE * 10
 MODEL = inputs.FOLDER / "model.bin"
 
 # The client and the URL of request i, in awk.
@@ -21,7 +24,7 @@ SHAPES = {
     "Every URL different": ('"c" int(i / 20)', '"/p" i (i % 4 ? ".png" : ".html")'),
     "One page that all visit": ('"c" int(i / 2)', '(i % 2 ? "/p" int(2000 * rand() ^ 3) ".html" : "/")'),
 }
-HEADER = ["1M lines", "10M lines", "Growth", "Peak at 10M", "Bytes a request"]
+HEADER = [f"{SMALL:,} lines", f"{LARGE:,} lines", "Growth", "Peak", "Bytes a request"]
 
 
 def growth(small: Cost, large: Cost) -> list[str]:
@@ -41,6 +44,7 @@ def tools() -> None:
         ["logparse"], ["logsession"], ["logembed"], ["logmatrix"], ["ngram-mine"],
         ["plsa-train", "--tolerance", "0", "--iterations", "50"], ["region-mine"], ["cachereplay"],
         ["cachereplay", "--model"], ["browsesim", "--model"], ["cachehints", "--model"], ["logmine"],
+        ["cacheadvise"], ["cachetune"],
         ["querycache", "--assume-filters"], ["loggen"]]
 
     def complete(words: list[str], lines: int) -> Command:
@@ -81,7 +85,7 @@ def huge() -> None:
     source = ours("loggen", "--requests", HUGE)
     training = run(source, ours("logsession"), ours("plsa-train", "--until", "50%", "-o", MODEL))
     replaying = run(source, ours("cachereplay", "--model", MODEL, "--policy", "lru,gdsf,forecast"))
-    print_markdown(["100M lines from `loggen`, through", "Time", "Peak of each", "Bytes a request"], (
+    print_markdown([f"{HUGE:,} lines from `loggen`, through", "Time", "Peak of each", "Bytes a request"], (
         [name, f"{cost.seconds:.0f} s", ", ".join(map(megabytes, cost.peaks[1:])),
          ", ".join(f"{peak / HUGE:.0f}" for peak in cost.peaks[1:])]
         for name, cost in [("`logsession`, then `plsa-train`", training), ("`cachereplay`", replaying)]))
